@@ -9,23 +9,23 @@
 
 // Running an allocator from a program of your own.
 export { InputError } from "./src/base/input_error.ts";
-export { findLab, labNames } from "./src/grading/catalog.ts";
+export { findLab, labNames } from "./src/catalog/labs.ts";
 export type { GradeSettings } from "./src/grading/grade.ts";
 export type { CheckResult, Failure, LabResult, Origin } from "./src/grading/result.ts";
-export type { Recording } from "./src/grading/shrinking/recording.ts";
-export { gradeSubmission } from "./src/library/grade_submission.ts";
+export type { Recording } from "./src/scenario/shrinking/recording.ts";
+export { gradeSubmission } from "./src/api/grade_submission.ts";
 export {
   loadAllocator,
   type LoadedAllocator,
   type LoadSettings,
-} from "./src/library/load_allocator.ts";
-export type { Limits } from "./src/sandbox/limits.ts";
-export { readSubmission, type Submission } from "./src/sandbox/submission.ts";
+} from "./src/api/load_allocator.ts";
+export type { Limits } from "./src/languages/limits.ts";
+export { readSubmission, type Submission } from "./src/languages/submission.ts";
 
 // A heap under the referee.
-export type { Call, Pointer } from "./src/grading/call.ts";
-export { type CallListener, Heap, type HeapSetup, type Inside } from "./src/grading/heap.ts";
-export type { Allocation } from "./src/grading/payloads.ts";
+export type { Call, Pointer } from "./src/referee/call.ts";
+export { type CallListener, Heap, type HeapSetup, type Inside } from "./src/referee/heap.ts";
+export type { Allocation } from "./src/referee/payloads.ts";
 export type { Block } from "./src/machine/api.ts";
 export { Fault, type FaultDetails, type FaultKind, type Frame } from "./src/machine/fault.ts";
 export { hex, PAGE_SIZE } from "./src/machine/layout.ts";
@@ -33,20 +33,20 @@ export type { Options } from "./src/machine/machine.ts";
 export type { Growth, MemorySetup } from "./src/machine/memory.ts";
 
 // Workloads.
-export { playTrace } from "./src/grading/play_trace.ts";
-export { churn } from "./src/grading/standard/stress.ts";
-export { SCORED_TRACES } from "./src/malloc_labs/scored_traces.ts";
+export { playTrace } from "./src/referee/play_trace.ts";
+export { churn } from "./src/checks/standard/stress.ts";
+export { SCORED_TRACES } from "./src/checks/malloc/scored_traces.ts";
 export { formatRep } from "./src/traces/format_rep.ts";
 export { parseRep } from "./src/traces/parse_rep.ts";
 export type { TraceFile, Weight } from "./src/traces/trace_file.ts";
-export type { TraceSource } from "./src/workload/generators.ts";
-export { drand48, glibcRand, shuffled } from "./src/workload/random.ts";
-export { NO_SLOT, Operation, type Trace, TraceBuilder } from "./src/workload/trace.ts";
+export type { TraceSource } from "./src/traces/generators.ts";
+export { drand48, glibcRand, shuffled } from "./src/traces/random.ts";
+export { NO_SLOT, Operation, type Trace, TraceBuilder } from "./src/traces/trace.ts";
 
 // Writing a lab.
 export { counted, grouped } from "./src/base/text.ts";
-export type { CForm, CVariant } from "./src/compiler/form.ts";
-export { expect } from "./src/grading/expect.ts";
+export type { CForm, CVariant } from "./src/languages/c/compiler/form.ts";
+export { expect } from "./src/manifest/expect.ts";
 export type {
   Check,
   CheckContext,
@@ -56,14 +56,14 @@ export type {
   OptionRange,
   Roles,
   SummaryTable,
-} from "./src/grading/lab.ts";
-export type { Behaviour } from "./src/grading/standard/behaviour.ts";
-export * as standardChecks from "./src/grading/standard/mod.ts";
-export type { Workload } from "./src/grading/standard/state_in_memory.ts";
-export * as mallocChecks from "./src/malloc_labs/checks.ts";
-export type { Inspection } from "./src/malloc_labs/inspection_checks.ts";
-export { mallocInterface } from "./src/malloc_labs/interface.ts";
-export type { Ramp, Ramps } from "./src/malloc_labs/performance.ts";
+} from "./src/manifest/lab.ts";
+export type { Behaviour } from "./src/manifest/behaviour.ts";
+export * as standardChecks from "./src/checks/standard/mod.ts";
+export type { Workload } from "./src/checks/standard/state_in_memory.ts";
+export * as mallocChecks from "./src/checks/malloc/checks.ts";
+export type { Inspection } from "./src/checks/malloc/inspection_checks.ts";
+export { mallocInterface } from "./src/checks/malloc/interface.ts";
+export type { Ramp, Ramps } from "./src/checks/malloc/performance.ts";
 
 // Writing a driver.
 export { defineDriver } from "./src/drivers/driver.ts";
@@ -82,8 +82,8 @@ export type {
 } from "./src/drivers/driver.ts";
 
 // Writing an experiment.
-export * as mallocExhibits from "./src/malloc_labs/exhibits.ts";
-export type { TraceMeasure } from "./src/malloc_labs/trials.ts";
+export * as mallocExhibits from "./src/report/malloc/exhibits.ts";
+export type { TraceMeasure } from "./src/report/malloc/trials.ts";
 export type {
   AllocatorTrial,
   Axis,
@@ -103,4 +103,4 @@ export type {
   TrialBasics,
   TrialContext,
 } from "./src/report/experiment.ts";
-export type { SystemPhase, SystemReplay } from "./src/system/result.ts";
+export type { SystemPhase, SystemReplay } from "./src/timing/system_malloc/result.ts";

@@ -3,8 +3,8 @@ import { posix } from "node:path";
 import { describe, it } from "node:test";
 import { transform } from "sucrase";
 import { labNames } from "../mod.ts";
-import { kitPath } from "../src/base/paths.ts";
-import { pathsBelow } from "../src/classroom/handout/kit_files.ts";
+import { kitPath } from "../src/host/paths.ts";
+import { pathsBelow } from "../src/packaging/handout/kit_files.ts";
 import { kitText } from "./support/cli.ts";
 
 /** The folders of src/. Each may import only those before it. */

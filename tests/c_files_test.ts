@@ -3,7 +3,7 @@ import { Buffer } from "node:buffer";
 import { join } from "node:path";
 import { before, describe, it } from "node:test";
 import type { LabResult } from "../mod.ts";
-import { kitPath } from "../src/base/paths.ts";
+import { kitPath } from "../src/host/paths.ts";
 import {
   assertCaught,
   COMPILERS,
@@ -44,7 +44,7 @@ const SOUND = {
   ),
 };
 
-const OUTSIDE = JSON.stringify(kitPath("src", "compiler", "include", "errno.h"));
+const OUTSIDE = JSON.stringify(kitPath("src", "languages", "c", "include", "errno.h"));
 const REFUSED: Record<string, [top: string, message: RegExp, statement?: string]> = {
   "a syntax error, in the compiler's words": [
     "int broken = ;",

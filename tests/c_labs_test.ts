@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { describe, it } from "node:test";
 import { gunzipSync } from "node:zlib";
 import type { LabResult } from "../mod.ts";
-import { kitPath } from "../src/base/paths.ts";
+import { kitPath } from "../src/host/paths.ts";
 import { MM } from "./support/c.ts";
 import { assertRefused, edited, kitText, lineWith, scratch, task } from "./support/cli.ts";
 

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import { join } from "node:path";
 import { describe, it } from "node:test";
-import { isFile } from "../src/base/paths.ts";
+import { isFile } from "../src/host/paths.ts";
 import {
   BUMP,
   type Files,

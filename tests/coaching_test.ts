@@ -3,7 +3,7 @@ import { cpSync } from "node:fs";
 import { join } from "node:path";
 import { describe, it } from "node:test";
 import { findLab, labNames } from "../mod.ts";
-import { kitPath } from "../src/base/paths.ts";
+import { kitPath } from "../src/host/paths.ts";
 import { assertRefused, edited, kitText, scratch, task } from "./support/cli.ts";
 
 const SOLUTION = kitText("solutions/lab3/allocator.ts");

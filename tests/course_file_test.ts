@@ -4,10 +4,10 @@ import { join } from "node:path";
 import { describe, it } from "node:test";
 import * as fc from "fast-check";
 import { findLab, InputError } from "../mod.ts";
-import { kitPath } from "../src/base/paths.ts";
+import { kitPath } from "../src/host/paths.ts";
 import { assignmentOf } from "../src/classroom/assignment.ts";
 import { parseCourse, readCourse } from "../src/classroom/course.ts";
-import { DEFAULT_LIMITS } from "../src/sandbox/limits.ts";
+import { DEFAULT_LIMITS } from "../src/languages/limits.ts";
 import { BUMP, gradeClass, SOLUTION, textsIn } from "./support/classes.ts";
 import { assertRefused, kitText, scratch, task } from "./support/cli.ts";
 

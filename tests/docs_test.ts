@@ -2,8 +2,8 @@ import assert from "node:assert/strict";
 import { dirname, join } from "node:path";
 import { describe, it } from "node:test";
 import { labNames } from "../mod.ts";
-import { kitPath } from "../src/base/paths.ts";
-import { DEFAULT_LIMITS } from "../src/sandbox/limits.ts";
+import { kitPath } from "../src/host/paths.ts";
+import { DEFAULT_LIMITS } from "../src/languages/limits.ts";
 import { kitText } from "./support/cli.ts";
 
 const MANUAL = [...Deno.readDirSync(kitPath("docs"))]

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { cpSync } from "node:fs";
 import { join } from "node:path";
 import { after, describe, it } from "node:test";
-import { kitPath } from "../src/base/paths.ts";
+import { kitPath } from "../src/host/paths.ts";
 import { lastExample } from "./support/assignment.ts";
 import { assertRefused, edited, kitText, lineWith, scratch, task } from "./support/cli.ts";
 

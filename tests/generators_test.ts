@@ -2,12 +2,12 @@ import assert from "node:assert/strict";
 import { join } from "node:path";
 import { describe, it } from "node:test";
 import { findLab, Operation, readSubmission, SCORED_TRACES } from "../mod.ts";
-import { readTrace } from "../src/traces/read.ts";
-import { recordedTraces } from "../src/traces/recorded.ts";
-import { TRACE_GENERATORS } from "../src/workload/generators.ts";
-import { kitPath } from "../src/base/paths.ts";
-import { runCheck } from "../src/grading/run_check.ts";
-import { DEFAULT_LIMITS as limits } from "../src/sandbox/limits.ts";
+import { readTrace } from "../src/catalog/read_trace.ts";
+import { recordedTraces } from "../src/catalog/recorded.ts";
+import { TRACE_GENERATORS } from "../src/traces/generators.ts";
+import { kitPath } from "../src/host/paths.ts";
+import { runCheck } from "../src/scenario/run_check.ts";
+import { DEFAULT_LIMITS as limits } from "../src/languages/limits.ts";
 import { loadProgram } from "../src/sandbox/load.ts";
 import { assertRefused, scratch, task } from "./support/cli.ts";
 

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import { describe, it } from "node:test";
-import type { Platform } from "../src/classroom/exports/attempt.ts";
+import type { Platform } from "../src/classroom/platforms/attempt.ts";
 import { Gradebook } from "../src/classroom/gradebook/gradebook.ts";
 import type { Row } from "../src/classroom/student_grade.ts";
 import { BUMP, gradeClass, SOLUTION } from "./support/classes.ts";

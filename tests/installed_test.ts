@@ -3,7 +3,7 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { after, before, describe, it } from "node:test";
 import { pathToFileURL } from "node:url";
-import { kitPath } from "../src/base/paths.ts";
+import { kitPath } from "../src/host/paths.ts";
 import { gradesIn, QUICK, SOLUTION, STUB, textsIn } from "./support/classes.ts";
 import { assertRefused, kitText, scratch, task } from "./support/cli.ts";
 import { copyKit, run, succeeded } from "./support/shipping.ts";
@@ -60,7 +60,7 @@ describe("the npm package", () => {
   it("holds the same files both ways, and no tests", () => {
     const paths = Object.keys(pristine).sort();
     assert.deepEqual(Object.keys(textsIn(at("git/node_modules/heaplab"))).sort(), paths);
-    for (const path of ["deno.lock", "src/compiler/yowasp/deno.lock"]) assert.ok(pristine[path]);
+    for (const path of ["deno.lock", "src/toolchain/yowasp/deno.lock"]) assert.ok(pristine[path]);
     assert.deepEqual(paths.filter((path) => /^(tests|tools)\//.test(path)), []);
   });
 

@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import { describe, it } from "node:test";
 import * as heaplab from "../mod.ts";
-import { kitPath } from "../src/base/paths.ts";
-import { pathsBelow } from "../src/classroom/handout/kit_files.ts";
+import { kitPath } from "../src/host/paths.ts";
+import { pathsBelow } from "../src/packaging/handout/kit_files.ts";
 import { kitText } from "./support/cli.ts";
 
 const assertNames = (module: object, names: string) =>

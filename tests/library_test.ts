@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { describe, it } from "node:test";
 import { Fault, InputError, labNames, loadAllocator } from "../mod.ts";
-import { kitPath } from "../src/base/paths.ts";
+import { kitPath } from "../src/host/paths.ts";
 import { lastExample } from "./support/assignment.ts";
 import { edited, kitText, lineWith, scratch } from "./support/cli.ts";
 

@@ -3,7 +3,7 @@ import { stripTypeScriptTypes } from "node:module";
 import { describe, it } from "node:test";
 import { parse } from "acorn";
 import { labNames } from "../mod.ts";
-import { kitPath } from "../src/base/paths.ts";
+import { kitPath } from "../src/host/paths.ts";
 import { readAccepted } from "../tools/mutate/accepted.ts";
 import { mutantsOf } from "../tools/mutate/mutants.ts";
 import { assertRefused, kitText, scratch, task } from "./support/cli.ts";

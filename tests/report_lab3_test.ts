@@ -3,7 +3,7 @@ import { describe, it } from "node:test";
 import { parse } from "csv-parse/sync";
 import { phasedRun } from "../labs/lab3/experiments_phases.ts";
 import type { ReportJson } from "../src/report/formats/json.ts";
-import { replayOnSystem } from "../src/system/replay.ts";
+import { replayOnSystem } from "../src/timing/system_malloc/replay.ts";
 import { edited, kitText, lineWith, scratch, task } from "./support/cli.ts";
 
 const SOLUTION = kitText("solutions/lab3/allocator.ts");

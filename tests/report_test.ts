@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { after, before, describe, it } from "node:test";
 import { parse } from "csv-parse/sync";
 import { DOMParser } from "linkedom";
-import { kitPath } from "../src/base/paths.ts";
+import { kitPath } from "../src/host/paths.ts";
 import { printableLine } from "../src/base/text.ts";
 import type { ReportJson } from "../src/report/formats/json.ts";
 import { AWKWARD } from "./specimens/report/experiments.ts";

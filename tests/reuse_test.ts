@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import { describe, it } from "node:test";
 import type { LabManifest } from "../mod.ts";
-import { openHeap } from "../src/grading/session.ts";
-import { DEFAULT_LIMITS as limits } from "../src/sandbox/limits.ts";
+import { openHeap } from "../src/scenario/session.ts";
+import { DEFAULT_LIMITS as limits } from "../src/languages/limits.ts";
 import { loadProgram } from "../src/sandbox/load.ts";
 import { kitText } from "./support/cli.ts";
 

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { describe, it } from "node:test";
-import { DEFAULT_LIMITS } from "../src/sandbox/limits.ts";
+import { DEFAULT_LIMITS } from "../src/languages/limits.ts";
 import { SandboxPool } from "../src/sandbox/pool.ts";
 import hoardingTask from "./support/hoarding_task.ts";
 

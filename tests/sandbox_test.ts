@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { describe, it } from "node:test";
 import { pathToFileURL } from "node:url";
 import { findLab, gradeSubmission } from "../mod.ts";
-import { isFile, kitPath } from "../src/base/paths.ts";
+import { isFile, kitPath } from "../src/host/paths.ts";
 import { edited, graded, kitText, lineWith, scratch, task } from "./support/cli.ts";
 
 const SOLUTION = kitText("solutions/lab3/allocator.ts");

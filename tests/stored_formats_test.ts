@@ -4,7 +4,7 @@ import assert from "node:assert/strict";
 import { cpSync } from "node:fs";
 import { join } from "node:path";
 import { describe, it } from "node:test";
-import { kitPath } from "../src/base/paths.ts";
+import { kitPath } from "../src/host/paths.ts";
 import { gradesIn, SOLUTION } from "./support/classes.ts";
 import { edited, kitText, scratch, task } from "./support/cli.ts";
 

@@ -3,7 +3,7 @@ import { cpSync } from "node:fs";
 import { join } from "node:path";
 import { describe, it } from "node:test";
 import { setTimeout as delay } from "node:timers/promises";
-import { kitPath } from "../src/base/paths.ts";
+import { kitPath } from "../src/host/paths.ts";
 import { BUMP, textsIn } from "./support/classes.ts";
 import { assertRefused, edited, kitText, scratch, task } from "./support/cli.ts";
 import { childrenOf, inShell, isRunning, onLinux, start, until } from "./support/processes.ts";

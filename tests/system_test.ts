@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { describe, it } from "node:test";
 import { NO_SLOT, TraceBuilder } from "../mod.ts";
-import { replayOnSystem } from "../src/system/replay.ts";
+import { replayOnSystem } from "../src/timing/system_malloc/replay.ts";
 
 const KIB = 1024;
 const onGlibc = { skip: Deno.build.os !== "linux" };

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { describe, it } from "node:test";
-import { kitPath } from "../src/base/paths.ts";
-import type { TracesResult } from "../src/traces/trace_result.ts";
+import { kitPath } from "../src/host/paths.ts";
+import type { TracesResult } from "../src/timing/trace_result.ts";
 import { compareWithNative } from "../tools/bench/native.ts";
 import { assertRefused, edited, lineWith, scratch, task } from "./support/cli.ts";
 

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { join } from "node:path";
 import { describe, it } from "node:test";
 import { findLab, gradeSubmission } from "../mod.ts";
-import { kitPath } from "../src/base/paths.ts";
+import { kitPath } from "../src/host/paths.ts";
 import { assertRefused, edited, kitText, scratch, task } from "./support/cli.ts";
 
 const SOLUTION = kitText("solutions/lab3/allocator.ts");

@@ -1,10 +1,10 @@
 import { InputError } from "../base/input_error.ts";
-import type { Check, Lab } from "../grading/lab.ts";
-import { resolveOptions } from "../grading/options.ts";
+import type { Check, Lab } from "../manifest/lab.ts";
+import { resolveOptions } from "../manifest/options.ts";
 import { roundPoints } from "../grading/result.ts";
-import { matchingChecks } from "../grading/selection.ts";
+import { matchingChecks } from "../manifest/selection.ts";
 import type { Options } from "../machine/machine.ts";
-import { DEFAULT_LIMITS, type Limits } from "../sandbox/limits.ts";
+import { DEFAULT_LIMITS, type Limits } from "../languages/limits.ts";
 import type { Course, LabRules } from "./course.ts";
 import { type Moment, parseMoment } from "./moment.ts";
 import { pointsOfChecks } from "./points.ts";

@@ -1,9 +1,9 @@
 import { extname } from "node:path";
-import { isFile, kitPath } from "../base/paths.ts";
+import { isFile, kitPath } from "../host/paths.ts";
 import { decodeText } from "../base/text.ts";
-import { findCForm } from "../compiler/form.ts";
-import { labNames } from "../grading/catalog.ts";
-import type { Lab } from "../grading/lab.ts";
+import { findCForm } from "../languages/c/compiler/form.ts";
+import { labNames } from "../catalog/labs.ts";
+import type { Lab } from "../manifest/lab.ts";
 import { OverLimit } from "./files/item.ts";
 import { namesLab, originalName } from "./files/names.ts";
 import { type HandedFile, sourceBytes } from "./hand_in.ts";

@@ -1,13 +1,13 @@
 import * as v from "valibot";
 import { isNode, LineCounter, parseDocument } from "yaml";
 import { InputError } from "../base/input_error.ts";
-import { readLimited } from "../base/read_file.ts";
+import { readLimited } from "../host/read_file.ts";
 import { clip, decodeText } from "../base/text.ts";
-import { findLab, labNames } from "../grading/catalog.ts";
-import { resolveOptions } from "../grading/options.ts";
-import { matchingChecks } from "../grading/selection.ts";
+import { findLab, labNames } from "../catalog/labs.ts";
+import { resolveOptions } from "../manifest/options.ts";
+import { matchingChecks } from "../manifest/selection.ts";
 import type { Options } from "../machine/machine.ts";
-import { DEFAULT_LIMITS, type Limits } from "../sandbox/limits.ts";
+import { DEFAULT_LIMITS, type Limits } from "../languages/limits.ts";
 import { parseMoment } from "./moment.ts";
 import { pointsOfChecks } from "./points.ts";
 

@@ -1,7 +1,7 @@
 import { InputError } from "../base/input_error.ts";
 import { clip } from "../base/text.ts";
-import type { Lab } from "../grading/lab.ts";
-import { gatherSubmission, type Submission } from "../sandbox/submission.ts";
+import type { Lab } from "../manifest/lab.ts";
+import { gatherSubmission, type Submission } from "../languages/submission.ts";
 import { bestOf, type Candidate, candidatesAmong, preferring, stubsOf } from "./candidates.ts";
 import { OverLimit, Unreadable } from "./files/item.ts";
 import { earlierNames, originalName } from "./files/names.ts";

@@ -1,9 +1,9 @@
 import { InputError, messageOf } from "../base/input_error.ts";
 import { inParallel } from "../base/parallel.ts";
 import { clip } from "../base/text.ts";
-import type { Submission } from "../sandbox/submission.ts";
+import type { Submission } from "../languages/submission.ts";
 import { type Assignment, PUBLIC_SEED } from "./assignment.ts";
-import type { HandIn } from "./exports/roster.ts";
+import type { HandIn } from "./platforms/roster.ts";
 import { findAllocator } from "./find_allocator.ts";
 import { type Grade, gradeOf, mark, type Marks, ungraded } from "./grade_hand_in.ts";
 import type { MarksCache } from "./marks_cache.ts";

@@ -1,10 +1,10 @@
-import { codeFrame } from "../grading/code_frame.ts";
+import { codeFrame } from "../feedback/code_frame.ts";
 import { gradeSubmission } from "../grading/grade.ts";
-import type { Metrics, SummaryTable } from "../grading/lab.ts";
+import type { Metrics, SummaryTable } from "../manifest/lab.ts";
 import { type CheckResult, type LabResult, stackOf } from "../grading/result.ts";
 import type { Frame } from "../machine/fault.ts";
 import type { Options } from "../machine/machine.ts";
-import type { Submission } from "../sandbox/submission.ts";
+import type { Submission } from "../languages/submission.ts";
 import { type Assignment, PUBLIC_SEED } from "./assignment.ts";
 import { findAllocator, type Finding, type Shortfall } from "./find_allocator.ts";
 import type { Upload } from "./hand_in.ts";

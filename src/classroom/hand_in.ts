@@ -1,5 +1,5 @@
 import { clip } from "../base/text.ts";
-import { MAX_SOURCE_BYTES } from "../sandbox/submission.ts";
+import { MAX_SOURCE_BYTES } from "../languages/submission.ts";
 import { ARCHIVE_SUFFIX, openArchive } from "./files/archive.ts";
 import {
   Budget,

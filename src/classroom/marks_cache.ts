@@ -1,9 +1,9 @@
 import { createHash, type Hash } from "node:crypto";
 import { join } from "node:path";
-import { kitPath } from "../base/paths.ts";
-import { namesIn } from "../base/read_file.ts";
-import { writeWhole } from "../base/write_file.ts";
-import type { Submission } from "../sandbox/submission.ts";
+import { kitPath } from "../host/paths.ts";
+import { namesIn } from "../host/read_file.ts";
+import { writeWhole } from "../host/write_file.ts";
+import type { Submission } from "../languages/submission.ts";
 import type { Assignment } from "./assignment.ts";
 import type { Marks } from "./grade_hand_in.ts";
 

@@ -1,5 +1,5 @@
 import { InputError } from "../base/input_error.ts";
-import type { Lab } from "../grading/lab.ts";
+import type { Lab } from "../manifest/lab.ts";
 import { roundPoints } from "../grading/result.ts";
 
 /** Splits a whole number into whole parts, in proportion to `weights`, or evenly if all are 0. */

@@ -1,5 +1,5 @@
 import type { CheckResult } from "../grading/result.ts";
-import type { Submission } from "../sandbox/submission.ts";
+import type { Submission } from "../languages/submission.ts";
 
 // The places where the kit's messages quote text that the allocator made up as it ran.
 const QUOTATIONS: readonly [RegExp, string][] = [

@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { InputError } from "../base/input_error.ts";
-import { namesIn } from "../base/read_file.ts";
+import { namesIn } from "../host/read_file.ts";
 import type { ClassResults, Shard } from "./results/class_results.ts";
 import { ResultsFolder } from "./results/results_folder.ts";
 import { type Row, rowOf } from "./student_grade.ts";

@@ -1,5 +1,5 @@
 import { totalOf } from "../grading/result.ts";
-import type { HandIn } from "./exports/roster.ts";
+import type { HandIn } from "./platforms/roster.ts";
 import type { Grade } from "./grade_hand_in.ts";
 import { delayText, type Moment, timeBetween } from "./moment.ts";
 

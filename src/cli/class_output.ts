@@ -2,7 +2,7 @@ import { join } from "node:path";
 import type { Command } from "commander";
 import { InputError } from "../base/input_error.ts";
 import { counted, printableLine } from "../base/text.ts";
-import { writeWhole } from "../base/write_file.ts";
+import { writeWhole } from "../host/write_file.ts";
 import { Gradebook, type Person } from "../classroom/gradebook/gradebook.ts";
 import { type ClassResults, statisticsOf } from "../classroom/results/class_results.ts";
 import { classroom50Result } from "../classroom/results/classroom50.ts";

@@ -1,6 +1,6 @@
 import { InvalidArgumentError, Option } from "commander";
 import { type Course, readCourse } from "../classroom/course.ts";
-import type { Language } from "../classroom/handout/kit_files.ts";
+import type { Language } from "../packaging/handout/kit_files.ts";
 import { fromUser } from "./user_paths.ts";
 
 /** The flags that `handout` and `autograder` share. */

@@ -2,14 +2,14 @@
 // runs beside the kit here. The process has no permissions, and nothing in it is graded.
 
 import { printableLine } from "../base/text.ts";
-import type { LabManifest } from "../grading/lab.ts";
-import type { Recording } from "../grading/shrinking/recording.ts";
-import { replay } from "../grading/shrinking/replay.ts";
-import { runCheck } from "../grading/run_check.ts";
+import type { LabManifest } from "../manifest/lab.ts";
+import type { Recording } from "../scenario/shrinking/recording.ts";
+import { replay } from "../scenario/shrinking/replay.ts";
+import { runCheck } from "../scenario/run_check.ts";
 import type { Options } from "../machine/machine.ts";
-import { DEFAULT_LIMITS as limits } from "../sandbox/limits.ts";
-import type { Submission } from "../sandbox/submission.ts";
-import { loadTypeScript } from "../sandbox/typescript/program.ts";
+import { DEFAULT_LIMITS as limits } from "../languages/limits.ts";
+import type { Submission } from "../languages/submission.ts";
+import { loadTypeScript } from "../languages/typescript/program.ts";
 
 /** What to run: a recording where there is one, else the whole check. */
 export interface DebugRequest {

@@ -1,6 +1,6 @@
 import { InputError } from "../base/input_error.ts";
-import { namesIn } from "../base/read_file.ts";
-import { labNames } from "../grading/catalog.ts";
+import { namesIn } from "../host/read_file.ts";
+import { labNames } from "../catalog/labs.ts";
 import { registerLab } from "./lab_command.ts";
 import { newProgram, runMain } from "./program.ts";
 

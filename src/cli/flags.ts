@@ -1,11 +1,11 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { InputError } from "../base/input_error.ts";
-import { isFile } from "../base/paths.ts";
-import { solutionPath, stubPath } from "../grading/catalog.ts";
-import type { Lab } from "../grading/lab.ts";
-import { resolveOptions } from "../grading/options.ts";
+import { isFile } from "../host/paths.ts";
+import { solutionPath, stubPath } from "../catalog/labs.ts";
+import type { Lab } from "../manifest/lab.ts";
+import { resolveOptions } from "../manifest/options.ts";
 import type { Options } from "../machine/machine.ts";
-import { readSubmission, type Submission } from "../sandbox/submission.ts";
+import { readSubmission, type Submission } from "../languages/submission.ts";
 import { commandText } from "./command_text.ts";
 import { forUser, fromUser, workFolder } from "./user_paths.ts";
 

@@ -1,6 +1,6 @@
 import { type Command, Option } from "commander";
-import { findLab } from "../grading/catalog.ts";
-import type { Lab } from "../grading/lab.ts";
+import { findLab } from "../catalog/labs.ts";
+import type { Lab } from "../manifest/lab.ts";
 import { chooseAllocator, withAllocatorFlags, withExamples } from "./flags.ts";
 import { type LabFlags, runLab } from "./lab_run.ts";
 import { notify, print, printJson } from "./terminal.ts";

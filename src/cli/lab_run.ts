@@ -1,5 +1,5 @@
 import { type GradeSettings, gradeSubmission } from "../grading/grade.ts";
-import type { Lab } from "../grading/lab.ts";
+import type { Lab } from "../manifest/lab.ts";
 import type { CheckResult } from "../grading/result.ts";
 import type { AllocatorFlags, ChosenAllocator } from "./flags.ts";
 import { ProgressBar } from "./progress.ts";

@@ -2,10 +2,10 @@
 // command line meanwhile.
 
 import { pathToFileURL } from "node:url";
-import { isFile, kitPath } from "../base/paths.ts";
+import { isFile, kitPath } from "../host/paths.ts";
 import { closeSpares, startSpares } from "../sandbox/spares.ts";
 import type { ProcessSetup } from "../sandbox/spawn.ts";
-import { isC } from "../sandbox/submission.ts";
+import { isC } from "../languages/submission.ts";
 
 // Deno reads ahead every module that is named by a literal, so these are named by URLs.
 const urlOf = (path: string): string => new URL(path, import.meta.url).href;
@@ -16,7 +16,7 @@ function likelySandbox(args: readonly string[]): ProcessSetup | undefined {
   const manifest = kitPath("labs", args[isTrace ? 1 : 0] ?? "", "lab.ts");
   if (!isFile(manifest)) return undefined;
   return {
-    task: urlOf(isTrace ? "../traces/trace_task.ts" : "../grading/check_task.ts"),
+    task: urlOf(isTrace ? "../timing/trace_task.ts" : "../scenario/check_task.ts"),
     modules: [pathToFileURL(manifest).href],
     entry: args.find(isC) ?? "allocator.ts",
     tuning: isTrace ? "spare-core" : "brief",

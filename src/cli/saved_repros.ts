@@ -1,6 +1,6 @@
 import { InputError } from "../base/input_error.ts";
 import type { Failure } from "../grading/result.ts";
-import { reproText } from "../replay/repro_text.ts";
+import { reproText } from "../scenario/replay/repro_text.ts";
 import { findState, saveState } from "./state_folder.ts";
 import { notify } from "./terminal.ts";
 

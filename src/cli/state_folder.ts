@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { InputError } from "../base/input_error.ts";
-import { IS_INSTALLED, isFile, kitPath } from "../base/paths.ts";
-import { writeWhole } from "../base/write_file.ts";
+import { IS_INSTALLED, isFile, kitPath } from "../host/paths.ts";
+import { writeWhole } from "../host/write_file.ts";
 import { fromUser } from "./user_paths.ts";
 
 const NAME = ".heaplab";

@@ -1,6 +1,6 @@
 import { styleText } from "node:util";
 import { InputError, messageOf } from "../base/input_error.ts";
-import { writeAll } from "../base/streams.ts";
+import { writeAll } from "../host/streams.ts";
 import { printableLine } from "../base/text.ts";
 
 /** The styles that the command line uses. None carries meaning on its own. */

@@ -1,5 +1,5 @@
 import { printableLine } from "../base/text.ts";
-import type { SummaryTable } from "../grading/lab.ts";
+import type { SummaryTable } from "../manifest/lab.ts";
 import { paint } from "./terminal.ts";
 
 /** Lays out a table with the first column to the left and the others to the right. */

@@ -1,10 +1,15 @@
 import { printableLine } from "../base/text.ts";
 import type { Failure } from "../grading/result.ts";
-import { classicIndexText, classicTable } from "../traces/classic_table.ts";
-import type { LibcResult } from "../traces/libc.ts";
-import { causeOf } from "../traces/run_traces.ts";
-import type { TraceResult, TracesResult } from "../traces/trace_result.ts";
-import { failureLines, outputLines, paragraph, reproCommandLines } from "./failure_text.ts";
+import { classicIndexText, classicTable } from "../timing/classic_table.ts";
+import type { LibcResult } from "../timing/libc.ts";
+import { causeOf } from "../timing/run_traces.ts";
+import type { TraceResult, TracesResult } from "../timing/trace_result.ts";
+import {
+  failureLines,
+  outputLines,
+  paragraph,
+  reproCommandLines,
+} from "../feedback/failure_text.ts";
 import type { AllocatorFlags, ChosenAllocator } from "./flags.ts";
 import { saveRepro } from "./saved_repros.ts";
 import { paint } from "./terminal.ts";

@@ -1,5 +1,5 @@
 import { isAbsolute, relative, resolve } from "node:path";
-import { IS_INSTALLED, kitPath } from "../base/paths.ts";
+import { IS_INSTALLED, kitPath } from "../host/paths.ts";
 
 // `deno task` moves to the folder of deno.json, and leaves the user's own in INIT_CWD.
 const userFolder = (): string => Deno.env.get("INIT_CWD") ?? Deno.cwd();

@@ -1,6 +1,6 @@
-import { kitPath } from "../base/paths.ts";
+import { kitPath } from "../host/paths.ts";
 import { counted, printableLine } from "../base/text.ts";
-import type { Lab, Metrics } from "../grading/lab.ts";
+import type { Lab, Metrics } from "../manifest/lab.ts";
 import {
   type CheckResult,
   type Failure,
@@ -17,7 +17,7 @@ import {
   paragraph,
   placeText,
   setupText,
-} from "./failure_text.ts";
+} from "../feedback/failure_text.ts";
 import type { AllocatorFlags, ChosenAllocator } from "./flags.ts";
 import { paint, terminalWidth, wrap } from "./terminal.ts";
 import { tableLines } from "./text_table.ts";

@@ -1,12 +1,12 @@
 import { InputError } from "../base/input_error.ts";
 import { printableLine } from "../base/text.ts";
-import checkTask from "../grading/check_task.ts";
-import type { Lab } from "../grading/lab.ts";
+import checkTask from "../scenario/check_task.ts";
+import type { Lab } from "../manifest/lab.ts";
 import type { CheckResult, Failure } from "../grading/result.ts";
-import { matchingChecks } from "../grading/selection.ts";
-import type { Submission } from "../sandbox/submission.ts";
+import { matchingChecks } from "../manifest/selection.ts";
+import type { Submission } from "../languages/submission.ts";
 import { startSpares } from "../sandbox/spares.ts";
-import { failureLines } from "./failure_text.ts";
+import { failureLines } from "../feedback/failure_text.ts";
 import { changesTo } from "./file_changes.ts";
 import type { ChosenAllocator } from "./flags.ts";
 import { catchInterruption, INTERRUPTED } from "./interruption.ts";

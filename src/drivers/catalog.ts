@@ -1,9 +1,9 @@
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { InputError } from "../base/input_error.ts";
-import { isFile, kitPath } from "../base/paths.ts";
-import { namesIn } from "../base/read_file.ts";
-import type { Lab } from "../grading/lab.ts";
+import { isFile, kitPath } from "../host/paths.ts";
+import { namesIn } from "../host/read_file.ts";
+import type { Lab } from "../manifest/lab.ts";
 
 /** Where a driver is. It may be a student's, so only a sandbox imports it. */
 export interface DriverFile {

@@ -1,8 +1,8 @@
-import type { Heap, HeapSetup } from "../grading/heap.ts";
-import type { SummaryTable } from "../grading/lab.ts";
+import type { Heap, HeapSetup } from "../referee/heap.ts";
+import type { SummaryTable } from "../manifest/lab.ts";
 import type { Options } from "../machine/machine.ts";
-import type { SystemReplay } from "../system/result.ts";
-import type { Trace } from "../workload/trace.ts";
+import type { SystemReplay } from "../timing/system_malloc/result.ts";
+import type { Trace } from "../traces/trace.ts";
 
 /** An argument or a flag. With neither `choices` nor a range, a flag is on or off. */
 export interface Parameter {

@@ -1,11 +1,11 @@
 import { InputError, messageOf } from "../base/input_error.ts";
-import { lineIn } from "../base/modules.ts";
-import { explainRun } from "../grading/shrinking/explain.ts";
+import { lineIn } from "../host/modules.ts";
+import { explainRun } from "../scenario/shrinking/explain.ts";
 import { type Failure, failureOf } from "../grading/result.ts";
-import { sessionOf } from "../grading/session.ts";
+import { sessionOf } from "../scenario/session.ts";
 import { Fault } from "../machine/fault.ts";
 import type { Options } from "../machine/machine.ts";
-import type { Task, TaskContext } from "../sandbox/task.ts";
+import type { Task, TaskContext } from "../scenario/task.ts";
 import type { DriverFile } from "./catalog.ts";
 import type { Driver, DriverUsage, SystemCalls } from "./driver.ts";
 import type { StrayOutput } from "./redirect.ts";

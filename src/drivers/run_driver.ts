@@ -1,7 +1,7 @@
 import { InputError } from "../base/input_error.ts";
-import type { Heap } from "../grading/heap.ts";
-import type { Session } from "../grading/session.ts";
-import type { SystemReplay } from "../system/result.ts";
+import type { Heap } from "../referee/heap.ts";
+import type { Session } from "../scenario/session.ts";
+import type { SystemReplay } from "../timing/system_malloc/result.ts";
 import type { Colour, Driver, DriverContext, DriverTable } from "./driver.ts";
 import { openUserHeap } from "./user_heap.ts";
 

@@ -1,7 +1,7 @@
-import type { Call } from "../grading/call.ts";
-import type { Heap, HeapSetup } from "../grading/heap.ts";
-import { resolveOptions } from "../grading/options.ts";
-import { openHeap, type Session } from "../grading/session.ts";
+import type { Call } from "../referee/call.ts";
+import type { Heap, HeapSetup } from "../referee/heap.ts";
+import { resolveOptions } from "../manifest/options.ts";
+import { openHeap, type Session } from "../scenario/session.ts";
 import { describeValue } from "../machine/fault.ts";
 
 /**

@@ -1,14 +1,14 @@
 import type { Options } from "../machine/machine.ts";
-import { DEFAULT_LIMITS, type Limits } from "../sandbox/limits.ts";
+import { DEFAULT_LIMITS, type Limits } from "../languages/limits.ts";
 import { SandboxPool } from "../sandbox/pool.ts";
-import type { Submission } from "../sandbox/submission.ts";
-import checkTask, { type CheckReply, replyTo } from "./check_task.ts";
-import type { Check, Lab } from "./lab.ts";
-import { resolveOptions } from "./options.ts";
-import type { ExplainRequest, Explanation } from "./shrinking/explain.ts";
-import { Explainer } from "./shrinking/explainer.ts";
+import type { Submission } from "../languages/submission.ts";
+import checkTask, { type CheckReply, replyTo } from "../scenario/check_task.ts";
+import type { Check, Lab } from "../manifest/lab.ts";
+import { resolveOptions } from "../manifest/options.ts";
+import type { ExplainRequest, Explanation } from "../scenario/shrinking/explain.ts";
+import { Explainer } from "../scenario/shrinking/explainer.ts";
 import { type CheckResult, type LabResult, roundPoints, totalOf } from "./result.ts";
-import { matchingChecks, needsOf, withPrerequisites } from "./selection.ts";
+import { matchingChecks, needsOf, withPrerequisites } from "../manifest/selection.ts";
 
 /** How to grade. */
 export interface GradeSettings {

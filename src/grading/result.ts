@@ -1,7 +1,7 @@
 import { Fault, type FaultKind, type Frame } from "../machine/fault.ts";
 import type { Options } from "../machine/machine.ts";
-import type { Metrics } from "./lab.ts";
-import type { Recording } from "./shrinking/recording.ts";
+import type { Metrics } from "../manifest/lab.ts";
+import type { Recording } from "../scenario/shrinking/recording.ts";
 
 /** A word of memory that a failure came from, and who last wrote it. */
 export interface Origin {

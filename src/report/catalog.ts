@@ -1,9 +1,9 @@
 import { fileURLToPath } from "node:url";
 import { InputError } from "../base/input_error.ts";
-import { importDefault } from "../base/modules.ts";
-import { isFile } from "../base/paths.ts";
-import type { Lab } from "../grading/lab.ts";
-import { resolveOptions } from "../grading/options.ts";
+import { importDefault } from "../host/modules.ts";
+import { isFile } from "../host/paths.ts";
+import type { Lab } from "../manifest/lab.ts";
+import { resolveOptions } from "../manifest/options.ts";
 import type { Exhibit, Experiments } from "./experiment.ts";
 import { trialsOf } from "./trials.ts";
 

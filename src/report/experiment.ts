@@ -1,7 +1,7 @@
-import type { Heap, HeapSetup } from "../grading/heap.ts";
+import type { Heap, HeapSetup } from "../referee/heap.ts";
 import type { Options } from "../machine/machine.ts";
-import type { SystemReplay } from "../system/result.ts";
-import type { Trace } from "../workload/trace.ts";
+import type { SystemReplay } from "../timing/system_malloc/result.ts";
+import type { Trace } from "../traces/trace.ts";
 
 /** What `report` shows of a lab: the default export of `labs/NAME/experiments.ts`. */
 export interface Experiments {

@@ -1,8 +1,8 @@
-import type { Heap } from "../grading/heap.ts";
+import type { Heap } from "../referee/heap.ts";
 import { failedReply, type Failure } from "../grading/result.ts";
-import { openHeap, sessionOf } from "../grading/session.ts";
+import { openHeap, sessionOf } from "../scenario/session.ts";
 import type { Options } from "../machine/machine.ts";
-import type { Task, TaskContext } from "../sandbox/task.ts";
+import type { Task, TaskContext } from "../scenario/task.ts";
 import type { AllocatorTrial, Experiments, Figures } from "./experiment.ts";
 import { trialsOf } from "./trials.ts";
 

@@ -1,10 +1,10 @@
 import { InputError } from "../base/input_error.ts";
-import { decodeMessages, encodeMessage } from "../base/messages.ts";
-import { writeAll } from "../base/streams.ts";
+import { decodeMessages, encodeMessage } from "../host/messages.ts";
+import { writeAll } from "../host/streams.ts";
 import { loadOpening } from "./load.ts";
-import type { Program } from "./program.ts";
+import type { Program } from "../languages/program.ts";
 import { type Opening, READY, type Reply } from "./protocol.ts";
-import type { Task, TaskContext } from "./task.ts";
+import type { Task, TaskContext } from "../scenario/task.ts";
 import { startWatchdog, Vitals } from "./watchdog.ts";
 
 // Bound now, since a module that loads later may redirect stdout.

@@ -1,9 +1,9 @@
-import type { Limits } from "./limits.ts";
+import type { Limits } from "../languages/limits.ts";
 import { C_LOADER, openingFor } from "./opening.ts";
-import type { Program } from "./program.ts";
+import type { Program } from "../languages/program.ts";
 import type { Opening } from "./protocol.ts";
-import type { Submission } from "./submission.ts";
-import { loadTypeScript } from "./typescript/program.ts";
+import type { Submission } from "../languages/submission.ts";
+import { loadTypeScript } from "../languages/typescript/program.ts";
 
 /**
  * Readies a submission to run in this process. Rejects with a `Fault` of kind `load` if it cannot.
@@ -20,6 +20,6 @@ export async function loadProgram(
 /** As `loadProgram`, for a submission that has been compiled if it had to be. */
 export async function loadOpening({ submission, limits, build }: Opening): Promise<Program> {
   if (!build) return await loadTypeScript(submission, limits);
-  const { loadC }: typeof import("./c/program.ts") = await import(C_LOADER);
+  const { loadC }: typeof import("../languages/c/runtime/program.ts") = await import(C_LOADER);
   return loadC(build, limits);
 }

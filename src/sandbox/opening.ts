@@ -1,12 +1,12 @@
-import type { CompileRequest } from "../compiler/build.ts";
+import type { CompileRequest } from "../languages/c/compiler/build.ts";
 import type { Opening } from "./protocol.ts";
-import { isC } from "./submission.ts";
+import { isC } from "../languages/submission.ts";
 
 // Deno reads ahead every module that is named by a literal. These two are not, so that a run in
 // TypeScript never pays for them.
-const COMPILER = new URL("../compiler/compile.ts", import.meta.url).href;
+const COMPILER = new URL("../toolchain/compile.ts", import.meta.url).href;
 /** The module that runs compiled C. */
-export const C_LOADER: string = new URL("c/program.ts", import.meta.url).href;
+export const C_LOADER: string = new URL("../languages/c/runtime/program.ts", import.meta.url).href;
 
 // Each check in C is a call out of WebAssembly, so the budget of one call takes longer to use up.
 // The clock must not end an endless loop before the count does, which knows its line.
@@ -16,7 +16,7 @@ const C_SLOWDOWN = 5;
 export async function openingFor(request: CompileRequest & Opening): Promise<Opening> {
   const { submission, limits } = request;
   if (!isC(submission.entry)) return { submission, limits };
-  const { compileC }: typeof import("../compiler/compile.ts") = await import(COMPILER);
+  const { compileC }: typeof import("../toolchain/compile.ts") = await import(COMPILER);
   const callSeconds = limits.callSeconds * C_SLOWDOWN;
   return { submission, limits: { ...limits, callSeconds }, build: await compileC(request) };
 }

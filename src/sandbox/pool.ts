@@ -2,7 +2,7 @@ import { openingFor } from "./opening.ts";
 import type { Opening } from "./protocol.ts";
 import { OutOfMemory, Sandbox, type SandboxSetup } from "./sandbox.ts";
 import { processFor } from "./spares.ts";
-import type { Task } from "./task.ts";
+import type { Task } from "../scenario/task.ts";
 
 /**
  * Runs a task on many inputs, in up to `size` sandboxes. One that dies is replaced. An input goes to

@@ -1,6 +1,6 @@
-import type { CBuild } from "../compiler/build.ts";
-import type { Limits } from "./limits.ts";
-import type { Submission } from "./submission.ts";
+import type { CBuild } from "../languages/c/compiler/build.ts";
+import type { Limits } from "../languages/limits.ts";
+import type { Submission } from "../languages/submission.ts";
 
 /** The first message to a sandbox. Each later one is the input of a task. */
 export interface Opening {

@@ -1,10 +1,10 @@
 import { InputError } from "../base/input_error.ts";
-import { timeLimit } from "../base/processes.ts";
+import { timeLimit } from "../host/processes.ts";
 import { Fault } from "../machine/fault.ts";
-import type { Limits } from "./limits.ts";
+import type { Limits } from "../languages/limits.ts";
 import type { Opening, Reply } from "./protocol.ts";
 import type { SandboxProcess } from "./spawn.ts";
-import type { Submission } from "./submission.ts";
+import type { Submission } from "../languages/submission.ts";
 import type { Verdict } from "./watchdog.ts";
 
 /** What sandboxes are opened with. */

@@ -2,7 +2,7 @@
 // before their submission is known. Each serves one submission only.
 
 import { type ProcessSetup, SandboxProcess } from "./spawn.ts";
-import { isC } from "./submission.ts";
+import { isC } from "../languages/submission.ts";
 
 const spares = new Map<string, SandboxProcess[]>();
 

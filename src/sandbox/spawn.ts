@@ -1,9 +1,9 @@
-import { decodeMessages, encodeMessage } from "../base/messages.ts";
-import { kitPath } from "../base/paths.ts";
-import { kill, startOf } from "../base/processes.ts";
+import { decodeMessages, encodeMessage } from "../host/messages.ts";
+import { kitPath } from "../host/paths.ts";
+import { kill, startOf } from "../host/processes.ts";
 import { C_LOADER } from "./opening.ts";
-import { isC } from "./submission.ts";
-import type { Tuning } from "./task.ts";
+import { isC } from "../languages/submission.ts";
+import type { Tuning } from "../scenario/task.ts";
 
 /** What a sandbox's process imports as it starts. */
 export interface ProcessSetup {

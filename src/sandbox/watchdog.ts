@@ -1,4 +1,4 @@
-import type { Limits } from "./limits.ts";
+import type { Limits } from "../languages/limits.ts";
 
 /** What the thread that runs a submission tells the thread that watches it. */
 export class Vitals {

@@ -1,4 +1,4 @@
-import { Operation, type Trace } from "../workload/trace.ts";
+import { Operation, type Trace } from "./trace.ts";
 import { peakOf } from "./trace_file.ts";
 
 /** A first line below this would be taken for a later dialect's weight. */

@@ -1,7 +1,7 @@
 import { InputError } from "../base/input_error.ts";
 import { grouped } from "../base/text.ts";
 import { MAX_HEAP_SIZE } from "../machine/layout.ts";
-import { type Trace, TraceBuilder } from "../workload/trace.ts";
+import { type Trace, TraceBuilder } from "./trace.ts";
 import { MAX_OPERATIONS } from "./parse_rep.ts";
 import { type LoggedCall, loggedCalls } from "./valgrind_log.ts";
 

@@ -1,7 +1,7 @@
 import { InputError } from "../base/input_error.ts";
 import { clip, counted, grouped } from "../base/text.ts";
 import { MAX_HEAP_SIZE } from "../machine/layout.ts";
-import { NO_SLOT, Operation } from "../workload/trace.ts";
+import { NO_SLOT, Operation } from "./trace.ts";
 import { peakOf, type TraceFile, type Weight } from "./trace_file.ts";
 
 /** The most operations in one trace. */

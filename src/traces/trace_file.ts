@@ -1,4 +1,4 @@
-import { NO_SLOT, Operation, type Trace } from "../workload/trace.ts";
+import { NO_SLOT, Operation, type Trace } from "./trace.ts";
 
 /** What a trace counts for in a total. */
 export type Weight = "none" | "both" | "utilization" | "speed";

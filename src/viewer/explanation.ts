@@ -1,12 +1,12 @@
-import { Effort, RUN_EFFORT } from "../grading/shrinking/effort.ts";
-import { explainRun, wayTo } from "../grading/shrinking/explain.ts";
-import { findOrigins } from "../grading/shrinking/origins.ts";
-import { Recorder } from "../grading/shrinking/recording.ts";
+import { Effort, RUN_EFFORT } from "../scenario/shrinking/effort.ts";
+import { explainRun, wayTo } from "../scenario/shrinking/explain.ts";
+import { findOrigins } from "../scenario/shrinking/origins.ts";
+import { Recorder } from "../scenario/shrinking/recording.ts";
 import { type Failure, failureOf } from "../grading/result.ts";
-import { type Session, sessionOf } from "../grading/session.ts";
+import { type Session, sessionOf } from "../scenario/session.ts";
 import { Fault } from "../machine/fault.ts";
-import type { TaskContext } from "../sandbox/task.ts";
-import { playScenario, type Scenario } from "./scenario.ts";
+import type { TaskContext } from "../scenario/task.ts";
+import { playScenario, type Scenario } from "../scenario/scenario.ts";
 
 /** The stored values that a failure came from and, if asked for, the shortest calls to it. */
 export type Explanation = Pick<Failure, "recording" | "origins">;

@@ -1,12 +1,12 @@
-import type { Call } from "../grading/call.ts";
-import type { Heap } from "../grading/heap.ts";
-import { sessionOf } from "../grading/session.ts";
+import type { Call } from "../referee/call.ts";
+import type { Heap } from "../referee/heap.ts";
+import { sessionOf } from "../scenario/session.ts";
 import { Fault } from "../machine/fault.ts";
 import type { Machine } from "../machine/machine.ts";
-import { loadedBy } from "../sandbox/instances.ts";
-import type { Instance, Program } from "../sandbox/program.ts";
-import type { TaskContext } from "../sandbox/task.ts";
-import { playScenario, type Scenario, SeenEnough } from "./scenario.ts";
+import { loadedBy } from "../languages/instances.ts";
+import type { Instance, Program } from "../languages/program.ts";
+import type { TaskContext } from "../scenario/task.ts";
+import { playScenario, type Scenario, SeenEnough } from "../scenario/scenario.ts";
 
 /** A heap that is being followed. */
 export interface Followed {

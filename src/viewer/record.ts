@@ -6,7 +6,7 @@ import type { SandboxSetup } from "../sandbox/sandbox.ts";
 import type { Explanation } from "./explanation.ts";
 import { type Plan, planFor, type Wishes } from "./plan.ts";
 import { type AllWalks, COLUMNS, type Recording, type Run } from "./recording.ts";
-import type { Scenario } from "./scenario.ts";
+import type { Scenario } from "../scenario/scenario.ts";
 import { crashOf, type Survey } from "./survey.ts";
 import { TableBuilder } from "./table_builder.ts";
 import viewTask, { type Pass, type Replies } from "./view_task.ts";

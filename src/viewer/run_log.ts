@@ -1,6 +1,6 @@
 import { clip, counted } from "../base/text.ts";
-import { type Call, describeCall } from "../grading/call.ts";
-import type { Allocation } from "../grading/payloads.ts";
+import { type Call, describeCall } from "../referee/call.ts";
+import type { Allocation } from "../referee/payloads.ts";
 import { describeValue } from "../machine/fault.ts";
 import { HEAP_END, hex, PAGE_SIZE, STATIC_BASE } from "../machine/layout.ts";
 import { AccessLog, type Detail } from "./access_log.ts";

@@ -1,8 +1,8 @@
 import type { Fault } from "../machine/fault.ts";
-import type { TaskContext } from "../sandbox/task.ts";
+import type { TaskContext } from "../scenario/task.ts";
 import { follow, type Followed, type Follower } from "./follow.ts";
 import type { Crash, Table } from "./recording.ts";
-import type { Scenario } from "./scenario.ts";
+import type { Scenario } from "../scenario/scenario.ts";
 import { TableBuilder } from "./table_builder.ts";
 
 const SURVEYED = ["work", "writes", "liveBlocks", "liveBytes"] as const;

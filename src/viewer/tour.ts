@@ -1,4 +1,4 @@
-import { type Trace, TraceBuilder } from "../workload/trace.ts";
+import { type Trace, TraceBuilder } from "../traces/trace.ts";
 
 /** A few calls that make an allocator split, reuse and merge blocks. */
 export function tour(resizes: boolean): Trace {

@@ -1,12 +1,12 @@
-import type { LabManifest } from "../grading/lab.ts";
-import type { Task, TaskContext } from "../sandbox/task.ts";
+import type { LabManifest } from "../manifest/lab.ts";
+import type { Task, TaskContext } from "../scenario/task.ts";
 import type { Detail } from "./access_log.ts";
 import { type Explanation, explanationOf } from "./explanation.ts";
 import { type Follower, followHeap } from "./follow.ts";
 import { LONG_ENDS, type Plan, SHORT_ENDS } from "./plan.ts";
 import { type AllWalks, NONE, type Run, within } from "./recording.ts";
 import { RunLog } from "./run_log.ts";
-import { type Scenario, SeenEnough } from "./scenario.ts";
+import { type Scenario, SeenEnough } from "../scenario/scenario.ts";
 import { type Survey, survey } from "./survey.ts";
 import { WalkLog } from "./walk_log.ts";
 

@@ -1,4 +1,4 @@
-import { asBlocks } from "../grading/blocks.ts";
+import { asBlocks } from "../referee/blocks.ts";
 import type { Block } from "../machine/api.ts";
 import { Fault } from "../machine/fault.ts";
 import { hex } from "../machine/layout.ts";

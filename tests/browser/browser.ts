@@ -1,6 +1,6 @@
 import { delimiter, join } from "node:path";
 import { pathToFileURL } from "node:url";
-import { isFile, kitPath } from "../../src/base/paths.ts";
+import { isFile, kitPath } from "../../src/host/paths.ts";
 
 const NAMES = ["chromium", "chromium-browser", "google-chrome", "chrome.exe"];
 

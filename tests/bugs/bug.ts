@@ -1,8 +1,8 @@
 import { type Failure, findLab, type Frame } from "../../mod.ts";
-import { resolveOptions } from "../../src/grading/options.ts";
-import { explainRun } from "../../src/grading/shrinking/explain.ts";
-import { runCheck } from "../../src/grading/run_check.ts";
-import { DEFAULT_LIMITS as limits } from "../../src/sandbox/limits.ts";
+import { resolveOptions } from "../../src/manifest/options.ts";
+import { explainRun } from "../../src/scenario/shrinking/explain.ts";
+import { runCheck } from "../../src/scenario/run_check.ts";
+import { DEFAULT_LIMITS as limits } from "../../src/languages/limits.ts";
 import { loadProgram } from "../../src/sandbox/load.ts";
 import { edited, kitText } from "../support/cli.ts";
 

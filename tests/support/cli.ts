@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { dirname, join } from "node:path";
-import { kitPath } from "../../src/base/paths.ts";
+import { kitPath } from "../../src/host/paths.ts";
 import type { CheckResult, LabResult } from "../../mod.ts";
 
 // Tests must never overwrite the repros and hints of whoever runs them.

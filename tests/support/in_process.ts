@@ -1,5 +1,5 @@
-import { openHeap } from "../../src/grading/session.ts";
-import { DEFAULT_LIMITS as limits } from "../../src/sandbox/limits.ts";
+import { openHeap } from "../../src/scenario/session.ts";
+import { DEFAULT_LIMITS as limits } from "../../src/languages/limits.ts";
 import { loadProgram } from "../../src/sandbox/load.ts";
 
 const lab = {

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { cpSync } from "node:fs";
 import { join } from "node:path";
-import { kitPath } from "../../src/base/paths.ts";
+import { kitPath } from "../../src/host/paths.ts";
 import { textsIn } from "./classes.ts";
 import type { Ran } from "./cli.ts";
 

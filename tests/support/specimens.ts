@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { it } from "node:test";
 import { findLab, gradeSubmission, readSubmission } from "../../mod.ts";
-import { kitPath } from "../../src/base/paths.ts";
+import { kitPath } from "../../src/host/paths.ts";
 
 /** A test for each `sound_` specimen of a lab: it must pass every check, each under its own seed. */
 export const itPassesSoundSpecimens = (lab: string) => {

@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { kitPath } from "../../src/base/paths.ts";
+import { kitPath } from "../../src/host/paths.ts";
 import { type Bench, type Figure, secondsOf } from "./measure.ts";
 
 /** A C file that changes before every run, so that the cache of compiled files never has it. */

@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { writeWhole } from "../../src/base/write_file.ts";
+import { writeWhole } from "../../src/host/write_file.ts";
 import { lab3With } from "./labs.ts";
 import { type Bench, type Cost, costOf, type Figure } from "./measure.ts";
 

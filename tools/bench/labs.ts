@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { kitPath } from "../../src/base/paths.ts";
+import { kitPath } from "../../src/host/paths.ts";
 import { type Bench, costOf, type Figure, median, secondsOf, startTask } from "./measure.ts";
 
 /** Lab 3's solution with one edit. Throws if the text to edit is gone. */

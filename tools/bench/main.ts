@@ -1,8 +1,8 @@
 import { join } from "node:path";
 import { formatRep } from "../../mod.ts";
-import { TRACE_GENERATORS } from "../../src/workload/generators.ts";
+import { TRACE_GENERATORS } from "../../src/traces/generators.ts";
 import { InputError, messageOf } from "../../src/base/input_error.ts";
-import { writeWhole } from "../../src/base/write_file.ts";
+import { writeWhole } from "../../src/host/write_file.ts";
 import { wholeNumber, withExamples } from "../../src/cli/flags.ts";
 import { newProgram, runMain } from "../../src/cli/program.ts";
 import { print, printJson } from "../../src/cli/terminal.ts";

@@ -1,4 +1,4 @@
-import { kitPath } from "../../src/base/paths.ts";
+import { kitPath } from "../../src/host/paths.ts";
 
 /** One figure, beside its target. Less is better. */
 export interface Figure {

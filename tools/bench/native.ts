@@ -1,12 +1,12 @@
 import { join } from "node:path";
 import { InputError } from "../../src/base/input_error.ts";
-import { kitPath } from "../../src/base/paths.ts";
-import { findLab } from "../../src/grading/catalog.ts";
+import { kitPath } from "../../src/host/paths.ts";
+import { findLab } from "../../src/catalog/labs.ts";
 import { HEAP_BASE, HEAP_END, STATIC_BASE } from "../../src/machine/layout.ts";
-import { readSubmission } from "../../src/sandbox/submission.ts";
-import { readTrace } from "../../src/traces/read.ts";
-import { runTraces } from "../../src/traces/run_traces.ts";
-import type { Trace } from "../../src/workload/trace.ts";
+import { readSubmission } from "../../src/languages/submission.ts";
+import { readTrace } from "../../src/catalog/read_trace.ts";
+import { runTraces } from "../../src/timing/run_traces.ts";
+import type { Trace } from "../../src/traces/trace.ts";
 
 /** One allocator's time on one trace, in C and in the kit. */
 export interface NativeRow {

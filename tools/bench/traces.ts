@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { formatRep, glibcRand, TraceBuilder } from "../../mod.ts";
-import { writeWhole } from "../../src/base/write_file.ts";
+import { writeWhole } from "../../src/host/write_file.ts";
 import { type Bench, type Figure, secondsOf } from "./measure.ts";
 import { compareWithNative } from "./native.ts";
 

@@ -1,6 +1,6 @@
 import * as v from "valibot";
 import { InputError, messageOf } from "../../src/base/input_error.ts";
-import { isFile } from "../../src/base/paths.ts";
+import { isFile } from "../../src/host/paths.ts";
 import { decodeText, printableLine } from "../../src/base/text.ts";
 
 const SurvivorsFile = v.object({

@@ -1,12 +1,12 @@
 // A worker that runs a lab's checks on mutants. These come from the kit's own solutions, and the
 // machine's budgets end their endless loops, so they need no sandbox.
 
-import { findLab } from "../../src/grading/catalog.ts";
-import type { Check, Lab } from "../../src/grading/lab.ts";
-import { resolveOptions } from "../../src/grading/options.ts";
-import { runCheck } from "../../src/grading/run_check.ts";
-import { withPrerequisites } from "../../src/grading/selection.ts";
-import { DEFAULT_LIMITS as limits } from "../../src/sandbox/limits.ts";
+import { findLab } from "../../src/catalog/labs.ts";
+import type { Check, Lab } from "../../src/manifest/lab.ts";
+import { resolveOptions } from "../../src/manifest/options.ts";
+import { runCheck } from "../../src/scenario/run_check.ts";
+import { withPrerequisites } from "../../src/manifest/selection.ts";
+import { DEFAULT_LIMITS as limits } from "../../src/languages/limits.ts";
 import { loadProgram } from "../../src/sandbox/load.ts";
 
 /** An allocator to judge. */

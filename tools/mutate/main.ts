@@ -2,13 +2,13 @@
 
 import { join } from "node:path";
 import { InputError } from "../../src/base/input_error.ts";
-import { kitPath } from "../../src/base/paths.ts";
+import { kitPath } from "../../src/host/paths.ts";
 import { wholeNumber, withExamples } from "../../src/cli/flags.ts";
 import { newProgram, runMain } from "../../src/cli/program.ts";
 import { print } from "../../src/cli/terminal.ts";
 import { fromUser } from "../../src/cli/user_paths.ts";
-import { findLab, labNames, solutionPath } from "../../src/grading/catalog.ts";
-import { readSubmission } from "../../src/sandbox/submission.ts";
+import { findLab, labNames, solutionPath } from "../../src/catalog/labs.ts";
+import { readSubmission } from "../../src/languages/submission.ts";
 import { readAccepted } from "./accepted.ts";
 import { survivorsAmong } from "./hunt.ts";
 import { mutantsOf } from "./mutants.ts";

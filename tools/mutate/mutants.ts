@@ -2,7 +2,7 @@
 
 import { stripTypeScriptTypes } from "node:module";
 import { type AnyNode, parse } from "acorn";
-import { lineOf, nodesOf } from "../../src/sandbox/typescript/syntax.ts";
+import { lineOf, nodesOf } from "../../src/languages/typescript/syntax.ts";
 
 /** A source file with one change. */
 export interface Mutant {

@@ -1,4 +1,4 @@
-import { MIB } from "../../base/read_file.ts";
+import { MIB } from "../../host/read_file.ts";
 import { grouped } from "../../base/text.ts";
 
 /** A file in a folder or an archive. Nothing is read until it is asked for. */

@@ -1,5 +1,5 @@
 import { orRefuse } from "../../base/input_error.ts";
-import { writeAll } from "../../base/streams.ts";
+import { writeAll } from "../../host/streams.ts";
 
 const REFUSAL = "Cannot write a temporary file";
 

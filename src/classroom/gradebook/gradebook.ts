@@ -1,6 +1,6 @@
 import { InputError } from "../../base/input_error.ts";
 import { counted } from "../../base/text.ts";
-import type { Platform } from "../exports/attempt.ts";
+import type { Platform } from "../platforms/attempt.ts";
 import { scaledScore } from "../results/class_results.ts";
 import type { Row, Student } from "../student_grade.ts";
 import { isHeading, type Layout, layoutOf, type Line, type Wanted } from "./layout.ts";

@@ -1,6 +1,6 @@
 import { InputError } from "../../base/input_error.ts";
 import { clip } from "../../base/text.ts";
-import { labNames } from "../../grading/catalog.ts";
+import { labNames } from "../../catalog/labs.ts";
 import { namesLab } from "../files/names.ts";
 import { type Cell, numberIn, plain, type Sheet } from "./sheet.ts";
 

@@ -1,7 +1,7 @@
 import { parse } from "csv-parse/sync";
 import { stringify } from "csv-stringify/sync";
 import { InputError } from "../../base/input_error.ts";
-import { MIB, readLimited } from "../../base/read_file.ts";
+import { MIB, readLimited } from "../../host/read_file.ts";
 import { decodeText } from "../../base/text.ts";
 
 /** One cell, and whether the file has it in quotes. */

@@ -1,5 +1,5 @@
 import { roundPoints } from "../../grading/result.ts";
-import type { Platform } from "../exports/attempt.ts";
+import type { Platform } from "../platforms/attempt.ts";
 import type { Row } from "../student_grade.ts";
 
 /** Part `index` of `count`, counted from 1. */

@@ -1,7 +1,7 @@
 import { type Html, html, htmlPage, type HtmlPart } from "../../base/html.ts";
 import { printable, printableLine } from "../../base/text.ts";
 import { failuresByCause, totalOf } from "../../grading/result.ts";
-import { reproText } from "../../replay/repro_text.ts";
+import { reproText } from "../../scenario/replay/repro_text.ts";
 import type { CheckFeedback, Grade } from "../grade_hand_in.ts";
 import { statusText, type Student } from "../student_grade.ts";
 import { type Passage, passagesOf, scoreText, SECRET_NOTICE } from "./feedback_text.ts";

@@ -1,8 +1,8 @@
 import { join } from "node:path";
 import { InputError } from "../../base/input_error.ts";
-import { namesIn } from "../../base/read_file.ts";
+import { namesIn } from "../../host/read_file.ts";
 import { jsonText } from "../../base/text.ts";
-import { writeWhole } from "../../base/write_file.ts";
+import { writeWhole } from "../../host/write_file.ts";
 import type { StudentGrade } from "../student_grade.ts";
 import { classPage } from "./class_page.ts";
 import type { ClassResults } from "./class_results.ts";

@@ -1,9 +1,9 @@
 import { Argument, type Command } from "commander";
 import { printableLine } from "../../base/text.ts";
-import { writeWhole } from "../../base/write_file.ts";
-import { buildPackage } from "../../classroom/autograder/package.ts";
-import { type PlatformName, PLATFORMS } from "../../classroom/autograder/platforms.ts";
-import { findLab } from "../../grading/catalog.ts";
+import { writeWhole } from "../../host/write_file.ts";
+import { buildPackage } from "../../packaging/autograder/package.ts";
+import { type PlatformName, PLATFORMS } from "../../packaging/autograder/platforms.ts";
+import { findLab } from "../../catalog/labs.ts";
 import { chosenCourse, type CourseFlags, languageOption } from "../course_flags.ts";
 import { jsonOption, wholeNumber, withExamples } from "../flags.ts";
 import { print, printJson } from "../terminal.ts";

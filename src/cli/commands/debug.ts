@@ -2,14 +2,14 @@ import type { Command } from "commander";
 import { dirname } from "node:path";
 import { pathToFileURL } from "node:url";
 import { InputError } from "../../base/input_error.ts";
-import { kitPath } from "../../base/paths.ts";
-import { findLab } from "../../grading/catalog.ts";
+import { kitPath } from "../../host/paths.ts";
+import { findLab } from "../../catalog/labs.ts";
 import { gradeSubmission } from "../../grading/grade.ts";
-import type { Lab } from "../../grading/lab.ts";
+import type { Lab } from "../../manifest/lab.ts";
 import type { CheckResult, Failure } from "../../grading/result.ts";
-import { isC } from "../../sandbox/submission.ts";
+import { isC } from "../../languages/submission.ts";
 import type { DebugRequest } from "../debugged_run.ts";
-import { failureLines } from "../failure_text.ts";
+import { failureLines } from "../../feedback/failure_text.ts";
 import {
   type AllocatorFlags,
   chooseAllocator,

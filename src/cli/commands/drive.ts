@@ -3,11 +3,11 @@ import { InputError } from "../../base/input_error.ts";
 import { findDriver } from "../../drivers/catalog.ts";
 import type { DriverEvent, Printed } from "../../drivers/run_driver.ts";
 import { type DriverOutcome, SandboxedDriver } from "../../drivers/sandboxed_driver.ts";
-import { findLab, labNames } from "../../grading/catalog.ts";
+import { findLab, labNames } from "../../catalog/labs.ts";
 import type { Options } from "../../machine/machine.ts";
 import { type DriverCommandLine, isSeedTyped, parseDriverWords } from "../driver_flags.ts";
 import { driverFailureLines, printedText } from "../driver_text.ts";
-import { reproCommandLines } from "../failure_text.ts";
+import { reproCommandLines } from "../../feedback/failure_text.ts";
 import {
   type AllocatorFlags,
   chooseAllocator,

@@ -1,8 +1,8 @@
 import type { Command } from "commander";
 import { InputError } from "../../base/input_error.ts";
-import { MIB, readLimited } from "../../base/read_file.ts";
+import { MIB, readLimited } from "../../host/read_file.ts";
 import { counted, decodeText } from "../../base/text.ts";
-import { writeWhole } from "../../base/write_file.ts";
+import { writeWhole } from "../../host/write_file.ts";
 import { formatRep } from "../../traces/format_rep.ts";
 import { type Conversion, fromValgrind, MAX_LOG_MIB } from "../../traces/from_valgrind.ts";
 import { peakOf } from "../../traces/trace_file.ts";

@@ -1,7 +1,7 @@
 import { type Command, InvalidArgumentError } from "commander";
 import { counted, printableLine } from "../../base/text.ts";
-import { buildHandout } from "../../classroom/handout/handout.ts";
-import { writeFolder } from "../../classroom/handout/write_folder.ts";
+import { buildHandout } from "../../packaging/handout/handout.ts";
+import { writeFolder } from "../../packaging/handout/write_folder.ts";
 import { chosenCourse, type CourseFlags, languageOption } from "../course_flags.ts";
 import { jsonOption, withExamples } from "../flags.ts";
 import { notify, print, printJson } from "../terminal.ts";

@@ -1,11 +1,11 @@
 import type { Command } from "commander";
 import { printableLine } from "../../base/text.ts";
-import { findLab, labNames } from "../../grading/catalog.ts";
-import type { Check, Lab } from "../../grading/lab.ts";
+import { findLab, labNames } from "../../catalog/labs.ts";
+import type { Check, Lab } from "../../manifest/lab.ts";
 import type { Failure } from "../../grading/result.ts";
-import { matchingChecks } from "../../grading/selection.ts";
+import { matchingChecks } from "../../manifest/selection.ts";
 import { commandText, runFlags } from "../command_text.ts";
-import { failureLines, paragraph } from "../failure_text.ts";
+import { failureLines, paragraph } from "../../feedback/failure_text.ts";
 import { firstFailure } from "../first_failure.ts";
 import {
   type AllocatorFlags,

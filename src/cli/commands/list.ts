@@ -1,10 +1,10 @@
 import type { Command } from "commander";
 import { InputError } from "../../base/input_error.ts";
-import { kitPath } from "../../base/paths.ts";
+import { kitPath } from "../../host/paths.ts";
 import { printableLine } from "../../base/text.ts";
-import { findLab, labNames } from "../../grading/catalog.ts";
+import { findLab, labNames } from "../../catalog/labs.ts";
 import { gradeSubmission } from "../../grading/grade.ts";
-import type { Lab } from "../../grading/lab.ts";
+import type { Lab } from "../../manifest/lab.ts";
 import { commandText, runFlags } from "../command_text.ts";
 import {
   type AllocatorFlags,

@@ -1,15 +1,15 @@
 import type { Command } from "commander";
 import { InputError } from "../../base/input_error.ts";
-import { isFile } from "../../base/paths.ts";
+import { isFile } from "../../host/paths.ts";
 import { counted, grouped, printableLine } from "../../base/text.ts";
-import { findLab, labNames } from "../../grading/catalog.ts";
-import { resolveOptions } from "../../grading/options.ts";
+import { findLab, labNames } from "../../catalog/labs.ts";
+import { resolveOptions } from "../../manifest/options.ts";
 import { hex } from "../../machine/layout.ts";
-import type { ReplayStep } from "../../replay/replay_task.ts";
-import { checkRepro, readRepro } from "../../replay/repro_file.ts";
-import { runReplay } from "../../replay/run_replay.ts";
+import type { ReplayStep } from "../../scenario/replay/replay_task.ts";
+import { checkRepro, readRepro } from "../../scenario/replay/repro_file.ts";
+import { runReplay } from "../../scenario/replay/run_replay.ts";
 import { commandText, fileFlags } from "../command_text.ts";
-import { failureLines, outputLines, setupText } from "../failure_text.ts";
+import { failureLines, outputLines, setupText } from "../../feedback/failure_text.ts";
 import {
   type AllocatorFlags,
   chooseAllocator,

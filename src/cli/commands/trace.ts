@@ -1,20 +1,20 @@
 import { type Command, InvalidArgumentError } from "commander";
 import { InputError } from "../../base/input_error.ts";
-import { findLab } from "../../grading/catalog.ts";
-import type { Lab } from "../../grading/lab.ts";
+import { findLab } from "../../catalog/labs.ts";
+import type { Lab } from "../../manifest/lab.ts";
 import { PAGE_SIZE } from "../../machine/layout.ts";
-import type { Submission } from "../../sandbox/submission.ts";
-import { type LibcResult, runOnLibc } from "../../traces/libc.ts";
+import type { Submission } from "../../languages/submission.ts";
+import { type LibcResult, runOnLibc } from "../../timing/libc.ts";
 import { OversizedTrace } from "../../traces/parse_rep.ts";
-import { readTrace, tracePaths } from "../../traces/read.ts";
+import { readTrace, tracePaths } from "../../catalog/read_trace.ts";
 import {
   type GivenTrace,
   runTraces,
   skippedResult,
   type TraceSettings,
-} from "../../traces/run_traces.ts";
+} from "../../timing/run_traces.ts";
 import type { TraceFile } from "../../traces/trace_file.ts";
-import type { TracesResult } from "../../traces/trace_result.ts";
+import type { TracesResult } from "../../timing/trace_result.ts";
 import {
   type AllocatorFlags,
   chooseAllocator,

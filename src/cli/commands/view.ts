@@ -2,14 +2,14 @@ import type { Command } from "commander";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { InputError } from "../../base/input_error.ts";
-import { isFile } from "../../base/paths.ts";
+import { isFile } from "../../host/paths.ts";
 import { counted, printableLine } from "../../base/text.ts";
-import { writeWhole } from "../../base/write_file.ts";
-import { findLab } from "../../grading/catalog.ts";
+import { writeWhole } from "../../host/write_file.ts";
+import { findLab } from "../../catalog/labs.ts";
 import { heapPage } from "../../viewer/heap_page.ts";
 import { record } from "../../viewer/record.ts";
 import type { Recording } from "../../viewer/recording.ts";
-import { failureHeading } from "../failure_text.ts";
+import { failureHeading } from "../../feedback/failure_text.ts";
 import {
   type AllocatorFlags,
   chooseAllocator,

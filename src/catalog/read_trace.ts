@@ -1,0 +1,36 @@
+import { basename, join } from "node:path";
+import { orRefuse } from "../base/input_error.ts";
+import { isFile } from "../host/paths.ts";
+import { MIB, readLimited } from "../host/read_file.ts";
+import { compareText, decodeText } from "../base/text.ts";
+import { parseRep } from "../traces/parse_rep.ts";
+import type { TraceFile } from "../traces/trace_file.ts";
+
+const MAX_FILE_BYTES = 64 * MIB;
+
+/** Reads a `.rep` file. Throws an `InputError` with the line and the cause, under `shown`. */
+export function readTrace(path: string, shown: string = path): TraceFile {
+  return parseRep(decodeText(readLimited(path, MAX_FILE_BYTES, shown)), basename(path), shown);
+}
+
+/** `path` itself or, for a folder, the `.rep` files in and below it. Throws an `InputError`. */
+export function tracePaths(path: string, shown: string = path): string[] {
+  return orRefuse(`Cannot read ${shown}`, (): string[] => {
+    if (!Deno.statSync(path).isDirectory) return [path];
+    const found = repFilesIn(path);
+    if (found.length === 0) throw new Error("the folder holds no .rep file");
+    return found;
+  });
+}
+
+// Hidden files are left out, since macOS puts a `._` twin beside each file that it archives.
+function repFilesIn(folder: string): string[] {
+  return [...Deno.readDirSync(folder)]
+    .filter(({ name }): boolean => !name.startsWith("."))
+    .sort((a, b): number => compareText(a.name, b.name))
+    .flatMap(({ name, isDirectory }): string[] => {
+      const path = join(folder, name);
+      if (isDirectory) return repFilesIn(path);
+      return /\.rep$/i.test(name) && isFile(path) ? [path] : [];
+    });
+}

@@ -1,0 +1,47 @@
+import { counted } from "../../base/text.ts";
+import { expect } from "../../manifest/expect.ts";
+import type { LabManifest } from "../../manifest/lab.ts";
+import type { Behaviour } from "../../manifest/behaviour.ts";
+
+/** The part of a manifest that every lab with an `init`, two walks and a heap checker shares. */
+export const mallocInterface: Pick<LabManifest, "functions" | "roles" | "prepare"> = {
+  functions: ["init", "malloc", "free", "realloc", "heapBlocks", "freeBlocks", "checkHeap"],
+  roles: {
+    allocate: "malloc",
+    release: "free",
+    resize: "realloc",
+    walkHeap: "heapBlocks",
+    walkFree: "freeBlocks",
+  },
+  prepare(heap): void {
+    const status = heap.call("init");
+    expect(status === 0, `init() returned ${status}, not 0`);
+  },
+};
+
+/** `init` on a machine with too little memory. One that asks for none cannot fail. */
+export const initFailure: Behaviour = {
+  name: "init-failure",
+  about: "init returns -1 if there is no memory for it",
+  hints: [
+    "What does your init do when sbrk has nothing to give?",
+    "sbrk then returns -1, which is no address. Test for it before the first store.",
+    "If init also grows the heap by a first free block, that can fail too.",
+  ],
+  run({ newHeap }): void {
+    const needed = newHeap().heapBytes;
+    if (needed === 0) return;
+    for (const limit of [0, needed - 1]) {
+      const heap = newHeap({ limit, unprepared: true });
+      const status = heap.call("init");
+      // With some memory it may make do, and must then have left a heap that works.
+      if (status === 0 && heap.heapBytes > 0) heap.tryAllocate(8);
+      else {
+        expect(
+          status === -1,
+          `init() returned ${status}, not -1, where sbrk had ${counted(limit, "byte")} to give`,
+        );
+      }
+    }
+  },
+};

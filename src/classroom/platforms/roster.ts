@@ -1,0 +1,118 @@
+import { InputError } from "../../base/input_error.ts";
+import { clip, compareText } from "../../base/text.ts";
+import { labNames } from "../../catalog/labs.ts";
+import { ARCHIVE_SUFFIX, openArchive } from "../files/archive.ts";
+import { Budget, EXPORT_ALLOWANCE, type Item, MAX_DEPTH, Unreadable } from "../files/item.ts";
+import { namesLab, originalName } from "../files/names.ts";
+import { type Upload, uploadsIn } from "../hand_in.ts";
+import { type Moment, timeBetween } from "../moment.ts";
+import type { Attempt, Platform, Reading } from "./attempt.ts";
+import { readBlackboard } from "./blackboard.ts";
+import { readCanvas } from "./canvas.ts";
+import { readGradescope } from "./gradescope.ts";
+import { readMoodle } from "./moodle.ts";
+import { plainAttempt } from "./plain.ts";
+import { folded, slugsOf } from "./slugs.ts";
+
+/** A student's last attempt. */
+export interface HandIn {
+  readonly student: string;
+  readonly id: string;
+  /** The name of the student's files among the results. */
+  readonly slug: string;
+  readonly attempts: number;
+  readonly time?: Moment;
+  /** Whether the platform calls it late. */
+  readonly isLate: boolean;
+  uploads(): Upload[];
+}
+
+/** Who handed in what. */
+export interface Roster {
+  readonly platform: Platform;
+  /** By name, in the same order on every machine. */
+  readonly handIns: readonly HandIn[];
+  /** What belongs to nobody. */
+  readonly warnings: readonly string[];
+}
+
+const NOBODYS = /^(\..*|readme(\.(md|txt))?)$/is;
+const EPOCH: Moment = { clock: 0, offset: 0 };
+
+/** The roster of a folder or an export, which lasts as long as `resources`. Throws `InputError`. */
+export async function readRoster(
+  root: Item,
+  entryNames: readonly string[],
+  resources: DisposableStack,
+): Promise<Roster> {
+  let all: Item[];
+  try {
+    const isArchive = root.kind === "file" && ARCHIVE_SUFFIX.test(root.name);
+    const top = isArchive ? await openArchive(root, new Budget(EXPORT_ALLOWANCE), resources) : root;
+    if (top.kind === "refused") throw new Unreadable(top.reason);
+    all = top.kind === "folder" ? top.list() : [top];
+  } catch (error) {
+    throw error instanceof Unreadable ? new InputError(`${root.name} ${error.message}`) : error;
+  }
+  const warnings: string[] = [];
+  const { platform, attempts, strays } = await recognise(all, entryNames, warnings);
+  const handIns = lastAttempts([...attempts, ...strays.map(plainAttempt)]);
+  if (handIns.length === 0) throw new InputError(`${root.name} holds no hand-ins`);
+  return { platform, handIns, warnings };
+}
+
+/** The roster of one student, who handed in all of `root`. */
+export function rosterOfOne(root: Item): Roster {
+  const [handIn] = lastAttempts([plainAttempt(root)]);
+  return { platform: "plain", handIns: [{ ...handIn, slug: "hand-in" }], warnings: [] };
+}
+
+async function recognise(
+  all: readonly Item[],
+  entryNames: readonly string[],
+  warnings: string[],
+  depth: number = 0,
+): Promise<Reading> {
+  const items = all.filter((item): boolean => {
+    const isEscape = item.kind === "refused" && /[/\\]|^\.\.$/.test(item.name);
+    if (isEscape) warnings.push(`${clip(item.name, 200)} ${item.reason}`);
+    return !isEscape && !NOBODYS.test(item.name);
+  });
+  // A student chooses the end of a file's name, so the platform that explains most items wins.
+  const [best] = [
+    await readGradescope(items),
+    readMoodle(items),
+    await readBlackboard(items),
+    readCanvas(items),
+  ].sort((a, b): number => a.strays.length - b.strays.length);
+  if (best.attempts.length > 0 && best.strays.length <= items.length / 2) return best;
+
+  const plain: Reading = { platform: "plain", attempts: [], strays: items };
+  if (items.length !== 1 || items[0].kind !== "folder" || depth === MAX_DEPTH) return plain;
+  // A lone folder encloses the class, unless it looks like the one student's own.
+  const inside = uploadsIn(items[0]).map(({ item }): Item => item);
+  const inner = await recognise(inside, entryNames, warnings, depth + 1);
+  const isOwn = ({ name }: Item): boolean =>
+    [...entryNames, "labs", "src", "deno.json"].includes(originalName(name)) ||
+    labNames().some((lab): boolean => namesLab(name, lab) && namesLab(lab, name));
+  const names = new Set(inner.strays.map((item): string => plainAttempt(item).student));
+  return inner.platform !== "plain" || (names.size > 1 && !inside.some(isOwn)) ? inner : plain;
+}
+
+function lastAttempts(attempts: readonly Attempt[]): HandIn[] {
+  const lasts = [...Map.groupBy(attempts, ({ key }): string => key)].map(([key, parts]) => {
+    const byTime = Map.groupBy(parts, ({ time }): number => time ? timeBetween(EPOCH, time) : 0);
+    const last = byTime.get(Math.max(...byTime.keys()))!;
+    const { student, id, time } = last[0];
+    return {
+      key,
+      student: clip(student, 200),
+      id: clip(id, 200),
+      time,
+      attempts: byTime.size + last.reduce((most, { earlier = 0 }) => Math.max(most, earlier), 0),
+      isLate: last.some(({ isLate }) => isLate),
+      uploads: (): Upload[] => last.flatMap((part): Upload[] => part.uploads()),
+    };
+  }).sort((a, b) => compareText(folded(a.student), folded(b.student)) || compareText(a.key, b.key));
+  return slugsOf(lasts).map((slug, index): HandIn => ({ ...lasts[index], slug }));
+}

@@ -1,0 +1,55 @@
+import { counted, grouped } from "../../../base/text.ts";
+import { MAX_CONSTANT_BYTES } from "./abi.ts";
+import type { Static } from "./build.ts";
+import type { CForm } from "./form.ts";
+import type { Instrumented } from "./ir/instrument.ts";
+import { loadFault } from "./load_fault.ts";
+
+/** The block in which a CS:APP file names its authors. It is no part of the allocator. */
+const TEAM = { name: "team", size: 20 };
+
+/** Throws a `Fault` unless a module has the lab's functions, and no more data than it may. */
+export function checkRequirements(
+  { symbols, undefinedVariables }: Instrumented,
+  form: CForm,
+  staticBytes: number,
+): void {
+  const required = Object.values(form.functions);
+  const missing = required.filter((name): boolean => !symbols.functions.has(name));
+  if (missing.length > 0) {
+    throw loadFault(
+      `does not define ${missing.join(", ")}`,
+      undefined,
+      `The file must define these functions, if only as stubs, and none as static: ` +
+        `${required.join(", ")}.`,
+    );
+  }
+  for (const [name, location] of undefinedVariables) {
+    throw loadFault(`uses the variable ${name}, which it declares but does not define`, location);
+  }
+
+  const variables = symbols.statics.filter(({ name, size, isWritable }): boolean =>
+    isWritable && !(name === TEAM.name && size <= TEAM.size)
+  );
+  refuseOver(
+    staticBytes,
+    variables,
+    "writable static data",
+    "Static data does not count against utilization, so there is little of it. Keep large " +
+      "tables on the heap, or make them const.",
+  );
+  const constants = symbols.statics.filter(({ isWritable }): boolean => !isWritable);
+  refuseOver(MAX_CONSTANT_BYTES, constants, "constants and strings");
+}
+
+function refuseOver(limit: number, statics: Static[], what: string, ...advice: string[]): void {
+  const total = statics.reduce((sum, { size }): number => sum + size, 0);
+  if (total <= limit) return;
+  const [largest] = statics.toSorted((a, b): number => b.size - a.size);
+  throw loadFault(
+    `has ${counted(total, "byte")} of ${what}; the limit is ${grouped(limit)}`,
+    largest.location,
+    `The largest is ${largest.name}, with ${counted(largest.size, "byte")}.`,
+    ...advice,
+  );
+}

@@ -1,0 +1,187 @@
+// The functions that the kit's headers declare. Arguments and results are signed 32-bit numbers,
+// but for those of <math.h>. A function with `...` gets the address of its further arguments.
+
+import { Buffer } from "node:buffer";
+import { clip } from "../../../base/text.ts";
+import { STACK_BOTTOM } from "../compiler/abi.ts";
+import { HEAP_BASE, NULL, PAGE_SIZE } from "../../../machine/layout.ts";
+import { glibcRand } from "../../../traces/random.ts";
+import { formatted } from "./format.ts";
+import { type Guest, readable } from "./guest.ts";
+
+/** Functions, by their C names. */
+export type Library = Readonly<Record<string, (...args: number[]) => number | void>>;
+
+/** Where the library gets memory from, and prints to. `Machine` is one. */
+export interface System {
+  sbrk(size: number): number;
+  mmap(size: number): number;
+  print(text: string): void;
+}
+
+// The library's own data lies at the far end of the stack, where it is no work to use.
+const ERRNO = STACK_BOTTOM;
+const IS_SEEDED = STACK_BOTTOM + 4;
+const ERROR_TEXT = STACK_BOTTOM + 8;
+/** The end of the library's data. Zeroing that puts `errno` and `rand` back to their start. */
+export const LIBRARY_DATA_END: number = STACK_BOTTOM + 64;
+
+const ENOMEM = 12;
+const EINVAL = 22;
+const ERRORS: Readonly<Record<number, string>> = {
+  0: "Success",
+  [ENOMEM]: "Cannot allocate memory",
+  [EINVAL]: "Invalid argument",
+};
+const SC_PAGESIZE = 30;
+
+const errorText = (number: number): string => ERRORS[number] ?? `Unknown error ${number}`;
+
+/** Builds the library. */
+export function createLibrary(guest: Guest, system: System): Library {
+  return {
+    ...heap(guest, system),
+    ...stdio(guest, system),
+    ...stdlib(guest),
+    ...strings(guest),
+    ...MATH,
+  };
+}
+
+function heap({ machine }: Guest, system: System): Library {
+  const { memory } = machine;
+  const fail = (error: number): number => {
+    memory.words[ERRNO / 4] = error;
+    return -1;
+  };
+  const granted = (address: number): number => address === -1 ? fail(ENOMEM) : address;
+  const sbrk = (size: number): number => granted(system.sbrk(Number(size)));
+  return {
+    sbrk,
+    brk: (end): number => sbrk((end >>> 0) - sbrk(0)) === -1 ? -1 : 0,
+    mmap: (_hint, size): number => granted(system.mmap(size >>> 0)),
+    munmap: (): number => fail(EINVAL),
+    getpagesize: (): number => PAGE_SIZE,
+    sysconf: (name): number => name === SC_PAGESIZE ? PAGE_SIZE : fail(EINVAL),
+    __errno_location: (): number => ERRNO,
+    mem_init: (): void => {},
+    mem_sbrk: sbrk,
+    mem_heap_lo: (): number => HEAP_BASE,
+    mem_heap_hi: (): number => sbrk(0) - 1,
+    mem_heapsize: (): number => sbrk(0) - HEAP_BASE,
+    mem_pagesize: (): number => PAGE_SIZE,
+    todo: (): never => machine.todo(),
+  };
+}
+
+function stdio(guest: Guest, system: System): Library {
+  const print = (text: string): number => {
+    system.print(guest.machine.output.isFull ? "" : readable(text));
+    return text.length;
+  };
+  const printBytes = (from: number, size: number): number =>
+    print(Buffer.from(guest.read(from, size)).toString("latin1"));
+  const printf = (format: number, list: number): number => print(formatted(guest, format, list));
+  const fprintf: Library[string] = (_stream, format, list) => printf(format, list);
+  const snprintf: Library[string] = (to, size, format, list) => {
+    const text = formatted(guest, format, list);
+    if (size !== 0) guest.write(to, `${text.slice(0, (size >>> 0) - 1)}\0`);
+    return text.length;
+  };
+  const sprintf: Library[string] = (to, format, list) => snprintf(to, -1, format, list);
+  const putchar = (character: number): number => {
+    print(String.fromCharCode(character & 0xff));
+    return character & 0xff;
+  };
+  const succeed = (): number => 0;
+  return {
+    ...{ printf, fprintf, sprintf, snprintf, putchar, putc: putchar, fputc: putchar },
+    ...{ vprintf: printf, vfprintf: fprintf, vsprintf: sprintf, vsnprintf: snprintf },
+    ...{ fflush: succeed, setbuf: succeed, setvbuf: succeed },
+    puts: (text): number => print(`${guest.string(text)}\n`),
+    fputs: (text): number => print(guest.string(text)),
+    fwrite: (from, size, count): number => printBytes(from, (size >>> 0) * (count >>> 0)) && count,
+    write: (_descriptor, from, size): number => printBytes(from, size >>> 0),
+    perror(prefix): void {
+      const lead = prefix === NULL ? "" : guest.string(prefix);
+      print(`${lead && `${lead}: `}${errorText(guest.machine.memory.words[ERRNO / 4] | 0)}\n`);
+    },
+  };
+}
+
+function stdlib(guest: Guest): Library {
+  const { machine } = guest;
+  const exit = (status: number): never =>
+    machine.stop("exception", `called exit(${status})`, {
+      notes: ["An allocator must not end the program. It reports failure by returning NULL."],
+    });
+  let next: () => number;
+  const srand = (seed: number): void => {
+    next = glibcRand(seed >>> 0);
+    machine.memory.words[IS_SEEDED / 4] = 1;
+  };
+  return {
+    exit,
+    _exit: exit,
+    abort: (): never => machine.stop("exception", "called abort()"),
+    __assertion_failed: (condition): never =>
+      machine.stop("exception", `failed assert(${clip(readable(guest.string(condition)), 200)})`),
+    abs: Math.abs,
+    labs: Math.abs,
+    srand,
+    rand(): number {
+      if (!machine.memory.words[IS_SEEDED / 4]) srand(1);
+      return next();
+    },
+  };
+}
+
+function strings(guest: Guest): Library {
+  const block = (name: "copy" | "move" | "fill"): Library[string] => (to, second, size): number => {
+    guest[name](to, second, size >>> 0);
+    return to;
+  };
+  const put = (to: number, offset: number, text: string): number => {
+    guest.write(to + offset, text);
+    return to;
+  };
+  const strlen = (text: number): number => guest.readUntil(text, 0).length;
+  const strncmp = (left: number, right: number, size: number): number =>
+    Buffer.compare(guest.readUntil(left, 0, size >>> 0), guest.readUntil(right, 0, size >>> 0));
+  const strncat = (to: number, from: number, size: number): number =>
+    put(to, strlen(to), `${guest.string(from, size >>> 0)}\0`);
+  const found = (start: number, index: number): number => index === -1 ? NULL : start + index;
+  const search = (method: "indexOf" | "lastIndexOf"): Library[string] => (text, byte): number =>
+    found(text, `${guest.string(text)}\0`[method](String.fromCharCode(byte & 0xff)));
+  return {
+    ...{ memcpy: block("copy"), memmove: block("move"), memset: block("fill") },
+    ...{ mem_memcpy: block("copy"), mem_memset: block("fill") },
+    ...{ strlen, strncmp, strncat, strchr: search("indexOf"), strrchr: search("lastIndexOf") },
+    memcmp: (left, right, size): number =>
+      Buffer.compare(guest.read(left, size >>> 0), guest.read(right, size >>> 0)),
+    memchr(from, byte, size): number {
+      const { length } = guest.readUntil(from, byte & 0xff, size >>> 0);
+      return length < size >>> 0 ? from + length : NULL;
+    },
+    strcmp: (left, right): number => strncmp(left, right, -1),
+    strcpy: (to, from): number => put(to, 0, `${guest.string(from)}\0`),
+    strncpy(to, from, size): number {
+      const text = guest.string(from, size >>> 0);
+      guest.fill(to + text.length, 0, (size >>> 0) - text.length);
+      return put(to, 0, text);
+    },
+    strcat: (to, from): number => strncat(to, from, -1),
+    strstr: (text, wanted): number => found(text, guest.string(text).indexOf(guest.string(wanted))),
+    strerror: (number): number => put(ERROR_TEXT, 0, `${errorText(number)}\0`),
+    bcopy: (from, to, size): void => guest.move(to, from, size >>> 0),
+    bzero: (to, size): void => guest.fill(to, 0, size >>> 0),
+    ffs: (value): number => 32 - Math.clz32(value & -value),
+  };
+}
+
+const { ceil, floor, sqrt, exp, pow, log, log2, log10 } = Math;
+const MATH: Library = {
+  ...{ ceil, floor, sqrt, exp, pow, log, log2, log10, fabs: Math.abs },
+  exp2: (power): number => 2 ** power,
+  round: (value): number => Math.sign(value) * Math.round(Math.abs(value)),
+};

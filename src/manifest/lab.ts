@@ -1,0 +1,99 @@
+import type { Options } from "../machine/machine.ts";
+import type { Heap, HeapSetup } from "../referee/heap.ts";
+
+/** A lab's manifest: the default export of `labs/NAME/lab.ts`. */
+export interface LabManifest {
+  /** A few words on what the student builds. */
+  readonly title: string;
+  /** The functions that a submission must export. */
+  readonly functions: readonly string[];
+  /** Which function does what. */
+  readonly roles: Roles;
+  /** What `option` can be asked for, by name. */
+  readonly options?: Readonly<Record<string, OptionRange>>;
+  /** Readies a fresh heap for its first allocation, as by calling `init`. */
+  prepare?(heap: Heap): void;
+  /** In the order in which a student should pass them. Every check depends on the first. */
+  readonly checks: readonly Check[];
+  /** The short performance table under a verdict, from the metrics of the checks that passed. */
+  summary?(metricsOf: (check: string) => Metrics | undefined): SummaryTable;
+}
+
+/** A manifest, and where it was found. */
+export interface Lab extends LabManifest {
+  /** The name of its folder. */
+  readonly name: string;
+  /** The URL of its `lab.ts`. */
+  readonly url: string;
+}
+
+/** The names of a lab's functions, by the roles that the kit knows. */
+export interface Roles {
+  /** Takes a size, and returns a pointer or NULL. */
+  readonly allocate: string;
+  /** What `allocate` takes after the size, where the caller gives nothing. */
+  readonly allocateDefaults?: readonly number[];
+  /** Takes a pointer. */
+  readonly release: string;
+  /** Takes a pointer and a size, and returns a pointer or NULL. */
+  readonly resize?: string;
+  /** Yields every block in address order. */
+  readonly walkHeap?: string;
+  /** Yields the free blocks in list order. */
+  readonly walkFree?: string;
+}
+
+/** A whole number that a run chooses for the allocator. */
+export interface OptionRange {
+  /** Its value unless a check or `--set` gives another. */
+  readonly default: number;
+  /** Its least value. */
+  readonly min: number;
+  /** Its greatest value. */
+  readonly max: number;
+}
+
+/** Named figures that a check measured. */
+export type Metrics = Readonly<Record<string, number>>;
+
+/** A small table of text. The first column names the row. */
+export interface SummaryTable {
+  /** The headings. */
+  readonly columns: readonly string[];
+  /** The cells. With no rows, no table is shown. */
+  readonly rows: readonly (readonly string[])[];
+}
+
+/** One graded behaviour. */
+export interface Check {
+  /** Unique in its lab. */
+  readonly name: string;
+  /** The heading that it is shown and summed under. */
+  readonly group: string;
+  /** What passing it earns. */
+  readonly points: number;
+  /** The sentence that it tests. */
+  readonly about: string;
+  /** A ladder from a nudge to the idea, never the code. */
+  readonly hints: readonly string[];
+  /** Earlier checks that must pass before this one runs. */
+  readonly needs?: readonly string[];
+  /** Exports that it calls besides the allocating, releasing and resizing ones. */
+  readonly uses?: readonly string[];
+  /** Options that it fixes, whatever `--set` says. */
+  readonly options?: Options;
+  /** Passes by returning. A number from 0 to 1 earns that share of the points. */
+  run(context: CheckContext): void | number;
+}
+
+/** What a check works with. Given the same context, a check must make the same calls. */
+export interface CheckContext {
+  /** The seed of all its random choices. */
+  readonly seed: number;
+  /** The value of every option. */
+  readonly options: Options;
+  /** Loads the allocator on a fresh machine. That ends the use of any earlier heap. */
+  newHeap(setup?: HeapSetup): Heap;
+  /** Adds figures to the check's result. */
+  measure(metrics: Metrics): void;
+}

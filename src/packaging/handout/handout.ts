@@ -1,0 +1,101 @@
+import { jsonText } from "../../base/text.ts";
+import { findLab, labNames } from "../../catalog/labs.ts";
+import type { Lab } from "../../manifest/lab.ts";
+import { assignmentOf } from "../../classroom/assignment.ts";
+import type { Course } from "../../classroom/course.ts";
+import { applyLimits, applyPoints } from "./course_rules.ts";
+import {
+  allocatorName,
+  engineFiles,
+  type Files,
+  labFiles,
+  type Language,
+  readKitFile,
+  requiredAllocatorName,
+  textOf,
+} from "./kit_files.ts";
+import { addManual, assignmentInC, mendPages } from "./manual.ts";
+import { type HandedLab, studentReadme } from "./readme.ts";
+import { studentWorkflow } from "./workflow.ts";
+
+/** What to hand out. */
+export interface HandoutChoice {
+  /** By default, all that take the language. */
+  readonly labs?: readonly string[];
+  readonly language: Language;
+  readonly course?: Course;
+}
+
+/** The students' kit. */
+export interface Handout {
+  readonly files: Files;
+  readonly labs: readonly string[];
+  /** The limits on which the course's labs disagree. The kit has the most generous. */
+  readonly loosened: readonly string[];
+}
+
+const INSTRUCTOR_COMMANDS = ["autograder", "check", "grade", "handout", "merge"];
+const INSTRUCTOR_SOURCE = [
+  "src/classroom/",
+  "src/packaging/",
+  "src/cli/class_output.ts",
+  ...INSTRUCTOR_COMMANDS.map((name): string => `src/cli/commands/${name}.ts`),
+];
+
+// Written here, since npm leaves such files out of a package.
+const DOT_FILES = {
+  ".gitignore": "/reports/\n/.heaplab/\n*.saved-*\n",
+  ".gitattributes": "* text=auto eol=lf\n",
+  ".vscode/settings.json": jsonText({ "deno.enable": true }),
+};
+
+/** Puts the students' kit together. Throws an `InputError`. */
+export async function buildHandout({ labs, language, course }: HandoutChoice): Promise<Handout> {
+  const files = engineFiles();
+  for (const path of files.keys()) {
+    if (INSTRUCTOR_SOURCE.some((start): boolean => path.startsWith(start))) files.delete(path);
+  }
+  const handed: HandedLab[] = [];
+  for (const lab of await chooseLabs(labs, language)) {
+    const allocator = await requiredAllocatorName(lab, language);
+    for (const [path, content] of labFiles(lab, [allocator])) files.set(path, content);
+    const page = `labs/${lab.name}/README.md`;
+    if (language === "c" && files.has(page)) {
+      files.set(page, assignmentInC(textOf(files.get(page)!), allocator));
+    }
+    const assignment = assignmentOf(lab, course);
+    handed.push({ assignment, allocator, isChanged: applyPoints(files, lab, assignment) });
+  }
+  const loosened = applyLimits(files, handed.map(({ assignment }) => assignment));
+  const names = handed.map(({ assignment }): string => assignment.lab.name);
+
+  for (const [path, text] of Object.entries(DOT_FILES)) files.set(path, text);
+  files.set(".github/workflows/grade.yml", studentWorkflow(names));
+  files.set("deno.json", studentConfig(names, files));
+  files.set("deno.lock", readKitFile("deno.lock"));
+  addManual(files);
+  files.set("README.md", studentReadme(handed));
+  mendPages(files);
+  return { files, labs: names, loosened };
+}
+
+async function chooseLabs(
+  names: readonly string[] | undefined,
+  language: Language,
+): Promise<Lab[]> {
+  if (names) return await Promise.all([...new Set(names)].map(findLab));
+  const labs: Lab[] = [];
+  for (const lab of await Promise.all(labNames().map(findLab))) {
+    if (await allocatorName(lab, language)) labs.push(lab);
+  }
+  return labs;
+}
+
+/** The kit's deno.json, with a task for each of these labs and each command in `files`. */
+function studentConfig(labs: readonly string[], files: Files): string {
+  const config = JSON.parse(textOf(readKitFile("deno.json")));
+  const all: Record<string, string> = config.tasks;
+  const commands = Object.keys(all).filter((name) => files.has(`src/cli/commands/${name}.ts`));
+  const tasks = [...labs, ...commands].map((name) => [name, all[name] ?? `${all.heaplab} ${name}`]);
+  return jsonText({ ...config, tasks: { ...Object.fromEntries(tasks), heaplab: all.heaplab } });
+}

@@ -1,0 +1,89 @@
+import { posix } from "node:path";
+import { InputError, orRefuse } from "../../base/input_error.ts";
+import { isFile, kitPath } from "../../host/paths.ts";
+import { compareText, decodeText } from "../../base/text.ts";
+import { findCForm } from "../../languages/c/compiler/form.ts";
+import { driverNames } from "../../drivers/catalog.ts";
+import type { Lab } from "../../manifest/lab.ts";
+import { isClutter } from "../../classroom/files/item.ts";
+
+/** The content of files, by relative paths with forward slashes. */
+export type Files = Map<string, string | Uint8Array>;
+
+/** What students write their allocators in. */
+export type Language = "typescript" | "c";
+
+/** The files of a lab that the kit finds by their names, besides drivers and stubs. */
+const CONVENTIONAL = ["lab.ts", "c.ts", "experiments.ts", "README.md"];
+const IMPORT = /(?:from|import|include)\s*\(?\s*["']([^"'\n]+)["']/g;
+const LINK = /\]\(([^)#\s]+)/g;
+
+/** A file of the kit. Throws an `InputError`. */
+export function readKitFile(path: string): Uint8Array {
+  return orRefuse(
+    `Cannot read the kit's ${path}`,
+    (): Uint8Array => Deno.readFileSync(kitPath(path)),
+  );
+}
+
+/** The text of a file's content. */
+export function textOf(content: string | Uint8Array): string {
+  return typeof content === "string" ? content : decodeText(content);
+}
+
+/** The relative paths of the files below a folder, but hidden ones and clutter. */
+export function pathsBelow(folder: string): string[] {
+  return [...Deno.readDirSync(folder)]
+    .filter(({ name }): boolean => !name.startsWith(".") && !isClutter(name))
+    .sort((a, b): number => compareText(a.name, b.name))
+    .flatMap(({ name, isDirectory }): string[] =>
+      isDirectory ? pathsBelow(`${folder}/${name}`).map((path) => `${name}/${path}`) : [name]
+    );
+}
+
+/** What every copy of the kit needs to run: its source, the recorded traces and the licence. */
+export function engineFiles(): Files {
+  const paths = ["src", "traces"].flatMap((folder): string[] =>
+    pathsBelow(kitPath(folder)).map((path): string => `${folder}/${path}`)
+  );
+  return new Map([...paths, "mod.ts", "LICENSE"].map((path) => [path, readKitFile(path)]));
+}
+
+/** The name of the file that students fill in, or undefined if the lab does not take `language`. */
+export async function allocatorName(lab: Lab, language: Language): Promise<string | undefined> {
+  return language === "c" ? (await findCForm(lab.url))?.file : "allocator.ts";
+}
+
+/** As {@linkcode allocatorName}, but throws an `InputError`. */
+export async function requiredAllocatorName(lab: Lab, language: Language): Promise<string> {
+  const name = await allocatorName(lab, language);
+  if (name) return name;
+  throw new InputError(`${lab.name} takes no C; choose another lab, or leave --language out`);
+}
+
+/**
+ * A lab's folder with pristine stubs under the names `allocators`. Only what its conventional files
+ * import or link to is taken, since an instructor's own attempts may lie there too.
+ */
+export function labFiles(lab: Lab, allocators: readonly string[]): Files {
+  const folder = `labs/${lab.name}`;
+  const files: Files = new Map();
+  const wanted = new Set([
+    ...allocators,
+    ...CONVENTIONAL.filter((name): boolean => isFile(kitPath(folder, name))),
+    ...driverNames(lab).map((name): string => `drivers/${name}.ts`),
+  ].map((name): string => `${folder}/${name}`));
+
+  for (const path of wanted) {
+    const isAllocator = allocators.includes(posix.relative(folder, path));
+    const content = readKitFile(isAllocator ? `${path}.stub` : path);
+    files.set(path, content);
+    if (isAllocator) files.set(`${path}.stub`, content);
+    for (const [, name] of textOf(content).matchAll(path.endsWith(".md") ? LINK : IMPORT)) {
+      const next = posix.join(posix.dirname(path), name);
+      const isOwn = next.startsWith(`${folder}/`) && isFile(kitPath(next));
+      if (isOwn && !isFile(kitPath(`${next}.stub`))) wanted.add(next);
+    }
+  }
+  return files;
+}

@@ -1,0 +1,326 @@
+import type { Block } from "../machine/api.ts";
+import { describeValue, Fault } from "../machine/fault.ts";
+import { NULL } from "../machine/layout.ts";
+import type { Options } from "../machine/machine.ts";
+import { type Growth, junkAt, type MemorySetup } from "../machine/memory.ts";
+import type { Program } from "../languages/program.ts";
+import { asBlocks } from "./blocks.ts";
+import { type Call, describeCall, type Pointer } from "./call.ts";
+import type { Roles } from "../manifest/lab.ts";
+import { type Allocation, Payloads } from "./payloads.ts";
+import { placeInBlock, Placement } from "./placement.ts";
+import type { Runner } from "./runner.ts";
+
+/** How a fresh heap is set up. Plain data, so that a run can be stored and replayed. */
+export interface HeapSetup extends MemorySetup {
+  /** Options that differ from the run's. */
+  readonly options?: Options;
+  /** What every payload's address must be a multiple of: 4 or more, 8 by default. */
+  readonly alignment?: number;
+  /** Leaves the lab's `prepare` step to the caller. */
+  readonly unprepared?: boolean;
+  /** Times each call, for {@linkcode Heap.seconds}. */
+  readonly stopwatch?: boolean;
+}
+
+/** Follows the calls on a heap. */
+export interface CallListener {
+  /** A call is about to start. */
+  before?(call: Call): void;
+  /** A call has returned, and the referee has accepted it. */
+  after?(call: Call, result: unknown): void;
+}
+
+/** A place in or near a block, live or freed, to pass to {@linkcode Heap.call}. */
+export interface Inside {
+  /** The block. */
+  readonly block: Allocation;
+  /** Bytes past the start of its payload. */
+  readonly offset: number;
+}
+
+/**
+ * An allocator on a fresh machine, with the referee watching every call. Any method throws a
+ * `Fault` once the allocator breaks a rule.
+ */
+export class Heap {
+  /** Those who follow the calls. */
+  readonly listeners: CallListener[] = [];
+  /** Which of the lab's functions does what. */
+  readonly roles: Roles;
+
+  readonly #program: Program;
+  readonly #runner: Runner;
+  readonly #payloads: Payloads;
+  readonly #placement: Placement;
+  #steps = 0;
+  #nextId = 0;
+  #junk: Call["junk"];
+
+  /** Heaps come from a check's `newHeap`, or from `loadAllocator`. @ignore */
+  constructor(program: Program, runner: Runner, roles: Roles, alignment: number) {
+    this.roles = roles;
+    this.#program = program;
+    this.#runner = runner;
+    this.#payloads = new Payloads(program.machine.memory);
+    this.#placement = new Placement(program.machine.memory, this.#payloads, alignment);
+  }
+
+  /** How far the heap has grown, in bytes. */
+  get heapBytes(): number {
+    return this.#program.machine.memory.heapBytes;
+  }
+
+  /** The most bytes that it may grow to. */
+  get limit(): number {
+    return this.#program.machine.memory.limit;
+  }
+
+  /** Every request for memory that was granted, oldest first. */
+  get growths(): readonly Growth[] {
+    return this.#program.machine.memory.growths;
+  }
+
+  /** The payloads that the program owns, by id. */
+  get live(): ReadonlyMap<number, Allocation> {
+    return this.#payloads.live;
+  }
+
+  /** The requested bytes of those payloads. */
+  get liveBytes(): number {
+    return this.#payloads.liveBytes;
+  }
+
+  /** The highest that `liveBytes` has been. */
+  get peakBytes(): number {
+    return this.#payloads.peakBytes;
+  }
+
+  /** The work of all calls so far, walks aside. */
+  get accesses(): number {
+    return this.#runner.accesses;
+  }
+
+  /** The work of the latest call, walks aside. */
+  get lastAccesses(): number {
+    return this.#runner.lastAccesses;
+  }
+
+  /** The time spent inside the allocator, if the heap was set up with a stopwatch. */
+  get seconds(): number {
+    return this.#runner.seconds;
+  }
+
+  /** How many calls have been made. */
+  get steps(): number {
+    return this.#steps;
+  }
+
+  /** Allocates a block and writes all of it. NULL is a fault. */
+  allocate(size: number, ...more: number[]): Allocation {
+    return this.#allocate(size, more, false)!;
+  }
+
+  /** As `allocate`, but NULL is fine. */
+  tryAllocate(size: number, ...more: number[]): Allocation | null {
+    return this.#allocate(size, more, true);
+  }
+
+  /** Frees a live block, or NULL. Returns the function's result, if that is a number. */
+  release(block: Allocation | null): number | undefined {
+    const name = this.roles.release;
+    const call: Call = { role: "release", name, args: [this.#pointerTo(block)] };
+    return this.#refereed(call, (): number | undefined => {
+      if (block) {
+        this.#placement.contents(block, block.address, block.size);
+        this.#payloads.remove(block);
+      }
+      const result = this.#run(name, block?.address ?? NULL);
+      return typeof result === "number" ? result : undefined;
+    });
+  }
+
+  /** Resizes a live block, or NULL, and writes what is new. NULL is a fault. */
+  resize(block: Allocation | null, size: number): Allocation {
+    return this.#resize(block, size, false)!;
+  }
+
+  /** As `resize`, but NULL is fine: the block is then freed if `size` is 0, and else still live. */
+  tryResize(block: Allocation | null, size: number): Allocation | null {
+    return this.#resize(block, size, true);
+  }
+
+  /** Calls another export, with up to three arguments, that must return a number. */
+  call(name: string, ...args: (number | Inside)[]): number {
+    const logged = args.map((arg): number | Pointer =>
+      typeof arg === "number" ? arg : { block: arg.block.id, offset: arg.offset }
+    );
+    const [first, second, third] = args.map((arg): number =>
+      typeof arg === "number" ? arg : arg.block.address + arg.offset
+    );
+    return this.#refereed({ role: "other", name, args: logged }, (): number => {
+      const result = this.#run(name, first, second, third);
+      if (typeof result === "number") return result;
+      throw new Fault("bad-result", `returned ${describeValue(result)}, which is not a number`);
+    });
+  }
+
+  /**
+   * Calls an export that only looks at the heap. The result is a plain copy: an iterable becomes an
+   * array, and objects are one level deep.
+   */
+  inspect(name: string): unknown {
+    return this.#inspect(name, (result): unknown => result);
+  }
+
+  /** The blocks that a walking function yields. */
+  walk(name: string): Block[] {
+    return this.#inspect(name, asBlocks);
+  }
+
+  /** Whether the allocator exports this function. */
+  has(name: string): boolean {
+    return this.#runner.has(name);
+  }
+
+  /** A copy of a live block's payload. */
+  read(block: Allocation): Uint8Array {
+    this.#pointerTo(block);
+    return this.#program.machine.memory.bytes.slice(block.address, block.address + block.size);
+  }
+
+  /** Writes into a live block. The referee then expects these bytes to stay. */
+  write(block: Allocation, data: Uint8Array, offset: number = 0): void {
+    this.#pointerTo(block);
+    if (!Number.isInteger(offset) || offset < 0 || offset + data.length > block.size) {
+      throw new RangeError(
+        `Cannot write ${data.length} bytes at offset ${offset}: block #${block.id} has ${block.size}`,
+      );
+    }
+    this.#payloads.write(block, data, offset);
+  }
+
+  /** Runs `action` with junk over a word-aligned range of the heap, then puts the bytes back. */
+  withJunk<Result>(address: number, size: number, action: () => Result): Result {
+    const { words } = this.#program.machine.memory;
+    const saved = words.slice(address >>> 2, (address + size) >>> 2);
+    words.set(saved.map((_, index): number => junkAt(address + 4 * index)), address >>> 2);
+    this.#junk = { address, size };
+    const result = action();
+    this.#junk = undefined;
+    words.set(saved, address >>> 2);
+    return result;
+  }
+
+  /** Loads the allocator's file again, and keeps only simulated memory. */
+  reload(): void {
+    this.#runner.reload();
+  }
+
+  #allocate(size: number, more: readonly number[], mayFail: boolean): Allocation | null {
+    const { allocate: name, allocateDefaults } = this.roles;
+    const args = [size, ...(more.length === 0 && allocateDefaults || more)];
+    const id = this.#nextId++;
+    const call: Call = { role: "allocate", name, args, block: id, mayFail };
+    return this.#refereed(call, (): Allocation | null => {
+      const address = this.#placement.pointer(this.#run(name, size, args[1], args[2]), mayFail);
+      if (address === NULL) return null;
+      const block = { id, address, size: Math.max(size, 0), step: this.#steps, from: name };
+      this.#placement.room(address, block.size, 0);
+      this.#payloads.add(block, 0);
+      return block;
+    });
+  }
+
+  #resize(old: Allocation | null, size: number, mayFail: boolean): Allocation | null {
+    const name = this.roles.resize;
+    if (!name) throw new TypeError("Cannot resize: this lab's allocators have no such function");
+    const { machine } = this.#program;
+    const id = old?.id ?? this.#nextId++;
+    const args = [this.#pointerTo(old), size];
+    return this.#refereed({ role: "resize", name, args, block: id, mayFail }, () => {
+      machine.onLoan = old ?? undefined;
+      const result = this.#run(name, old?.address ?? NULL, size);
+      const untouched = machine.onLoan !== undefined;
+      machine.onLoan = undefined;
+
+      const address = this.#placement.pointer(result, mayFail);
+      if (address !== NULL) {
+        const block = { id, address, size, step: this.#steps, from: name };
+        return this.#acceptResized(old, block, untouched);
+      }
+      if (old && size === 0) this.#payloads.remove(old);
+      else if (old) this.#acceptResized(old, old, untouched);
+      return null;
+    });
+  }
+
+  #acceptResized(old: Allocation | null, block: Allocation, untouched: boolean): Allocation {
+    if (untouched && old?.address === block.address) {
+      this.#placement.room(block.address, block.size, old.size);
+      this.#payloads.stretch(old, block);
+      return block;
+    }
+    const kept = Math.min(old?.size ?? 0, block.size);
+    if (old) this.#program.machine.memory.disown(old.address, old.size);
+    this.#placement.room(block.address, block.size, 0);
+    if (old) this.#placement.contents(old, block.address, kept);
+    this.#payloads.add(block, kept);
+    return block;
+  }
+
+  #inspect<Result>(name: string, convert: (result: unknown) => Result): Result {
+    const call: Call = { role: "inspect", name, args: [], ...(this.#junk && { junk: this.#junk }) };
+    return this.#refereed(call, (): Result => {
+      const result = this.#runner.inspect(name);
+      if (this.#program.machine.fault) throw this.#program.machine.fault;
+      return convert(result);
+    });
+  }
+
+  #pointerTo(block: Allocation | null): number | Pointer {
+    if (block === null) return NULL;
+    if (this.#payloads.live.get(block?.id) !== block) {
+      throw new TypeError(`Block #${block?.id} is not live: it was freed, or resized to a new one`);
+    }
+    return { block: block.id, offset: 0 };
+  }
+
+  #run(name: string, first?: number, second?: number, third?: number): unknown {
+    const result = this.#runner.call(name, first, second, third);
+    if (this.#program.machine.fault) throw this.#program.machine.fault;
+    return result;
+  }
+
+  #refereed<Result>(call: Call, perform: () => Result): Result {
+    this.#steps++;
+    for (const listener of this.listeners) listener.before?.(call);
+    let result: Result;
+    try {
+      result = perform();
+    } catch (error) {
+      throw error instanceof Fault ? this.#blame(call, error) : error;
+    }
+    for (const listener of this.listeners) listener.after?.(call, result);
+    return result;
+  }
+
+  // Restates a fault in the program's terms: which call, which block, which line.
+  #blame(call: Call, { kind, message, details }: Fault): Fault {
+    const definition = this.#program.definitionOf(call.name);
+    const frames = details.frames?.length ? details.frames : definition && [definition];
+    const located = { ...details, frames, step: this.#steps };
+    if (kind === "todo") {
+      return new Fault(kind, `${frames?.[0].function ?? call.name} is not written yet`, {
+        frames: frames?.slice(0, 1),
+      });
+    }
+    const owner = kind === "payload-write" && this.#payloads.ownerOf(details.address!);
+    if (!owner) return new Fault(kind, `${describeCall(call)} ${message}`, located);
+    return new Fault(
+      kind,
+      `${describeCall(call)} wrote into block #${owner.id}, which the program still owns`,
+      { ...located, notes: [placeInBlock(details.address!, owner)] },
+    );
+  }
+}

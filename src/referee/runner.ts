@@ -1,0 +1,110 @@
+import { grouped } from "../base/text.ts";
+import { Fault } from "../machine/fault.ts";
+import type { Limits } from "../languages/limits.ts";
+import type { Instance, Program } from "../languages/program.ts";
+import type { Vitals } from "../sandbox/watchdog.ts";
+
+/** What a runner needs to know. */
+export interface RunnerSetup {
+  readonly program: Program;
+  /** The exports that must be there. */
+  readonly functions: readonly string[];
+  readonly limits: Limits;
+  readonly vitals?: Vitals;
+  readonly stopwatch: boolean;
+}
+
+// The meter counts in 32 bits.
+const MAX_CALL_WORK = 2_000_000_000;
+
+/** Runs a program's functions within their budgets, and keeps count of the work. */
+export class Runner {
+  /** The work of all calls so far. */
+  accesses = 0;
+  /** The work of the latest call. */
+  lastAccesses = 0;
+  /** The time inside all calls so far, if the stopwatch is on. */
+  seconds = 0;
+
+  readonly #setup: RunnerSetup;
+  #instance: Instance;
+  #spent = 0;
+
+  /** Loads the program. Throws a `Fault` if its top level fails or an export is missing. */
+  constructor(setup: RunnerSetup) {
+    const { program } = setup;
+    this.#setup = setup;
+    this.#instance = this.#load((): Instance => program.reinstate?.() ?? program.instantiate());
+  }
+
+  /** Forgets all of the program's state that is not in simulated memory. */
+  reload(): void {
+    this.#instance = this.#load((): Instance => this.#setup.program.instantiate());
+  }
+
+  /** Whether the program exports this function. */
+  has(name: string): boolean {
+    return this.#instance.has(name);
+  }
+
+  /** Calls an export. What goes wrong is left in the machine's `fault`. */
+  call(name: string, first?: number, second?: number, third?: number): unknown {
+    const { stopwatch, program } = this.#setup;
+    this.#begin();
+    const started = stopwatch ? performance.now() : 0;
+    const result = this.#instance.call(name, first, second, third);
+    if (stopwatch) this.seconds += (performance.now() - started) / 1000;
+    this.#end();
+    this.lastAccesses = program.machine.meter.accesses;
+    this.accesses += this.lastAccesses;
+    return result;
+  }
+
+  /** Calls an export that only looks at the heap, and so does no work that counts. */
+  inspect(name: string): unknown {
+    this.#begin();
+    const result = this.#instance.inspect(name);
+    this.#end();
+    return result;
+  }
+
+  #begin(): void {
+    const { program: { machine }, limits, vitals } = this.#setup;
+    // The share for the heap's size lets a resize copy even the largest block byte by byte.
+    machine.beginCall(Math.min(limits.callWork + 2 * machine.memory.heapBytes, MAX_CALL_WORK));
+    vitals?.beat();
+  }
+
+  #end(): void {
+    const { program: { machine }, limits, vitals } = this.#setup;
+    vitals?.beat();
+    this.#spent += Math.max(machine.meter.accesses, machine.meter.rounds);
+    if (this.#spent > limits.heapWork) {
+      machine.fault ??= new Fault(
+        "too-slow",
+        `took the run past its budget of ${grouped(limits.heapWork)} accesses or loop rounds`,
+        { notes: ["No single call is endless, but together they do far too much work."] },
+      );
+    }
+  }
+
+  #load(instantiate: () => Instance): Instance {
+    const { program, functions, limits, vitals } = this.#setup;
+    program.machine.beginTopLevel(Math.min(limits.callWork, MAX_CALL_WORK));
+    vitals?.beat();
+    const instance = instantiate();
+    vitals?.beat();
+    const { fault } = program.machine;
+    if (fault) throw new Fault("load", `while loading, the file ${fault.message}`, fault.details);
+
+    const missing = functions.filter((name): boolean =>
+      !instance.has(name) && !program.omits.includes(name)
+    );
+    if (missing.length === 0) return instance;
+    const definition = program.definitionOf(missing[0]);
+    throw new Fault("load", `missing export: ${missing.join(", ")}`, {
+      frames: definition && [definition],
+      notes: [`The file must export these functions, if only as stubs: ${functions.join(", ")}.`],
+    });
+  }
+}

@@ -1,0 +1,144 @@
+// The pieces of a report on the scored traces.
+
+import type { Curve, Figures, Heading, Plot, Table, Trial } from "../experiment.ts";
+import { classicTotals, type TraceFigures } from "../../timing/classic_table.ts";
+import type { Trace } from "../../traces/trace.ts";
+import type { Heap } from "../../referee/heap.ts";
+import { playTrace } from "../../referee/play_trace.ts";
+import { SCORED_TRACES } from "../../checks/malloc/scored_traces.ts";
+
+const CURVE_POINTS = 60;
+const ROWS = [...SCORED_TRACES.map(({ name }): string => name), "total"];
+
+/** What a trial measures of each trace, and of all under the name `total`. */
+const HEADINGS: Readonly<Record<TraceMeasure, Heading>> = {
+  utilization: { name: "utilization", unit: "%", digits: 1 },
+  operations: { name: "operations", digits: 0 },
+  seconds: { name: "seconds", digits: 4 },
+  kops: { name: "kops", digits: 0 },
+  work: { name: "work", digits: 1 },
+};
+
+/** A trial's figures are named `TRACE/MEASURE` and `total/MEASURE`, and `total/index`. */
+export type TraceMeasure = "utilization" | "operations" | "seconds" | "kops" | "work";
+
+function figuresOf(name: string, traces: readonly TraceFigures[]): Figures {
+  const { utilization, kops, work, index } = classicTotals(traces);
+  const sum = (figure: "operations" | "seconds"): number =>
+    traces.reduce((total, trace): number => total + (trace[figure] ?? NaN), 0);
+  const figures = {
+    utilization,
+    kops,
+    work,
+    index,
+    operations: sum("operations"),
+    seconds: sum("seconds"),
+  };
+  return Object.fromEntries(
+    Object.entries(figures).map(([measure, value]) => [`${name}/${measure}`, value ?? undefined]),
+  );
+}
+
+function allFigures(traces: readonly TraceFigures[]): Figures {
+  const each = traces.map((trace): Figures => figuresOf(trace.name, [trace]));
+  return Object.assign(figuresOf("total", traces), ...each);
+}
+
+/** Replays a trace, and gives the live share of the heap against the operations done. */
+function playWithCurve(heap: Heap, trace: Trace): Curve {
+  const { length } = trace.operations;
+  const every = Math.ceil(length / CURVE_POINTS);
+  const curve: [number, number][] = [];
+  playTrace(heap, trace, (done): void => {
+    if (done % every === 0) curve.push([done, 100 * heap.liveBytes / heap.heapBytes]);
+  });
+  return curve;
+}
+
+/** Replays the scored traces on the allocator in `file`, or else on the chosen one. */
+export function tracesTrial(name: string, file?: string): Trial {
+  return {
+    name,
+    file,
+    run({ seed, newHeap }): Figures {
+      const curves: Record<string, Curve> = {};
+      const traces = SCORED_TRACES.map(({ name, make }): TraceFigures => {
+        const trace = make(seed);
+        const heap = newHeap();
+        curves[`${name}/over-time`] = playWithCurve(heap, trace);
+        const { accesses, seconds, peakBytes, heapBytes } = heap;
+        const utilization = 100 * peakBytes / heapBytes;
+        const operations = trace.operations.length;
+        return { name, valid: true, operations, utilization, accesses, seconds };
+      });
+      return { ...allFigures(traces), ...curves };
+    },
+  };
+}
+
+/** Replays the scored traces on the system's `malloc`, whose work cannot be counted. */
+export const systemTracesTrial: Trial = {
+  name: "system",
+  // Every replay starts processes of its own.
+  maxRuns: 3,
+  async runOnSystem({ seed, replay }): Promise<Figures> {
+    const traces: TraceFigures[] = [];
+    for (const { name, make } of SCORED_TRACES) {
+      const trace = make(seed);
+      const { seconds, peakBytes, peakHeapBytes = NaN } = await replay(trace);
+      const utilization = 100 * peakBytes / peakHeapBytes;
+      traces.push({ name, valid: true, operations: trace.operations.length, utilization, seconds });
+    }
+    return allFigures(traces);
+  },
+};
+
+/** The classic table of one trial: every measure of every trace. */
+export function tracesTable(trial: Trial): Table {
+  return {
+    name: "traces",
+    title: "The scored traces",
+    about:
+      "Utilization is peak live bytes over the final heap, and work is accesses per operation. " +
+      "Kops are thousands of operations a second, timed call by call under the referee.",
+    corner: "trace",
+    rows: ROWS,
+    columns: Object.values(HEADINGS),
+    cell: (row, column) => ({ trial, figure: `${row}/${column}` }),
+  };
+}
+
+/** One measure of every trace, with a column for each trial. */
+export function comparisonTable(
+  measure: TraceMeasure,
+  trials: readonly Trial[],
+  text: Pick<Table, "title" | "about">,
+): Table {
+  return {
+    ...text,
+    name: measure,
+    corner: "trace",
+    rows: ROWS,
+    columns: trials.map(({ name }): Heading => ({ ...HEADINGS[measure], name })),
+    cell: (row, column) => ({
+      trial: trials.find(({ name }): boolean => name === column)!,
+      figure: `${row}/${measure}`,
+    }),
+  };
+}
+
+/** The live share of the heap along one trace, with a line for each trial in a sandbox. */
+export function overTimePlot(trace: string, trials: readonly Trial[]): Plot {
+  return {
+    name: `${trace}-over-time`,
+    title: `Utilization over time: ${trace}`,
+    about: "Live bytes over the heap's size at that moment, in the first run.",
+    kind: "line",
+    x: { label: "operations done" },
+    y: { label: "live share of the heap (%)" },
+    series: trials.map((trial) => ({
+      name: trial.name,
+      points: { trial, figure: `${trace}/over-time` },
+    })),
+  };
+}

@@ -1,0 +1,32 @@
+import { Fault } from "../machine/fault.ts";
+import type { Heap } from "../referee/heap.ts";
+import type { Check, Metrics } from "../manifest/lab.ts";
+import { openHeap, type Session } from "./session.ts";
+import { StateFault } from "../checks/standard/state_in_memory.ts";
+
+/** How one run of a check went. */
+export interface CheckRun {
+  /** The share of the points earned, from 0 to 1. */
+  readonly share: number;
+  readonly metrics: Metrics;
+  readonly fault?: Fault;
+}
+
+/** Runs one check in this process. */
+export function runCheck(session: Session, check: Check, seed: number): CheckRun {
+  const options = { ...session.options, ...check.options };
+  const metrics: Record<string, number> = {};
+  try {
+    const share = check.run({
+      seed,
+      options,
+      newHeap: (setup): Heap => openHeap({ ...session, options }, setup),
+      measure: (measured): void => void Object.assign(metrics, measured),
+    });
+    return { share: Math.min(Math.max(share ?? 1, 0), 1), metrics };
+  } catch (error) {
+    if (!(error instanceof Fault)) throw error;
+    const fault = error instanceof StateFault ? error.pointedAt(session.program.suspects) : error;
+    return { share: 0, metrics, fault };
+  }
+}

@@ -1,0 +1,83 @@
+import { type Call, sizeOf } from "../../referee/call.ts";
+import type { Heap, HeapSetup } from "../../referee/heap.ts";
+import type { Session } from "../session.ts";
+
+// Effort is counted, not timed, so that a file and a seed give the same repro on every computer.
+// Its unit is one access. The other prices make a unit of each kind take about as long.
+const PER_HEAP = 6000;
+const PER_CALL = 140;
+const BYTES_PER_UNIT = 24;
+/** Loading a program, and running it until it has been compiled. */
+const PER_LOAD = 25_000;
+const COLD_ACCESSES = 200_000;
+const COLD_FACTOR = 5;
+
+/** The effort that explaining all the failures of one run may take. */
+export const RUN_EFFORT = 60_000_000;
+
+/** Thrown between two calls of a replay, once the effort is used up. */
+export class EffortSpent extends Error {}
+
+/** The result of `action`, unless the effort runs out first. */
+export function within<Result>(action: () => Result): Result | undefined {
+  try {
+    return action();
+  } catch (error) {
+    if (error instanceof EffortSpent) return undefined;
+    throw error;
+  }
+}
+
+/** The price of one call's accesses. Those of a long loop come cheaper. */
+export function priceOf(accesses: number): number {
+  return accesses > COLD_ACCESSES ? Math.ceil((accesses + COLD_ACCESSES) / 2) : accesses;
+}
+
+/** An allowance of replays, calls and accesses. */
+export class Effort {
+  /** What is left. The last call may take it below 0. */
+  left: number;
+
+  constructor(allowance: number) {
+    this.left = allowance;
+  }
+
+  /**
+   * Runs `action` on a session whose heaps are paid for from here. Throws `EffortSpent`. A warm
+   * session does not load its program afresh.
+   */
+  pay<Result>(session: Session, action: (session: Session) => Result, isWarm = false): Result {
+    let accesses = 0;
+    const { machine } = session.program;
+    const { meter, memory } = machine;
+    let unpaid: Call | undefined;
+    const settle = (): void => {
+      if (!unpaid) return;
+      // Any fault takes away the loop rounds that were left, so the count of those is void.
+      const rounds = !machine.fault || machine.fault.kind === "endless" ? meter.rounds : 0;
+      const work = Math.max(meter.accesses, rounds);
+      accesses += work;
+      this.left -= PER_CALL + priceOf(work);
+      const size = sizeOf(unpaid) ?? 0;
+      if (size > 0 && size <= memory.heapBytes) this.left -= Math.ceil(size / BYTES_PER_UNIT);
+      unpaid = undefined;
+    };
+    const before = (call: Call): void => {
+      if (this.left <= 0) throw new EffortSpent();
+      unpaid = call;
+    };
+    const onHeap = (heap: Heap, setup: HeapSetup): void => {
+      heap.listeners.push({ before, after: settle });
+      session.onHeap?.(heap, setup);
+    };
+
+    if (this.left <= 0) throw new EffortSpent();
+    try {
+      return action({ ...session, onHeap });
+    } finally {
+      settle();
+      this.left -= PER_HEAP + Math.ceil(memory.heapBytes / BYTES_PER_UNIT);
+      if (!isWarm) this.left -= PER_LOAD + Math.min(accesses, COLD_ACCESSES) * COLD_FACTOR;
+    }
+  }
+}

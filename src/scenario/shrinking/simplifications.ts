@@ -1,0 +1,71 @@
+// Ways to make a failing sequence easier to read, which often let it get shorter too.
+
+import { PAGE_SIZE } from "../../machine/layout.ts";
+import { blockOf, type Call, sizeOf } from "../../referee/call.ts";
+import type { Search } from "./search.ts";
+
+const PLAIN_SIZES = [8, 16, 24, 32, 48, 64, 100, 200, 500, 1000, 2000, 4000, 8000, 16_000];
+
+/** The same allocation or resize, for another size. */
+export function withSize(call: Call, size: number): Call {
+  return { ...call, args: call.args.with(call.role === "resize" ? 1 : 0, size) };
+}
+
+/** The blocks that a stale or stray pointer is made from. Their sizes and frees give it meaning. */
+export function strayTargets(calls: readonly Call[]): Set<number | undefined> {
+  return new Set(calls.filter(({ role }): boolean => role === "other").map(blockOf));
+}
+
+/** Takes away the heap's gaps and its limit, or else lowers the limit. */
+export function simplifyHeap(search: Search): void {
+  const { gaps, ...gapless } = search.best.recording.setup;
+  if (gaps) search.attempt(search.calls, { setup: gapless });
+  const { limit, ...unlimited } = search.best.recording.setup;
+  if (limit === undefined || search.attempt(search.calls, { setup: unlimited })) return;
+  for (let lower = 0; lower < limit; lower = lower * 2 || PAGE_SIZE) {
+    if (search.attempt(search.calls, { setup: { ...unlimited, limit: lower } })) return;
+  }
+}
+
+/** The opening calls, with each larger number, such as an arena's size, cut to `size`. */
+export function resizedOpening({ opening }: Search, size: number): Call[] | undefined {
+  const isLarger = (arg: unknown): boolean => typeof arg === "number" && arg > size;
+  if (!opening.some(({ args }): boolean => args.some(isLarger))) return undefined;
+  return opening.map((call): Call => ({
+    ...call,
+    args: call.args.map((arg) => isLarger(arg) ? size : arg),
+  }));
+}
+
+/** Makes an arena smaller. */
+export function simplifyOpening(search: Search): void {
+  for (let size = PAGE_SIZE;; size *= 2) {
+    const opening = resizedOpening(search, size);
+    if (!opening || search.attempt(search.calls, { opening })) return;
+  }
+}
+
+/** Makes sizes small and round: all at once, then equal ones together, then one by one. */
+export function simplifySizes(search: Search): void {
+  const distinct = (): Set<number | undefined> => new Set(search.calls.map(sizeOf));
+  if (distinct().size > 2) simplify(search, (): boolean => true);
+  for (const size of distinct()) simplify(search, (call): boolean => sizeOf(call) === size);
+  for (let index = 0; index < search.calls.length; index++) {
+    simplify(search, (_, at): boolean => at === index);
+  }
+}
+
+function simplify(search: Search, picks: (call: Call, index: number) => boolean): void {
+  const { calls } = search;
+  const pinned = strayTargets(calls);
+  const isPicked = calls.map((call, index): boolean =>
+    (sizeOf(call) ?? 0) > 0 && !pinned.has(call.block) && picks(call, index)
+  );
+  const sizes = calls.filter((_, index): boolean => isPicked[index]).map((call) => sizeOf(call)!);
+  if (sizes.every((size): boolean => size === PLAIN_SIZES[0])) return;
+  const largest = sizes.reduce((a, b): number => Math.max(a, b));
+  PLAIN_SIZES.some((plain, rank): boolean =>
+    (rank === 0 || plain < largest) &&
+    search.attempt(calls.map((call, index): Call => isPicked[index] ? withSize(call, plain) : call))
+  );
+}
