@@ -11,7 +11,8 @@
 export { InputError } from "./src/base/input_error.ts";
 export { findLab, labNames } from "./src/catalog/labs.ts";
 export type { GradeSettings } from "./src/grading/grade.ts";
-export type { CheckResult, Failure, LabResult, Origin } from "./src/grading/result.ts";
+export type { CheckResult, LabResult } from "./src/grading/result.ts";
+export type { Failure, Origin } from "./src/scenario/failure.ts";
 export type { Recording } from "./src/scenario/shrinking/recording.ts";
 export { gradeSubmission } from "./src/api/grade_submission.ts";
 export {
@@ -20,7 +21,8 @@ export {
   type LoadSettings,
 } from "./src/api/load_allocator.ts";
 export type { Limits } from "./src/languages/limits.ts";
-export { readSubmission, type Submission } from "./src/languages/submission.ts";
+export type { Submission } from "./src/languages/submission.ts";
+export { readSubmission } from "./src/host/read_submission.ts";
 
 // A heap under the referee.
 export type { Call, Pointer } from "./src/referee/call.ts";
@@ -54,9 +56,9 @@ export type {
   LabManifest,
   Metrics,
   OptionRange,
-  Roles,
   SummaryTable,
 } from "./src/manifest/lab.ts";
+export type { Roles } from "./src/referee/roles.ts";
 export type { Behaviour } from "./src/manifest/behaviour.ts";
 export * as standardChecks from "./src/checks/standard/mod.ts";
 export type { Workload } from "./src/checks/standard/state_in_memory.ts";

@@ -6,7 +6,7 @@ import { resolveOptions } from "../src/manifest/options.ts";
 import { explain, explainRun } from "../src/scenario/shrinking/explain.ts";
 import { Recorder } from "../src/scenario/shrinking/recording.ts";
 import { replay } from "../src/scenario/shrinking/replay.ts";
-import { failureOf } from "../src/grading/result.ts";
+import { failureOf } from "../src/scenario/failure.ts";
 import { openHeap, type Session } from "../src/scenario/session.ts";
 import { DEFAULT_LIMITS } from "../src/languages/limits.ts";
 import { loadProgram } from "../src/sandbox/load.ts";

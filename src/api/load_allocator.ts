@@ -4,7 +4,7 @@ import { findLab, solutionPath, stubPath } from "../catalog/labs.ts";
 import type { Heap, HeapSetup } from "../referee/heap.ts";
 import { resolveOptions } from "../manifest/options.ts";
 import { DEFAULT_LIMITS, type Limits } from "../languages/limits.ts";
-import { readSubmission } from "../languages/submission.ts";
+import { readSubmission } from "../host/read_submission.ts";
 import { openUserHeap } from "../drivers/user_heap.ts";
 
 /** Which allocator to load, and on what heap. With no choice, it is the lab's `allocator.ts`. */

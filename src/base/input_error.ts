@@ -8,18 +8,3 @@ export class InputError extends Error {
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
-
-/** Why a file operation failed, without the path that Deno adds. */
-export function fileProblem(error: unknown): string {
-  if (error instanceof Deno.errors.NotFound) return "no such file or folder";
-  return messageOf(error).split(": ")[0];
-}
-
-/** Does file operations. If one fails, throws an `InputError` of `refusal` and the cause. */
-export function orRefuse<Result>(refusal: string, action: () => Result): Result {
-  try {
-    return action();
-  } catch (error) {
-    throw new InputError(`${refusal}: ${fileProblem(error)}`);
-  }
-}

@@ -1,5 +1,5 @@
 import { basename, join } from "node:path";
-import { orRefuse } from "../base/input_error.ts";
+import { orRefuse } from "../host/file_problem.ts";
 import { isFile } from "../host/paths.ts";
 import { MIB, readLimited } from "../host/read_file.ts";
 import { compareText, decodeText } from "../base/text.ts";

@@ -1,7 +1,8 @@
 import { codeFrame } from "../feedback/code_frame.ts";
 import { gradeSubmission } from "../grading/grade.ts";
 import type { Metrics, SummaryTable } from "../manifest/lab.ts";
-import { type CheckResult, type LabResult, stackOf } from "../grading/result.ts";
+import type { CheckResult, LabResult } from "../grading/result.ts";
+import { stackOf } from "../scenario/failure.ts";
 import type { Frame } from "../machine/fault.ts";
 import type { Options } from "../machine/machine.ts";
 import type { Submission } from "../languages/submission.ts";

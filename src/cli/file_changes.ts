@@ -1,7 +1,8 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { isDeepStrictEqual } from "node:util";
 import { InputError } from "../base/input_error.ts";
-import { readSubmission, type Submission } from "../languages/submission.ts";
+import type { Submission } from "../languages/submission.ts";
+import { readSubmission } from "../host/read_submission.ts";
 
 const POLL_MS = 50;
 /** New content must stand this long, or the editor may be half-way through writing it. */

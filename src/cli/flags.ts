@@ -5,7 +5,8 @@ import { solutionPath, stubPath } from "../catalog/labs.ts";
 import type { Lab } from "../manifest/lab.ts";
 import { resolveOptions } from "../manifest/options.ts";
 import type { Options } from "../machine/machine.ts";
-import { readSubmission, type Submission } from "../languages/submission.ts";
+import type { Submission } from "../languages/submission.ts";
+import { readSubmission } from "../host/read_submission.ts";
 import { commandText } from "./command_text.ts";
 import { forUser, fromUser, workFolder } from "./user_paths.ts";
 

@@ -1,5 +1,5 @@
 import { InputError } from "../base/input_error.ts";
-import type { Failure } from "../grading/result.ts";
+import type { Failure } from "../scenario/failure.ts";
 import { reproText } from "../scenario/replay/repro_text.ts";
 import { findState, saveState } from "./state_folder.ts";
 import { notify } from "./terminal.ts";

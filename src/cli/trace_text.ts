@@ -1,5 +1,5 @@
 import { printableLine } from "../base/text.ts";
-import type { Failure } from "../grading/result.ts";
+import type { Failure } from "../scenario/failure.ts";
 import { classicIndexText, classicTable } from "../timing/classic_table.ts";
 import type { LibcResult } from "../timing/libc.ts";
 import { causeOf } from "../timing/run_traces.ts";

@@ -1,13 +1,8 @@
 import { kitPath } from "../host/paths.ts";
 import { counted, printableLine } from "../base/text.ts";
 import type { Lab, Metrics } from "../manifest/lab.ts";
-import {
-  type CheckResult,
-  type Failure,
-  failuresByCause,
-  type LabResult,
-  totalOf,
-} from "../grading/result.ts";
+import { type CheckResult, failuresByCause, type LabResult, totalOf } from "../grading/result.ts";
+import type { Failure } from "../scenario/failure.ts";
 import { fileFlags, npxNote, runFlags } from "./command_text.ts";
 import {
   commandLine,

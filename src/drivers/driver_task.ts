@@ -1,7 +1,7 @@
 import { InputError, messageOf } from "../base/input_error.ts";
 import { lineIn } from "../host/modules.ts";
 import { explainRun } from "../scenario/shrinking/explain.ts";
-import { type Failure, failureOf } from "../grading/result.ts";
+import { type Failure, failureOf } from "../scenario/failure.ts";
 import { sessionOf } from "../scenario/session.ts";
 import { Fault } from "../machine/fault.ts";
 import type { Options } from "../machine/machine.ts";

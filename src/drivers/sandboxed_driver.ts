@@ -2,7 +2,7 @@ import { InputError } from "../base/input_error.ts";
 import { lineIn } from "../host/modules.ts";
 import { clip } from "../base/text.ts";
 import type { Lab } from "../manifest/lab.ts";
-import { failedReply } from "../grading/result.ts";
+import { failedReply } from "../scenario/failure.ts";
 import { Fault } from "../machine/fault.ts";
 import type { Options } from "../machine/machine.ts";
 import { DEFAULT_LIMITS } from "../languages/limits.ts";

@@ -3,7 +3,7 @@ import { counted, printable, printableLine } from "../base/text.ts";
 import { codeFrame } from "./code_frame.ts";
 import type { HeapSetup } from "../referee/heap.ts";
 import type { Lab } from "../manifest/lab.ts";
-import { type Failure, type Origin, stackOf } from "../grading/result.ts";
+import { type Failure, type Origin, stackOf } from "../scenario/failure.ts";
 import type { Frame } from "../machine/fault.ts";
 import { commandText, fileFlags } from "../cli/command_text.ts";
 import type { AllocatorFlags, ChosenAllocator } from "../cli/flags.ts";

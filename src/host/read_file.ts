@@ -1,4 +1,4 @@
-import { orRefuse } from "../base/input_error.ts";
+import { orRefuse } from "./file_problem.ts";
 import { compareText } from "../base/text.ts";
 
 /** Bytes in a mebibyte. */

@@ -1,5 +1,6 @@
 import { dirname } from "node:path";
-import { fileProblem, InputError } from "../base/input_error.ts";
+import { InputError } from "../base/input_error.ts";
+import { fileProblem } from "./file_problem.ts";
 
 /**
  * Writes a file whole or not at all, creating its folder. An interrupted run or a full disk leaves

@@ -1,6 +1,4 @@
-import { basename, dirname, join } from "node:path";
 import { InputError } from "../base/input_error.ts";
-import { readLimited } from "../host/read_file.ts";
 import { decodeText } from "../base/text.ts";
 
 /** A student's source files, as plain text. The sandbox sees these and no file system. */
@@ -44,26 +42,6 @@ export function gatherSubmission(
     }
   }
   return { entry, files: Object.fromEntries(files) };
-}
-
-/** Reads the allocator at `path`, and the files beside it that it imports. Links are left out. */
-export function readSubmission(path: string): Submission {
-  return gatherSubmission(basename(path), readSource(path), (name): Uint8Array | undefined => {
-    const sibling = join(dirname(path), name);
-    return isPlainFile(sibling) ? readSource(sibling) : undefined;
-  });
-}
-
-function isPlainFile(path: string): boolean {
-  try {
-    return Deno.lstatSync(path).isFile;
-  } catch {
-    return false;
-  }
-}
-
-function readSource(path: string): Uint8Array {
-  return readLimited(path, MAX_SOURCE_BYTES);
 }
 
 function sourceText(name: string, bytes: Uint8Array): string {

@@ -1,5 +1,6 @@
 import type { Options } from "../machine/machine.ts";
 import type { Heap, HeapSetup } from "../referee/heap.ts";
+import type { Roles } from "../referee/roles.ts";
 
 /** A lab's manifest: the default export of `labs/NAME/lab.ts`. */
 export interface LabManifest {
@@ -25,22 +26,6 @@ export interface Lab extends LabManifest {
   readonly name: string;
   /** The URL of its `lab.ts`. */
   readonly url: string;
-}
-
-/** The names of a lab's functions, by the roles that the kit knows. */
-export interface Roles {
-  /** Takes a size, and returns a pointer or NULL. */
-  readonly allocate: string;
-  /** What `allocate` takes after the size, where the caller gives nothing. */
-  readonly allocateDefaults?: readonly number[];
-  /** Takes a pointer. */
-  readonly release: string;
-  /** Takes a pointer and a size, and returns a pointer or NULL. */
-  readonly resize?: string;
-  /** Yields every block in address order. */
-  readonly walkHeap?: string;
-  /** Yields the free blocks in list order. */
-  readonly walkFree?: string;
 }
 
 /** A whole number that a run chooses for the allocator. */

@@ -6,7 +6,7 @@ import { type Growth, junkAt, type MemorySetup } from "../machine/memory.ts";
 import type { Program } from "../languages/program.ts";
 import { asBlocks } from "./blocks.ts";
 import { type Call, describeCall, type Pointer } from "./call.ts";
-import type { Roles } from "../manifest/lab.ts";
+import type { Roles } from "./roles.ts";
 import { type Allocation, Payloads } from "./payloads.ts";
 import { placeInBlock, Placement } from "./placement.ts";
 import type { Runner } from "./runner.ts";

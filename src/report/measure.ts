@@ -1,11 +1,12 @@
 import { inParallel } from "../base/parallel.ts";
 import { isFile, kitPath } from "../host/paths.ts";
 import type { Lab } from "../manifest/lab.ts";
-import { failedReply } from "../grading/result.ts";
+import { failedReply } from "../scenario/failure.ts";
 import type { Options } from "../machine/machine.ts";
 import { DEFAULT_LIMITS } from "../languages/limits.ts";
 import { SandboxPool } from "../sandbox/pool.ts";
-import { readSubmission, type Submission } from "../languages/submission.ts";
+import type { Submission } from "../languages/submission.ts";
+import { readSubmission } from "../host/read_submission.ts";
 import { replayOnSystem } from "../timing/system_malloc/replay.ts";
 import { type SystemReplay, SystemUnavailable } from "../timing/system_malloc/result.ts";
 import { experimentsUrl } from "./catalog.ts";

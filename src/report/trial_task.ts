@@ -1,5 +1,5 @@
 import type { Heap } from "../referee/heap.ts";
-import { failedReply, type Failure } from "../grading/result.ts";
+import { failedReply, type Failure } from "../scenario/failure.ts";
 import { openHeap, sessionOf } from "../scenario/session.ts";
 import type { Options } from "../machine/machine.ts";
 import type { Task, TaskContext } from "../scenario/task.ts";

@@ -4,7 +4,7 @@ import type { Task, TaskContext } from "./task.ts";
 import type { Metrics } from "../manifest/lab.ts";
 import { explain, type ExplainRequest, type Explanation, wayTo } from "./shrinking/explain.ts";
 import { Recorder, type Recording } from "./shrinking/recording.ts";
-import { type Failure, failureOf } from "../grading/result.ts";
+import { type Failure, failureOf } from "./failure.ts";
 import { runCheck } from "./run_check.ts";
 import { sessionOf } from "./session.ts";
 

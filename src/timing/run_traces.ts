@@ -1,6 +1,6 @@
 import type { Lab } from "../manifest/lab.ts";
 import { resolveOptions } from "../manifest/options.ts";
-import { failedReply } from "../grading/result.ts";
+import { failedReply } from "../scenario/failure.ts";
 import type { Options } from "../machine/machine.ts";
 import { DEFAULT_LIMITS, type Limits } from "../languages/limits.ts";
 import { SandboxPool } from "../sandbox/pool.ts";

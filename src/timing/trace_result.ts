@@ -1,4 +1,4 @@
-import type { Failure } from "../grading/result.ts";
+import type { Failure } from "../scenario/failure.ts";
 import type { Options } from "../machine/machine.ts";
 import type { TraceFigures, TraceTotals } from "./classic_table.ts";
 

@@ -1,6 +1,6 @@
 import type { HeapSetup } from "../referee/heap.ts";
 import { explainRun } from "../scenario/shrinking/explain.ts";
-import { failedReply, type Failure } from "../grading/result.ts";
+import { failedReply, type Failure } from "../scenario/failure.ts";
 import { type Session, sessionOf } from "../scenario/session.ts";
 import type { Options } from "../machine/machine.ts";
 import type { Output } from "../machine/output.ts";

@@ -15,7 +15,9 @@ let compilerDigest: string | undefined;
 
 /** The name of a build's entry. It covers `inputs`, and every file of the kit's compiler. */
 export function cacheKey(inputs: unknown): string {
-  compilerDigest ??= digest(JSON.stringify(filesUnder(kitPath("src", "languages", "c")))).toString("hex");
+  compilerDigest ??= digest(JSON.stringify(filesUnder(kitPath("src", "languages", "c")))).toString(
+    "hex",
+  );
   const facts = [VERSION, compilerDigest, Deno.version.v8, inputs];
   return `${digest(JSON.stringify(facts)).toString("hex")}.build`;
 }

@@ -2,7 +2,7 @@ import { Effort, RUN_EFFORT } from "../scenario/shrinking/effort.ts";
 import { explainRun, wayTo } from "../scenario/shrinking/explain.ts";
 import { findOrigins } from "../scenario/shrinking/origins.ts";
 import { Recorder } from "../scenario/shrinking/recording.ts";
-import { type Failure, failureOf } from "../grading/result.ts";
+import { type Failure, failureOf } from "../scenario/failure.ts";
 import { type Session, sessionOf } from "../scenario/session.ts";
 import { Fault } from "../machine/fault.ts";
 import type { TaskContext } from "../scenario/task.ts";

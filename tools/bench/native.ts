@@ -3,7 +3,7 @@ import { InputError } from "../../src/base/input_error.ts";
 import { kitPath } from "../../src/host/paths.ts";
 import { findLab } from "../../src/catalog/labs.ts";
 import { HEAP_BASE, HEAP_END, STATIC_BASE } from "../../src/machine/layout.ts";
-import { readSubmission } from "../../src/languages/submission.ts";
+import { readSubmission } from "../../src/host/read_submission.ts";
 import { readTrace } from "../../src/catalog/read_trace.ts";
 import { runTraces } from "../../src/timing/run_traces.ts";
 import type { Trace } from "../../src/traces/trace.ts";

@@ -8,7 +8,7 @@ import { newProgram, runMain } from "../../src/cli/program.ts";
 import { print } from "../../src/cli/terminal.ts";
 import { fromUser } from "../../src/cli/user_paths.ts";
 import { findLab, labNames, solutionPath } from "../../src/catalog/labs.ts";
-import { readSubmission } from "../../src/languages/submission.ts";
+import { readSubmission } from "../../src/host/read_submission.ts";
 import { readAccepted } from "./accepted.ts";
 import { survivorsAmong } from "./hunt.ts";
 import { mutantsOf } from "./mutants.ts";

@@ -1,5 +1,5 @@
 import { basename, join } from "node:path";
-import { fileProblem, orRefuse } from "../../base/input_error.ts";
+import { fileProblem, orRefuse } from "../../host/file_problem.ts";
 import { compareText } from "../../base/text.ts";
 import { isClutter, type Item, NOT_A_FILE, Unreadable } from "./item.ts";
 

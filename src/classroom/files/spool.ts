@@ -1,4 +1,4 @@
-import { orRefuse } from "../../base/input_error.ts";
+import { orRefuse } from "../../host/file_problem.ts";
 import { writeAll } from "../../host/streams.ts";
 
 const REFUSAL = "Cannot write a temporary file";

@@ -1,5 +1,6 @@
 import { printable, printableLine } from "../../base/text.ts";
-import { failuresByCause, stackOf, totalOf } from "../../grading/result.ts";
+import { failuresByCause, totalOf } from "../../grading/result.ts";
+import { stackOf } from "../../scenario/failure.ts";
 import type { Frame } from "../../machine/fault.ts";
 import { type CheckFeedback, type Grade, placeOf } from "../grade_hand_in.ts";
 import { statusText } from "../student_grade.ts";

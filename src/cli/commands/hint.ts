@@ -2,7 +2,7 @@ import type { Command } from "commander";
 import { printableLine } from "../../base/text.ts";
 import { findLab, labNames } from "../../catalog/labs.ts";
 import type { Check, Lab } from "../../manifest/lab.ts";
-import type { Failure } from "../../grading/result.ts";
+import type { Failure } from "../../scenario/failure.ts";
 import { matchingChecks } from "../../manifest/selection.ts";
 import { commandText, runFlags } from "../command_text.ts";
 import { failureLines, paragraph } from "../../feedback/failure_text.ts";

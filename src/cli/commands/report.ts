@@ -1,6 +1,7 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { basename, join } from "node:path";
-import { InputError, orRefuse } from "../../base/input_error.ts";
+import { InputError } from "../../base/input_error.ts";
+import { orRefuse } from "../../host/file_problem.ts";
 import { counted, printableLine } from "../../base/text.ts";
 import { writeWhole } from "../../host/write_file.ts";
 import { findLab } from "../../catalog/labs.ts";

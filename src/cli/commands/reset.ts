@@ -1,7 +1,8 @@
 import { Buffer } from "node:buffer";
 import { join, parse } from "node:path";
 import type { Command } from "commander";
-import { fileProblem, InputError, orRefuse } from "../../base/input_error.ts";
+import { InputError } from "../../base/input_error.ts";
+import { fileProblem, orRefuse } from "../../host/file_problem.ts";
 import { isFile, kitPath } from "../../host/paths.ts";
 import { namesIn } from "../../host/read_file.ts";
 import { printableLine } from "../../base/text.ts";

@@ -1,5 +1,6 @@
 import { posix } from "node:path";
-import { InputError, orRefuse } from "../../base/input_error.ts";
+import { InputError } from "../../base/input_error.ts";
+import { orRefuse } from "../../host/file_problem.ts";
 import { isFile, kitPath } from "../../host/paths.ts";
 import { compareText, decodeText } from "../../base/text.ts";
 import { findCForm } from "../../languages/c/compiler/form.ts";

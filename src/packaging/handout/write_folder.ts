@@ -1,5 +1,6 @@
 import { join } from "node:path";
-import { fileProblem, InputError } from "../../base/input_error.ts";
+import { InputError } from "../../base/input_error.ts";
+import { fileProblem } from "../../host/file_problem.ts";
 import { writeWhole } from "../../host/write_file.ts";
 import type { Files } from "./kit_files.ts";
 

@@ -6,7 +6,7 @@ import { findOrigins } from "../shrinking/origins.ts";
 import { Recorder, type Recording } from "../shrinking/recording.ts";
 import { replay } from "../shrinking/replay.ts";
 import { impatient } from "../shrinking/programs.ts";
-import { failedReply, type Failure, failureOf } from "../../grading/result.ts";
+import { failedReply, type Failure, failureOf } from "../failure.ts";
 import { sessionOf } from "../session.ts";
 import type { Task, TaskContext } from "../task.ts";
 

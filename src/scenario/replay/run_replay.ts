@@ -1,5 +1,5 @@
 import type { Lab } from "../../manifest/lab.ts";
-import { type Failure, failureOf } from "../../grading/result.ts";
+import { type Failure, failureOf } from "../failure.ts";
 import { Fault } from "../../machine/fault.ts";
 import { DEFAULT_LIMITS } from "../../languages/limits.ts";
 import { SandboxPool } from "../../sandbox/pool.ts";

@@ -1,6 +1,6 @@
 import { Fault } from "../../machine/fault.ts";
 import { describeStep } from "../../referee/call.ts";
-import { type Failure, failureOf } from "../../grading/result.ts";
+import { type Failure, failureOf } from "../failure.ts";
 import type { Session } from "../session.ts";
 import { Effort, priceOf, RUN_EFFORT, within } from "./effort.ts";
 import { findOrigins } from "./origins.ts";

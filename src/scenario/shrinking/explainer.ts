@@ -1,5 +1,5 @@
 import { Fault } from "../../machine/fault.ts";
-import { causeOf, type Failure } from "../../grading/result.ts";
+import { causeOf, type Failure } from "../failure.ts";
 import { RUN_EFFORT } from "./effort.ts";
 import { type ExplainRequest, type Explanation, withRepro } from "./explain.ts";
 import type { Recording } from "./recording.ts";

@@ -1,7 +1,7 @@
 import { PAGE_SIZE } from "../../machine/layout.ts";
 import { glibcRand } from "../../traces/random.ts";
 import { type Call, sizeOf } from "../../referee/call.ts";
-import type { Roles } from "../../manifest/lab.ts";
+import type { Roles } from "../../referee/roles.ts";
 import { resizedOpening, withSize } from "./simplifications.ts";
 import type { Search } from "./search.ts";
 

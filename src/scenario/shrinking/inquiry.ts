@@ -1,7 +1,7 @@
 import { grouped } from "../../base/text.ts";
 import { HEAP_BASE, hex, PAGE_SIZE, STATIC_BASE } from "../../machine/layout.ts";
 import { describeCall } from "../../referee/call.ts";
-import type { Origin } from "../../grading/result.ts";
+import type { Origin } from "../failure.ts";
 import type { Access, Intervention, Probe } from "./probe.ts";
 import type { Recording } from "./recording.ts";
 

@@ -5,7 +5,7 @@ import type { FaultKind } from "../../machine/fault.ts";
 import { HEAP_BASE } from "../../machine/layout.ts";
 import { blockOf } from "../../referee/call.ts";
 import type { Allocation } from "../../referee/payloads.ts";
-import type { Origin } from "../../grading/result.ts";
+import type { Origin } from "../failure.ts";
 import type { Session } from "../session.ts";
 import { type Effort, within } from "./effort.ts";
 import { firstReads, HEADER, Inquiry, overlap, SUSPECTS, wordAt } from "./inquiry.ts";

@@ -2,7 +2,7 @@ import type { Fault } from "../../machine/fault.ts";
 import { MAX_HEAP_SIZE } from "../../machine/layout.ts";
 import { type Call, sizeOf } from "../../referee/call.ts";
 import type { HeapSetup } from "../../referee/heap.ts";
-import type { Failure } from "../../grading/result.ts";
+import type { Failure } from "../failure.ts";
 import type { Session } from "../session.ts";
 import type { Effort } from "./effort.ts";
 import type { Recording } from "./recording.ts";

@@ -1,4 +1,4 @@
-import type { Roles } from "../../manifest/lab.ts";
+import type { Roles } from "../../referee/roles.ts";
 import { guessShortRuns } from "./guesses.ts";
 import {
   dropBlocks,
