@@ -48,7 +48,7 @@ export function arena(context: Pick<CheckContext, "newHeap">, size: number = PAG
 
 /** Allocates blocks of these sizes by first fit, so in an empty arena they lie side by side. */
 export function allocateAll(heap: Heap, sizes: readonly number[]): Allocation[] {
-  return sizes.map((size): Allocation => heap.allocate(size));
+  return sizes.map((size) => heap.allocate(size));
 }
 
 /** Allocates until not even one byte is left. */
@@ -60,7 +60,7 @@ export function fill(heap: Heap): void {
 
 /** The arena is all the memory that the allocator may ever ask for. */
 export function expectOneMapping({ growths }: Heap): void {
-  const calls = growths.map(({ source, size }): string => `${source}(${grouped(size)})`);
+  const calls = growths.map(({ source, size }) => `${source}(${grouped(size)})`);
   expect(
     growths.length === 1 && growths[0].source === "mmap",
     `the allocator got its memory from ${calls.join(" and ") || "nowhere"}, not from one mmap`,
@@ -81,7 +81,7 @@ export function release(heap: Heap, block: Allocation | null): void {
 /** After `call` has failed, `memError` must give this code. */
 export function expectError(heap: Heap, call: string, wanted: ErrorName): void {
   const code = heap.call("memError");
-  const name = Object.entries(ERRORS).find(([, value]): boolean => value === code)?.[0];
+  const name = Object.entries(ERRORS).find(([, value]) => value === code)?.[0];
   expect(
     name === wanted,
     `after ${call}, memError() returned ${name ?? code}, not ${wanted} (${ERRORS[wanted]})`,

@@ -8,7 +8,7 @@ const shown = ({ address, size, free }: Block): string =>
 export function checkedDump(heap: Heap): Block[] {
   const blocks = heap.walk("memDump");
   expectTiling(heap, blocks);
-  const payloads = [...heap.live.values()].sort((a, b): number => a.address - b.address);
+  const payloads = [...heap.live.values()].sort((a, b) => a.address - b.address);
   let next = 0;
   for (const [index, block] of blocks.entries()) {
     const first = next;
@@ -67,7 +67,7 @@ function expectContents(block: Block, payloads: readonly Allocation[], mayBeMark
 /** As `checkedDump`, and no free block may follow another. */
 export function mergedDump(heap: Heap): Block[] {
   const blocks = checkedDump(heap);
-  const index = blocks.findIndex(({ free }, at): boolean => Boolean(free && blocks[at + 1]?.free));
+  const index = blocks.findIndex(({ free }, at) => Boolean(free && blocks[at + 1]?.free));
   if (index === -1) return blocks;
   expect(false, `${shown(blocks[index])} was not merged with ${shown(blocks[index + 1])}`);
 }
@@ -81,8 +81,8 @@ export interface FreeSpace {
 }
 
 export function freeSpace(blocks: readonly Block[]): FreeSpace {
-  const sizes = blocks.filter(({ free }): boolean => Boolean(free)).map(({ size }): number => size);
-  const bytes = sizes.reduce((sum, size): number => sum + size, 0);
-  const largest = sizes.reduce((most, size): number => Math.max(most, size), 0);
+  const sizes = blocks.filter(({ free }) => Boolean(free)).map(({ size }) => size);
+  const bytes = sizes.reduce((sum, size) => sum + size, 0);
+  const largest = sizes.reduce((most, size) => Math.max(most, size), 0);
   return { count: sizes.length, bytes, fragmentation: bytes && 100 * (1 - largest / bytes) };
 }

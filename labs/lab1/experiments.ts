@@ -63,7 +63,7 @@ const SWEEPS: readonly Sweep[] = [
     title: "as the arena shrinks",
     about: `${grouped(REGION_STEPS)} steps of the random driver in one style. It would keep ` +
       "about 20,000 bytes live, before headers and rounding.",
-    settings: REGION_PAGES.map((pages): Setting => setting(pages * PAGE_SIZE, pages, REGION_STEPS)),
+    settings: REGION_PAGES.map((pages) => setting(pages * PAGE_SIZE, pages, REGION_STEPS)),
   },
   {
     name: "operations",
@@ -71,7 +71,7 @@ const SWEEPS: readonly Sweep[] = [
     title: "as the run gets longer",
     about: `The random driver in one style, in an arena of ${grouped(STEPS_PAGES * PAGE_SIZE)} ` +
       "bytes. The longest run is repeated three times at most.",
-    settings: STEP_COUNTS.map((steps): Setting => setting(steps, STEPS_PAGES, steps)),
+    settings: STEP_COUNTS.map((steps) => setting(steps, STEPS_PAGES, steps)),
   },
 ];
 
@@ -140,6 +140,6 @@ function plotOf({ name, label, title, about, settings }: Sweep, measure: Measure
 }
 
 export default {
-  tables: SWEEPS.flatMap((sweep): Table[] => MEASURES.map((measure) => tableOf(sweep, measure))),
-  plots: SWEEPS.flatMap((sweep): Plot[] => MEASURES.map((measure) => plotOf(sweep, measure))),
+  tables: SWEEPS.flatMap((sweep) => MEASURES.map((measure) => tableOf(sweep, measure))),
+  plots: SWEEPS.flatMap((sweep) => MEASURES.map((measure) => plotOf(sweep, measure))),
 } satisfies Experiments;

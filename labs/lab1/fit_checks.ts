@@ -23,9 +23,9 @@ const WALL = 24;
 
 /** The hole that `style` must choose, of holes in address order. */
 function rightHole(holes: readonly Allocation[], size: number, style: Style): Allocation {
-  const fitting = holes.filter((hole): boolean => hole.size >= size);
+  const fitting = holes.filter((hole) => hole.size >= size);
   if (style === "first") return fitting[0];
-  return fitting.sort((a, b): number => a.size - b.size).at(style === "best" ? 0 : -1)!;
+  return fitting.sort((a, b) => a.size - b.size).at(style === "best" ? 0 : -1)!;
 }
 
 /** A full arena but for holes of these sizes, which were freed in a seeded order. */
@@ -35,7 +35,7 @@ function withHoles(
   rand: () => number,
 ): { heap: Heap; holes: Allocation[] } {
   const heap = arena(context);
-  const holes = sizes.map((size): Allocation => allocateAll(heap, [size, WALL])[0]);
+  const holes = sizes.map((size) => allocateAll(heap, [size, WALL])[0]);
   fill(heap);
   for (const hole of shuffled(holes, rand)) release(heap, hole);
   return { heap, holes };
@@ -44,13 +44,13 @@ function withHoles(
 function expectChoice(heap: Heap, holes: readonly Allocation[], size: number, style: Style): void {
   const wanted = rightHole(holes, size, style);
   const block = heap.allocate(size, STYLES[style]);
-  const chosen = holes.findLast(({ address }): boolean => address <= block.address);
+  const chosen = holes.findLast(({ address }) => address <= block.address);
   const shown = (hole: Allocation): string => `the hole of ${hole.size} at ${hex(hole.address)}`;
   expect(
     chosen === wanted,
     `memAlloc(${size}, ${STYLES[style]}) chose ${chosen ? shown(chosen) : hex(block.address)}, ` +
       `not ${shown(wanted)}`,
-    `The freed payloads, by address: ${holes.map((hole): number => hole.size).join(", ")} bytes.`,
+    `The freed payloads, by address: ${holes.map((hole) => hole.size).join(", ")} bytes.`,
     RULES[style],
   );
   expect(

@@ -151,7 +151,7 @@ export const doubleFree: Behaviour = {
     for (const order of [[1], [1, 2], [2, 1], [0, 2, 1], [3]]) {
       const heap = arena(context);
       const blocks = allocateAll(heap, [64, 64, 64, 64]);
-      expectFreedOnce(heap, order.map((index): Allocation => blocks[index]));
+      expectFreedOnce(heap, order.map((index) => blocks[index]));
       allocateAll(heap, [64, 64, 64, 64]);
     }
   },
@@ -177,7 +177,7 @@ function merging(name: string, about: string, hints: string[], merge: Merge): Be
       const blocks = allocateAll(heap, [size, size, size, size]);
       for (const index of order) release(heap, blocks[index]);
       checkedDump(heap);
-      const freed = order.map((index): string => `#${index}`).join(", then ");
+      const freed = order.map((index) => `#${index}`).join(", then ");
       expect(
         heap.tryAllocate(room),
         `memAlloc(${room}, 2) returned NULL, though that much free space lay in one stretch`,

@@ -105,7 +105,7 @@ function summary(metricsOf: (check: string) => Metrics | undefined): SummaryTabl
   const metrics = metricsOf("crowded");
   return {
     columns: ["crowded", "requests served", "free blocks", "work per call"],
-    rows: !metrics ? [] : Object.keys(STYLES).map((style): string[] => [
+    rows: !metrics ? [] : Object.keys(STYLES).map((style) => [
       `${style} fit`,
       `${metrics[`${style}Served`].toFixed(1)}%`,
       grouped(metrics[`${style}Holes`]),

@@ -11,7 +11,7 @@ export function printDump({ print, table }: Printer, heap: Heap): Block[] {
   }
   table({
     columns: ["block", "address", "size", "end"],
-    rows: blocks.map(({ address, size, free }): string[] => [
+    rows: blocks.map(({ address, size, free }) => [
       free ? "free" : "allocated",
       hex(address),
       grouped(size),

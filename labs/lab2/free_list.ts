@@ -25,7 +25,7 @@ export function blockText(block: Block): string {
 
 /** A list on one line, for a message. */
 export function listText(list: readonly Block[]): string {
-  const shown = list.slice(0, BLOCKS_SHOWN).map((block): string =>
+  const shown = list.slice(0, BLOCKS_SHOWN).map((block) =>
     isDummy(block) ? "dummy" : `${block.size} at ${hex(block.address)}`
   );
   return [...shown, ...list.length > BLOCKS_SHOWN ? ["…"] : []].join(" → ");
@@ -52,12 +52,12 @@ export function freeList(heap: Heap): Block[] {
 }
 
 export function withoutDummy(list: readonly Block[]): Block[] {
-  return list.filter((block): boolean => !isDummy(block));
+  return list.filter((block) => !isDummy(block));
 }
 
 function expectApart(heap: Heap, blocks: readonly Block[]): void {
   const isMapped = (address: number): boolean =>
-    heap.growths.some((growth): boolean => growth.address <= address && address < endOf(growth));
+    heap.growths.some((growth) => growth.address <= address && address < endOf(growth));
   for (const block of blocks) {
     if (block.size > 0 && isMapped(block.address) && isMapped(endOf(block) - 1)) continue;
     expect(
@@ -70,7 +70,7 @@ function expectApart(heap: Heap, blocks: readonly Block[]): void {
     "id" in range
       ? `block #${range.id}, which the program owns`
       : `${blockText(range)}, a free one`;
-  const ranges = [...blocks, ...heap.live.values()].sort((a, b): number => a.address - b.address);
+  const ranges = [...blocks, ...heap.live.values()].sort((a, b) => a.address - b.address);
   for (let index = 1; index < ranges.length; index++) {
     if (endOf(ranges[index - 1]) <= ranges[index].address) continue;
     expect(false, `by memPrint(), ${named(ranges[index - 1])}, overlaps ${named(ranges[index])}`);
@@ -79,9 +79,9 @@ function expectApart(heap: Heap, blocks: readonly Block[]): void {
 
 /** The statistics by the kit's own count, of the list and of the memory that `sbrk` gave. */
 export function countedStats(heap: Heap): Stats {
-  const sizes = withoutDummy(freeList(heap)).map(({ size }): number => size)
-    .sort((a, b): number => a - b);
-  const total = sizes.reduce((sum, size): number => sum + size, 0);
+  const sizes = withoutDummy(freeList(heap)).map(({ size }) => size)
+    .sort((a, b) => a - b);
+  const total = sizes.reduce((sum, size) => sum + size, 0);
   return {
     count: sizes.length,
     min: sizes[0] ?? 0,
@@ -137,9 +137,9 @@ export function expectCoalesced(heap: Heap): void {
   const list = freeList(heap);
   const blocks = withoutDummy(list);
   const after = (index: number): Block => blocks[(index + 1) % blocks.length];
-  const falls = blocks.filter(({ address }, index): boolean => after(index).address < address);
+  const falls = blocks.filter(({ address }, index) => after(index).address < address);
   expect(falls.length <= 1, `the list is not in address order: ${listText(list)}`);
-  const index = blocks.findIndex((block, at): boolean => endOf(block) === after(at).address);
+  const index = blocks.findIndex((block, at) => endOf(block) === after(at).address);
   if (index === -1) return;
   expect(
     false,

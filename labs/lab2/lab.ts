@@ -66,7 +66,7 @@ function under({ name, title, options }: Configuration, rows: Row[]): Check[] {
     name: `${behaviour.name}/${name}`,
     group: title,
     points,
-    needs: needs.map((need): string => need.endsWith("/") ? need + name : need),
+    needs: needs.map((need) => need.endsWith("/") ? need + name : need),
     options,
   }));
 }

@@ -36,20 +36,20 @@ export interface Layout {
 /** Cuts blocks of so many units, header included, from one stretch of memory, and takes the rest. */
 export function packed(context: CheckContext, unit: number, units: readonly number[]): Layout {
   const heap = context.newHeap();
-  const used = unit * units.reduce((sum, count): number => sum + count, 0);
+  const used = unit * units.reduce((sum, count) => sum + count, 0);
   const bytes = Math.ceil((used + 2 * unit) / PAGE_SIZE) * PAGE_SIZE;
   heap.release(heap.allocate(bytes - unit));
-  const blocks = units.map((count): Allocation => heap.allocate((count - 1) * unit));
+  const blocks = units.map((count) => heap.allocate((count - 1) * unit));
   heap.allocate(bytes - used - unit);
-  return { heap, unit, blocks: blocks.sort((a, b): number => a.address - b.address) };
+  return { heap, unit, blocks: blocks.sort((a, b) => a.address - b.address) };
 }
 
 const WALL_UNITS = 2;
 
 /** As `packed`, with a small block between each and the next, so that none can merge. */
 export function walled(context: CheckContext, unit: number, units: readonly number[]): Layout {
-  const layout = packed(context, unit, units.flatMap((count): number[] => [count, WALL_UNITS]));
-  return { ...layout, blocks: layout.blocks.filter(({ size }): boolean => size > unit) };
+  const layout = packed(context, unit, units.flatMap((count) => [count, WALL_UNITS]));
+  return { ...layout, blocks: layout.blocks.filter(({ size }) => size > unit) };
 }
 
 /** The block around a payload of whole units. */

@@ -33,7 +33,7 @@ function expectFreed({ heap, unit, blocks }: Layout, order: number[], coalesces:
   for (const index of order) {
     heap.release(blocks[index]);
     freed.push(blocks[index]);
-    const apart = freed.map((block): Block => blockAround(block, unit)).sort(byAddress);
+    const apart = freed.map((block) => blockAround(block, unit)).sort(byAddress);
     const wanted = coalesces ? merged(apart) : apart;
     const found = withoutDummy(freeList(heap)).sort(byAddress);
     expect(
@@ -41,7 +41,7 @@ function expectFreed({ heap, unit, blocks }: Layout, order: number[], coalesces:
       `after memFree(#${blocks[index].id}), the free blocks are ${listText(found) || "none"}, ` +
         `not ${listText(wanted)}`,
       `The list was empty. Then the program freed ${
-        listText(freed.map((block): Block => blockAround(block, unit)))
+        listText(freed.map((block) => blockAround(block, unit)))
       }.`,
       coalesces
         ? "The option coalesce is 1, so free blocks that touch become one."
@@ -67,7 +67,7 @@ export const emptyList: Behaviour = {
       expect(list.length === 1, `all memory is allocated, but the list is ${listText(list)}`);
     };
     const fillPage = (): Allocation[] =>
-      [4, 2, 4].map((share): Allocation => heap.allocate(PAGE_SIZE / share - unit));
+      [4, 2, 4].map((share) => heap.allocate(PAGE_SIZE / share - unit));
     const [block] = fillPage();
     expectEmpty();
     heap.release(block);
@@ -124,9 +124,7 @@ export const merging: Behaviour = {
     if (coalesces) return expectCoalesced(heap);
     const list = freeList(heap);
     expect(
-      list.some(({ address, size }): boolean =>
-        address === heap.growths[0].address && size === PAGE_SIZE
-      ),
+      list.some(({ address, size }) => address === heap.growths[0].address && size === PAGE_SIZE),
       `with coalesce 0, the first page did not stay a block of its own: ${listText(list)}`,
     );
   },
@@ -148,7 +146,7 @@ export const stats: Behaviour = {
       heap.allocate(size);
       expectTrueStats(heap);
     }
-    churn(heap, context.seed, 200, (step): void => {
+    churn(heap, context.seed, 200, (step) => {
       if (step % 40 === 0) expectTrueStats(heap);
     });
     expectTrueStats(heap);

@@ -59,7 +59,7 @@ export const print: Behaviour = {
 function expectGrowth(heap: Heap, size: number, pages: number, why: string): void {
   const before = heap.growths.length;
   heap.allocate(size);
-  const calls = heap.growths.slice(before).map(({ source, size }): string => `${source}(${size})`);
+  const calls = heap.growths.slice(before).map(({ source, size }) => `${source}(${size})`);
   const found = calls.join(" and ") || "nothing";
   const wanted = pages === 0 ? "nothing" : `sbrk(${pages * PAGE_SIZE})`;
   expect(found === wanted, `memAlloc(${size}) asked the system for ${found}, not ${wanted}`, why);

@@ -6,7 +6,7 @@ export function printList({ table }: Printer, heap: Heap): Block[] {
   const list = heap.walk("memPrint");
   table({
     columns: ["address", "size", "end", "next", ""],
-    rows: list.map((block, index): string[] => [
+    rows: list.map((block, index) => [
       hex(block.address),
       grouped(block.size),
       hex(endOf(block)),

@@ -42,7 +42,7 @@ interface Taken {
 /** Allocates `size` bytes, which a block of the list can hold. */
 function take(heap: Heap, size: number, before: Block[] = freeList(heap)): Taken {
   const allocation = heap.allocate(size);
-  const source = before.find((block): boolean => holds(block, allocation.address));
+  const source = before.find((block) => holds(block, allocation.address));
   expect(
     source,
     `memAlloc(${size}) returned ${hex(allocation.address)}, in fresh memory, though a free block ` +
@@ -57,7 +57,7 @@ function take(heap: Heap, size: number, before: Block[] = freeList(heap)): Taken
 function* requests({ heap, unit }: Layout, rand: () => number): Iterable<Taken> {
   for (let count = 0; count < 10; count++) {
     const list = freeList(heap);
-    const usable = list.filter(({ size }): boolean => size >= 2 * unit);
+    const usable = list.filter(({ size }) => size >= 2 * unit);
     if (usable.length === 0) return;
     const most = usable[rand() % usable.length].size / unit - 1;
     yield take(heap, unit * (count % 2 === 0 ? 1 + rand() % most : most), list);
@@ -67,7 +67,7 @@ function* requests({ heap, unit }: Layout, rand: () => number): Iterable<Taken> 
 function expectRoverOn(heap: Heap, address: number, call: string, ...notes: string[]): Block[] {
   const list = freeList(heap);
   if (list[0].address === address) return list;
-  const wanted = list.find((block): boolean => block.address === address);
+  const wanted = list.find((block) => block.address === address);
   expect(
     false,
     `after ${call}, the rover is on ${blockText(list[0])}, not on ` +
@@ -81,7 +81,7 @@ function expectRoverAfterFree(heap: Heap, block: Allocation, coalesces: boolean)
   const before = freeList(heap);
   heap.release(block);
   const call = `memFree(#${block.id})`;
-  const freed = freeList(heap).find((free): boolean => holds(free, block.address));
+  const freed = freeList(heap).find((free) => holds(free, block.address));
   expect(freed, `after ${call}, the block is not in the list`);
   const rule = "A free leaves the rover on the freed block, or on what that merged into.";
   const [, ...others] = expectRoverOn(heap, freed.address, call, listNote(before), rule);
@@ -158,9 +158,9 @@ export const firstChoice: Behaviour = {
     expectChoices(
       context,
       rule,
-      (list, needed): Block[] =>
-        [list, [...list.slice(1), list[0]]].map((order): Block =>
-          order.find(({ size }): boolean => size >= needed)!
+      (list, needed) =>
+        [list, [...list.slice(1), list[0]]].map((order) =>
+          order.find(({ size }) => size >= needed)!
         ),
     );
   },
@@ -177,9 +177,9 @@ export const bestChoice: Behaviour = {
   run(context): void {
     const rule = "Best fit takes the smallest block that is large enough.";
     expectChoices(context, rule, (list, needed): Block[] => {
-      const fitting = list.filter(({ size }): boolean => size >= needed);
-      const smallest = Math.min(...fitting.map(({ size }): number => size));
-      return fitting.filter(({ size }): boolean => size === smallest);
+      const fitting = list.filter(({ size }) => size >= needed);
+      const smallest = Math.min(...fitting.map(({ size }) => size));
+      return fitting.filter(({ size }) => size === smallest);
     });
   },
 };

@@ -120,7 +120,7 @@ export const t4: Behaviour = {
     ];
     for (const { metric, rounds, count, size } of phases) {
       for (let round = 0; round < rounds; round++) {
-        const blocks = Array.from({ length: count }, (): Allocation => heap.allocate(size));
+        const blocks = Array.from({ length: count }, () => heap.allocate(size));
         for (const block of blocks) heap.release(block);
       }
       const ratio = heap.heapBytes / (count * size);

@@ -48,7 +48,7 @@ function sideBySide(
 }
 
 const strategies: Table = {
-  ...sideBySide("strategies", (seed): PhasedRun => phasedRun(seed, BLOCKS, "free")),
+  ...sideBySide("strategies", (seed) => phasedRun(seed, BLOCKS, "free")),
   title: "The four strategies and the system's malloc",
   about: "Allocate 10,000 blocks of under 8 KiB, resize about 6,000 at random to under 16 KiB, " +
     "then free all in order. Utilization is live bytes over the heap. Work is accesses per call, " +
@@ -66,7 +66,7 @@ const strategies: Table = {
 };
 
 const noise: Table = {
-  ...sideBySide("noise", (seed): PhasedRun => phasedRun(seed, BLOCKS, "malloc"), NOISE_SEED),
+  ...sideBySide("noise", (seed) => phasedRun(seed, BLOCKS, "malloc"), NOISE_SEED),
   title: "Noise",
   about: "The malloc phase with the same seed in every run. The work cannot vary, so the " +
     "interval of the time is noise alone. loop-seconds is the same loop with no allocator: it is " +
@@ -108,7 +108,7 @@ const utilizationByQuickLists: Plot = {
   x: { label: "quickLists" },
   y: { label: "utilization (%)" },
   series: ["malloc", "realloc"]
-    .map((phase): Series => againstQuickLists(`after ${phase}`, `${phase}-utilization`)),
+    .map((phase) => againstQuickLists(`after ${phase}`, `${phase}-utilization`)),
 };
 
 export default {

@@ -23,9 +23,9 @@ export interface PhasedRun {
 export function phasedRun(seed: number, blocks: number, last: typeof PHASES[number]): PhasedRun {
   const rand = glibcRand(seed);
   const calls = new TraceBuilder();
-  const sizes = Array.from({ length: blocks }, (): number => rand() % 1024 * DOUBLE);
+  const sizes = Array.from({ length: blocks }, () => rand() % 1024 * DOUBLE);
   const phases = {
-    malloc: (): void => sizes.forEach((size): number => calls.allocate(size)),
+    malloc: (): void => sizes.forEach((size) => calls.allocate(size)),
     realloc(): void {
       for (let step = 0; step < blocks; step++) {
         const slot = rand() % blocks;
@@ -34,9 +34,9 @@ export function phasedRun(seed: number, blocks: number, last: typeof PHASES[numb
         calls.resize(slot, sizes[slot]);
       }
     },
-    free: (): void => sizes.forEach((_, slot): void => calls.release(slot)),
+    free: (): void => sizes.forEach((_, slot) => calls.release(slot)),
   };
-  const phaseEnds = PHASES.slice(0, PHASES.indexOf(last) + 1).map((phase): number => {
+  const phaseEnds = PHASES.slice(0, PHASES.indexOf(last) + 1).map((phase) => {
     phases[phase]();
     return calls.length;
   });
@@ -67,7 +67,7 @@ function figuresOf(phases: readonly Phase[]): Figures {
 export function phaseFigures(heap: Heap, { trace, phaseEnds }: PhasedRun): Figures {
   const phases: Phase[] = [];
   let before = { seconds: 0, accesses: 0, done: 0 };
-  playTrace(heap, trace, (done): void => {
+  playTrace(heap, trace, (done) => {
     if (done !== phaseEnds[phases.length]) return;
     const { seconds, accesses, liveBytes, heapBytes } = heap;
     const workPerCall = (accesses - before.accesses) / (done - before.done);

@@ -39,15 +39,15 @@ function amongHoles(strategy: Strategy, holes: number): AllocatorTrial {
         return work;
       };
       const miss = workFor(MOST_UNITS + 1);
-      const hits = Array.from({ length: PROBES }, (): number => workFor(evenUnits() - 1));
+      const hits = Array.from({ length: PROBES }, () => workFor(evenUnits() - 1));
       // The median leaves out the few calls that refill a quick list.
-      return { miss, hit: hits.sort((a, b): number => a - b)[PROBES / 2] };
+      return { miss, hit: hits.sort((a, b) => a - b)[PROBES / 2] };
     },
   };
 }
 
 function seriesOf(strategy: Strategy): Series[] {
-  const trials = HOLE_COUNTS.map((holes): AllocatorTrial => amongHoles(strategy, holes));
+  const trials = HOLE_COUNTS.map((holes) => amongHoles(strategy, holes));
   const series = (name: string, figure: string): Series => ({
     name,
     points: trials.map((trial, index) => ({ x: HOLE_COUNTS[index], y: { trial, figure } })),

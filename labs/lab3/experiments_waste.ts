@@ -29,13 +29,13 @@ const RANGES: readonly Range[] = [
 ];
 
 function percentUsed(sizes: readonly number[], blockBytes: (size: number) => number): number {
-  const sum = (values: readonly number[]): number => values.reduce((a, b): number => a + b);
+  const sum = (values: readonly number[]): number => values.reduce((a, b) => a + b);
   return 100 * sum(sizes) / sum(sizes.map(blockBytes));
 }
 
 function wasteWithHeader({ least, most }: Range): number {
-  const everySize = Array.from({ length: most - least + 1 }, (_, index): number => least + index);
-  return 100 - percentUsed(everySize, (size): number => 2 ** Math.ceil(Math.log2(size + UNIT)));
+  const everySize = Array.from({ length: most - least + 1 }, (_, index) => least + index);
+  return 100 - percentUsed(everySize, (size) => 2 ** Math.ceil(Math.log2(size + UNIT)));
 }
 
 const trial: AllocatorTrial = {
@@ -46,12 +46,12 @@ const trial: AllocatorTrial = {
     const heap = newHeap();
     const spacings = Array.from(
       { length: LARGEST / UNIT },
-      (_, index): number => spacingOf(heap, (index + 1) * UNIT),
+      (_, index) => spacingOf(heap, (index + 1) * UNIT),
     );
     const rand = glibcRand(seed);
     return Object.fromEntries(RANGES.flatMap(({ name, least, most }): [string, number][] => {
       const sizes = Array.from({ length: REQUESTS }, () => least + rand() % (most - least + 1));
-      const used = percentUsed(sizes, (size): number => spacings[Math.ceil(size / UNIT) - 1]);
+      const used = percentUsed(sizes, (size) => spacings[Math.ceil(size / UNIT) - 1]);
       return [[`${name}/used`, used], [`${name}/wasted`, 100 - used]];
     }));
   },
@@ -64,11 +64,11 @@ export const quickWaste: Table = {
     "uniform size within each list, and over all eight. The worst case asks for one byte more " +
     "than list 6 holds. Theory wastes 25% on average and 50% at worst; the last column adds " +
     "the 16-byte header to that.",
-  rows: RANGES.map(({ name }): string => name),
+  rows: RANGES.map(({ name }) => name),
   columns: ["used", "wasted", "theory", "theory-with-header"]
     .map((name) => ({ name, unit: "%", digits: 2 })),
   cell(row, column): Quantity {
-    const range = RANGES.find(({ name }): boolean => name === row)!;
+    const range = RANGES.find(({ name }) => name === row)!;
     if (column === "theory") return range.theory;
     if (column === "theory-with-header") return wasteWithHeader(range);
     return { trial, figure: `${row}/${column}` };

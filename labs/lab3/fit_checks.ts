@@ -22,7 +22,7 @@ function* scatteredHoles(context: CheckContext): Iterable<Layout> {
 }
 
 function holeOf({ blocks }: Layout, size: number): Allocation[] {
-  return blocks.filter((hole): boolean => hole.size === size);
+  return blocks.filter((hole) => hole.size === size);
 }
 
 /** First fit's choice, which is also quick fit's for a large request. */
@@ -121,13 +121,13 @@ export const merging: Behaviour = {
         "The heap was full but for that block. Is an exact fit large enough for your search?",
       );
       const ids = (row: readonly Allocation[], joint: string): string =>
-        row.map(({ id }): string => `#${id}`).join(joint);
+        row.map(({ id }) => `#${id}`).join(joint);
       expect(
         block,
         `malloc(${merged}) returned NULL, though ${order.length} neighbours of ${PIECE} bytes ` +
           `and the headers between them were free`,
         `In a full heap, blocks ${ids(blocks, " ")} lay side by side, lowest address first. The ` +
-          `program freed ${ids(order.map((index): Allocation => blocks[index]), ", then ")}.`,
+          `program freed ${ids(order.map((index) => blocks[index]), ", then ")}.`,
         "Each must go into the list at its address, and merge with both of its neighbours there.",
       );
     }

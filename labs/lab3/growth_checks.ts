@@ -15,7 +15,7 @@ export const sources: Behaviour = {
       const heap = newHeap({ options: { mmap } });
       churn(heap, seed, 1500);
       heap.release(heap.allocate(50_000));
-      const other = heap.growths.find(({ source }): boolean => source !== wanted);
+      const other = heap.growths.find(({ source }) => source !== wanted);
       expect(!other, `with the option mmap=${mmap}, the heap grew by ${other?.source}`);
     }
   },
@@ -47,7 +47,7 @@ export const minGrowth: Behaviour = {
       for (const units of [1, 300, 65_536]) {
         const heap = newHeap({ options: { mmap, minGrowth: units } });
         churn(heap, seed, 300);
-        const least = Math.min(...heap.growths.map(({ size }): number => size));
+        const least = Math.min(...heap.growths.map(({ size }) => size));
         expect(
           least >= units * UNIT,
           `with minGrowth=${units}, the heap grew by ${grouped(least)} bytes; ` +

@@ -19,16 +19,16 @@ export function packed({ newHeap, options }: CheckContext, sizes: readonly numbe
   const oneList = options.strategy === STRATEGIES.quick && { quickLists: 1 };
   const heap = newHeap({ limit: FULL_HEAP, options: { minGrowth: 1024, ...oneList } });
   heap.allocate(WALL);
-  const blocks = sizes.map((size): Allocation => heap.allocate(size));
+  const blocks = sizes.map((size) => heap.allocate(size));
   heap.allocate(WALL);
   for (const size of [4096, 256, WALL, 2 * UNIT, UNIT]) while (heap.tryAllocate(size));
-  return { heap, blocks: blocks.sort((a, b): number => a.address - b.address) };
+  return { heap, blocks: blocks.sort((a, b) => a.address - b.address) };
 }
 
 /** As `packed`, with a wall between each block and the next, so that none can merge. */
 export function walled(context: CheckContext, sizes: readonly number[]): Layout {
-  const { heap, blocks } = packed(context, sizes.flatMap((size): number[] => [size, WALL]));
-  return { heap, blocks: blocks.filter(({ size }): boolean => size !== WALL) };
+  const { heap, blocks } = packed(context, sizes.flatMap((size) => [size, WALL]));
+  return { heap, blocks: blocks.filter(({ size }) => size !== WALL) };
 }
 
 /** Allocates `size` bytes, and expects them in one of the `wanted` holes. */
@@ -39,24 +39,24 @@ export function expectChoice(
   rule: string,
 ): void {
   const { address } = heap.allocate(size);
-  const chosen = blocks.find((hole): boolean =>
+  const chosen = blocks.find((hole) =>
     hole.address <= address && address < hole.address + hole.size
   );
   const shown = (hole: Allocation): string => `the hole of ${hole.size} at ${hex(hole.address)}`;
   expect(
     chosen && wanted.includes(chosen),
     `malloc(${size}) chose ${chosen ? shown(chosen) : hex(address)}, not ${shown(wanted[0])}`,
-    `The freed payloads, by address: ${blocks.map((hole): number => hole.size).join(", ")} bytes.`,
+    `The freed payloads, by address: ${blocks.map((hole) => hole.size).join(", ")} bytes.`,
     rule,
   );
 }
 
 /** Allocates several blocks of one size, and gives the least distance between two of them. */
 export function spacingOf(heap: Heap, size: number): number {
-  const addresses = Array.from({ length: 8 }, (): number => heap.allocate(size).address)
-    .sort((a, b): number => a - b);
+  const addresses = Array.from({ length: 8 }, () => heap.allocate(size).address)
+    .sort((a, b) => a - b);
   return Math.min(
-    ...addresses.slice(1).map((address, index): number => address - addresses[index]),
+    ...addresses.slice(1).map((address, index) => address - addresses[index]),
   );
 }
 

@@ -41,7 +41,7 @@ function under(strategy: Strategy, behaviour: Behaviour, points: number, needs: 
     name: `${behaviour.name}/${strategy}`,
     group: `${strategy} fit`,
     points,
-    needs: needs.map((need): string => `${need}/${strategy}`),
+    needs: needs.map((need) => `${need}/${strategy}`),
     options: { strategy: STRATEGIES[strategy], ...(behaviour === exhaustion && ROOMY) },
   };
 }

@@ -50,7 +50,7 @@ function expectReuse({ newHeap }: CheckContext, unit: number): void {
   for (let list = 0; list < 8; list++) {
     const units = quickUnits(list);
     const fill = (size: number): Allocation[] =>
-      Array.from({ length: 1024 / units }, (): Allocation => heap.allocate(size));
+      Array.from({ length: 1024 / units }, () => heap.allocate(size));
     for (const block of fill(payloadIn(units / 2, unit) + 1)) heap.release(block);
     const before = heap.heapBytes;
     fill(payloadIn(units, unit));
@@ -108,9 +108,9 @@ function dearestRequest({ newHeap }: CheckContext, holes: number): number {
   const heap = newHeap({ options: { quickLists: 5 } });
   const blocks = Array.from(
     { length: 6 * holes },
-    (_, index): Allocation => heap.allocate([16, 100, 600][index % 3]),
+    (_, index) => heap.allocate([16, 100, 600][index % 3]),
   );
-  for (const block of blocks.filter((_, index): boolean => index % 2 === 0)) heap.release(block);
+  for (const block of blocks.filter((_, index) => index % 2 === 0)) heap.release(block);
   let dearest = 0;
   for (let count = 0; count < 10; count++) {
     heap.allocate(100);

@@ -1,4 +1,4 @@
-import { type Experiments, mallocExhibits, type Plot, type Table } from "heaplab";
+import { type Experiments, mallocExhibits, type Table } from "heaplab";
 
 const { comparisonTable, overTimePlot, systemTracesTrial: system, tracesTable, tracesTrial } =
   mallocExhibits;
@@ -13,9 +13,9 @@ const index: Table = {
   about: "60 × utilization + 40 × min(1, Kops ÷ 600), as the original driver scores. It depends " +
     "on the computer, and is never graded.",
   rows: [{ name: "index", digits: 1 }],
-  columns: everyone.map(({ name }): string => name),
+  columns: everyone.map(({ name }) => name),
   cell: (_, column) => ({
-    trial: everyone.find(({ name }): boolean => name === column)!,
+    trial: everyone.find(({ name }) => name === column)!,
     figure: "total/index",
   }),
 };
@@ -40,7 +40,5 @@ export default {
     }),
     index,
   ],
-  plots: ["random", "growing", "phases"].map((trace): Plot =>
-    overTimePlot(trace, [yours, implicit])
-  ),
+  plots: ["random", "growing", "phases"].map((trace) => overTimePlot(trace, [yours, implicit])),
 } satisfies Experiments;

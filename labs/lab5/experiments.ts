@@ -22,7 +22,7 @@ const ladder: Table = {
   about: "Over all scored traces: mean utilization, accesses per operation, thousands of " +
     "operations a second, and the original driver's index. The last two depend on the computer.",
   corner: "allocator",
-  rows: everyone.map(({ name }): string => name),
+  rows: everyone.map(({ name }) => name),
   columns: [
     { name: "utilization", unit: "%", digits: 1 },
     { name: "work", digits: 1 },
@@ -30,7 +30,7 @@ const ladder: Table = {
     { name: "index", digits: 1 },
   ],
   cell: (row, column): Reading | undefined => {
-    const trial = everyone.find(({ name }): boolean => name === row)!;
+    const trial = everyone.find(({ name }) => name === row)!;
     return trial === system && column === "work" ? undefined : { trial, figure: `total/${column}` };
   },
 };

@@ -16,7 +16,7 @@ export function escapeMarkup(text: string): string {
   return text.toWellFormed()
     // XML cannot hold these at all, not even as references.
     .replace(/(?![\t\n\r])[\p{Cc}\ufffe\uffff]/gu, "\ufffd")
-    .replace(/[&<>"']/g, (special: string): string => `&#${special.charCodeAt(0)};`);
+    .replace(/[&<>"']/g, (special: string) => `&#${special.charCodeAt(0)};`);
 }
 
 function render(part: HtmlPart): string {

@@ -6,9 +6,9 @@ export async function inParallel<Item>(
 ): Promise<void> {
   const errors: unknown[] = [];
   let next = 0;
-  await Promise.all(Array.from({ length: jobs }, async (): Promise<void> => {
+  await Promise.all(Array.from({ length: jobs }, async () => {
     while (next < items.length && errors.length === 0) {
-      await work(items[next++]).catch((error: unknown): number => errors.push(error));
+      await work(items[next++]).catch((error: unknown) => errors.push(error));
     }
   }));
   if (errors.length > 0) throw errors[0];

@@ -28,7 +28,7 @@ const CONTROLS = /(?![\n\t])[\p{Cc}\u2028\u2029\u202a-\u202e\u2066-\u2069]/gu;
 export function printable(text: string): string {
   return text.replace(
     CONTROLS,
-    (control: string): string => `\\u${control.charCodeAt(0).toString(16).padStart(4, "0")}`,
+    (control: string) => `\\u${control.charCodeAt(0).toString(16).padStart(4, "0")}`,
   );
 }
 

@@ -8,10 +8,10 @@ import type { Lab, LabManifest } from "../manifest/lab.ts";
 
 /** The folders of `labs/` that hold a manifest, in natural order. */
 export function labNames(): string[] {
-  const padded = (name: string): string => name.replace(/\d+/g, (n): string => n.padStart(9, "0"));
+  const padded = (name: string): string => name.replace(/\d+/g, (n) => n.padStart(9, "0"));
   return namesIn(kitPath("labs"))
-    .filter((name): boolean => isFile(kitPath("labs", name, "lab.ts")))
-    .sort((a, b): number => padded(a) < padded(b) ? -1 : 1);
+    .filter((name) => isFile(kitPath("labs", name, "lab.ts")))
+    .sort((a, b) => padded(a) < padded(b) ? -1 : 1);
 }
 
 /** Loads the lab of this name. Throws an `InputError` if there is none, or it is malformed. */
@@ -32,7 +32,7 @@ function problemWith(manifest: LabManifest | undefined): string | undefined {
   const earlier = new Set<string>();
   for (const { name, needs = [] } of manifest.checks) {
     if (earlier.has(name)) return `has two checks named ${name}`;
-    const unknown = needs.find((need): boolean => !earlier.has(need));
+    const unknown = needs.find((need) => !earlier.has(need));
     if (unknown) return `says that ${name} needs ${unknown}, which is not an earlier check`;
     earlier.add(name);
   }
@@ -42,9 +42,9 @@ function problemWith(manifest: LabManifest | undefined): string | undefined {
 /** The file that the student fills in: allocator.ts, or in a kit handed out for C, the C file. */
 export function stubPath(lab: Lab, root: string = kitPath()): string {
   const inC = namesIn(kitPath("labs", lab.name))
-    .flatMap((name): string[] => name.match(/^.+\.c(?=\.stub$)/) ?? []);
-  const paths = ["allocator.ts", ...inC].map((name): string => join(root, "labs", lab.name, name));
-  return paths.find((path): boolean => isFile(path) || isFile(`${path}.stub`)) ?? paths[0];
+    .flatMap((name) => name.match(/^.+\.c(?=\.stub$)/) ?? []);
+  const paths = ["allocator.ts", ...inC].map((name) => join(root, "labs", lab.name, name));
+  return paths.find((path) => isFile(path) || isFile(`${path}.stub`)) ?? paths[0];
 }
 
 /** The reference solution. Throws an `InputError` in a kit that was handed out without it. */

@@ -15,7 +15,7 @@ export function readTrace(path: string, shown: string = path): TraceFile {
 
 /** `path` itself or, for a folder, the `.rep` files in and below it. Throws an `InputError`. */
 export function tracePaths(path: string, shown: string = path): string[] {
-  return orRefuse(`Cannot read ${shown}`, (): string[] => {
+  return orRefuse(`Cannot read ${shown}`, () => {
     if (!Deno.statSync(path).isDirectory) return [path];
     const found = repFilesIn(path);
     if (found.length === 0) throw new Error("the folder holds no .rep file");
@@ -26,9 +26,9 @@ export function tracePaths(path: string, shown: string = path): string[] {
 // Hidden files are left out, since macOS puts a `._` twin beside each file that it archives.
 function repFilesIn(folder: string): string[] {
   return [...Deno.readDirSync(folder)]
-    .filter(({ name }): boolean => !name.startsWith("."))
-    .sort((a, b): number => compareText(a.name, b.name))
-    .flatMap(({ name, isDirectory }): string[] => {
+    .filter(({ name }) => !name.startsWith("."))
+    .sort((a, b) => compareText(a.name, b.name))
+    .flatMap(({ name, isDirectory }) => {
       const path = join(folder, name);
       if (isDirectory) return repFilesIn(path);
       return /\.rep$/i.test(name) && isFile(path) ? [path] : [];

@@ -5,5 +5,5 @@ import type { TraceFile } from "../traces/trace_file.ts";
 
 /** The traces that were recorded from real programs, in `traces/`. This works in a sandbox too. */
 export function recordedTraces(): TraceFile[] {
-  return Object.entries(recorded.traces).map(([name, text]): TraceFile => parseRep(text, name));
+  return Object.entries(recorded.traces).map(([name, text]) => parseRep(text, name));
 }

@@ -40,8 +40,8 @@ export function assignmentOf(
   };
   const only = overrides.only ?? rules.only;
   const scored = matchingChecks(lab, only ?? ".");
-  const checks = lab.checks.filter(({ name }): boolean => scored.has(name));
-  const maxScore = roundPoints(checks.reduce((sum, { points }): number => sum + points, 0));
+  const checks = lab.checks.filter(({ name }) => scored.has(name));
+  const maxScore = roundPoints(checks.reduce((sum, { points }) => sum + points, 0));
   if (maxScore === 0) throw new InputError(`The chosen checks of ${lab.name} are worth 0 points`);
   const due = overrides.due ?? rules.due;
   return {

@@ -48,43 +48,43 @@ export async function candidatesAmong(
   lab: Lab,
   stubs: Stubs,
 ): Promise<Candidate[]> {
-  const named = files.filter(({ file }): boolean => stubs.has(originalName(file.name)));
+  const named = files.filter(({ file }) => stubs.has(originalName(file.name)));
   const labs = labNames();
-  const own = named.filter((handed): boolean => belongsTo(lab.name, labs, handed));
+  const own = named.filter((handed) => belongsTo(lab.name, labs, handed));
   // A whole kit has allocators of its own, under other names and in other folders.
-  const isKit = files.some(({ file }): boolean => file.name === "lab.ts");
+  const isKit = files.some(({ file }) => file.name === "lab.ts");
   if (own.length > 0 || isKit) return await read(own, stubs);
   // A lone file is the student's answer, whatever its folder is called.
   if (named.length > 0) return await read(named.length === 1 ? named : [], stubs);
 
-  const sources = files.filter(({ file }): boolean => entryFor(file.name, stubs) !== undefined);
+  const sources = files.filter(({ file }) => entryFor(file.name, stubs) !== undefined);
   const { allocate } = lab.roles;
   const definition = new RegExp(
     `export(function|const|\\{[\\w,]{0,200})${allocate}|\\*\\w{0,9}${allocate}\\(`,
   );
   return (await read(sources, stubs))
-    .filter(({ essence }): boolean => sources.length === 1 || definition.test(essence));
+    .filter(({ essence }) => sources.length === 1 || definition.test(essence));
 }
 
 /** The best candidates. More than one means that the choice is the instructor's. */
 export function bestOf(candidates: readonly Candidate[], lab: Lab): readonly Candidate[] {
-  const written = candidates.filter(({ isStub }): boolean => !isStub);
+  const written = candidates.filter(({ isStub }) => !isStub);
   if (written.length === 0) return candidates.slice(0, 1);
-  const latest = written.filter(({ entry, order = 0 }): boolean =>
-    written.every((other): boolean => other.entry !== entry || (other.order ?? 0) <= order)
+  const latest = written.filter(({ entry, order = 0 }) =>
+    written.every((other) => other.entry !== entry || (other.order ?? 0) <= order)
   );
   const placed = preferring(
     latest,
-    ({ folders }): boolean => folders.slice(-2).join("/") === `labs/${lab.name}`,
+    ({ folders }) => folders.slice(-2).join("/") === `labs/${lab.name}`,
   );
-  return placed.filter(({ essence }, index): boolean =>
-    placed.findIndex((other): boolean => other.essence === essence) === index
+  return placed.filter(({ essence }, index) =>
+    placed.findIndex((other) => other.essence === essence) === index
   );
 }
 
 /** The innermost folder that names a lab decides whose file it is. */
 function belongsTo(lab: string, labs: readonly string[], { folders }: HandedFile): boolean {
-  const folder = folders.findLast((name): boolean => labs.some((other) => namesLab(name, other)));
+  const folder = folders.findLast((name) => labs.some((other) => namesLab(name, other)));
   const isKits = KIT_FOLDERS.test(folders.join("/")) ||
     (folders.at(-2) === "solutions" && folders.at(-1) === lab);
   return !isKits && (folder === undefined || namesLab(folder, lab));
@@ -92,7 +92,7 @@ function belongsTo(lab: string, labs: readonly string[], { folders }: HandedFile
 
 function entryFor(name: string, stubs: Stubs): string | undefined {
   const extension = extname(originalName(name)).replace(/^\.m?[jt]s$/, ".ts");
-  return stubs.keys().find((entry): boolean => extname(entry) === extension);
+  return stubs.keys().find((entry) => extname(entry) === extension);
 }
 
 function essenceOf(bytes: Uint8Array): string {

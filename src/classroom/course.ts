@@ -46,7 +46,7 @@ function mapping<Output>(
 ): Schema<Output> {
   const isMapping = (value: unknown): boolean =>
     typeof value === "object" && Object.getPrototypeOf(value) === Object.prototype &&
-    !Object.keys(value!).some((key): boolean => key in Object.prototype || key === "prototype");
+    !Object.keys(value!).some((key) => key in Object.prototype || key === "prototype");
   return v.pipe(
     // A heading whose entries are all commented out is empty.
     v.nullable(v.custom(isMapping, `must hold ${wanted}`), {}),
@@ -69,7 +69,7 @@ function numberThat(wanted: string, test: (value: number) => boolean): Schema<nu
 
 const seed = v.optional(numberThat(
   `a whole number from 0 to ${MAX_SEED}, without quotes`,
-  (value): boolean => Number.isInteger(value) && value >= 0 && value <= MAX_SEED,
+  (value) => Number.isInteger(value) && value >= 0 && value <= MAX_SEED,
 ));
 
 const limits = v.optional(fields(Object.fromEntries(
@@ -84,13 +84,13 @@ const limits = v.optional(fields(Object.fromEntries(
 
 const points = numberThat(
   `a number from 0 to ${MAX_POINTS} with at most two decimals, such as 2.5`,
-  (value): boolean => value >= 0 && value <= MAX_POINTS && Number(value.toFixed(2)) === value,
+  (value) => value >= 0 && value <= MAX_POINTS && Number(value.toFixed(2)) === value,
 );
 
 const labRules = fields({
   seed,
   due: v.optional(v.custom<string>(
-    (value): boolean => typeof value === "string" && parseMoment(value) !== undefined,
+    (value) => typeof value === "string" && parseMoment(value) !== undefined,
     "must be a date and time, such as 2027-03-01 23:59 or 2027-03-01T23:59-05:00",
   )),
   only: v.optional(v.string("must be the name of a check or a group, or a pattern")),
@@ -167,12 +167,12 @@ async function checkAgainstLabs(
       }
     };
     for (const [option, value] of Object.entries(options)) {
-      attempt(["options", option], (): Options => resolveOptions(lab, { [option]: value }));
+      attempt(["options", option], () => resolveOptions(lab, { [option]: value }));
     }
-    if (only !== undefined) attempt(["only"], (): Set<string> => matchingChecks(lab, only));
+    if (only !== undefined) attempt(["only"], () => matchingChecks(lab, only));
     for (const [key, value] of Object.entries(points)) {
-      attempt(["points", key], (): unknown => pointsOfChecks(lab, { [key]: value }));
+      attempt(["points", key], () => pointsOfChecks(lab, { [key]: value }));
     }
-    attempt(["points"], (): unknown => pointsOfChecks(lab, points));
+    attempt(["points"], () => pointsOfChecks(lab, points));
   }
 }

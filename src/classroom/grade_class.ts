@@ -62,8 +62,8 @@ export async function gradeClass(handIns: readonly HandIn[], setup: ClassSetup):
   }
 
   for (const jobs of new Set([setup.jobs, 1])) {
-    const waiting = handIns.filter((handIn): boolean => !rows.has(handIn));
-    await inParallel(waiting, jobs, async (handIn): Promise<void> => {
+    const waiting = handIns.filter((handIn) => !rows.has(handIn));
+    await inParallel(waiting, jobs, async (handIn) => {
       const found = await grade(handIn, jobs === 1 || waiting.length === 1);
       if (!found) return;
       const full = { ...studentOf(handIn, assignment.due), ...found };
@@ -71,7 +71,7 @@ export async function gradeClass(handIns: readonly HandIn[], setup: ClassSetup):
       rows.set(handIn, rowOf(full));
     });
   }
-  return { rows: handIns.map((handIn): Row => rows.get(handIn)!), ran, reused };
+  return { rows: handIns.map((handIn) => rows.get(handIn)!), ran, reused };
 }
 
 interface Outcome {
@@ -105,7 +105,7 @@ function reasonFor(error: unknown, { seed }: Assignment): string {
 
 /** A busy or a full machine can run a sound allocator out of time, or have it killed. */
 function metABackstop({ checks }: Marks): boolean {
-  return checks.some(({ kind, message }): boolean =>
+  return checks.some(({ kind, message }) =>
     (kind === "killed" || kind === "load") && /time limit|crashed/.test(message)
   );
 }

@@ -1,6 +1,6 @@
 import { codeFrame } from "../feedback/code_frame.ts";
 import { gradeSubmission } from "../grading/grade.ts";
-import type { Metrics, SummaryTable } from "../manifest/lab.ts";
+import type { SummaryTable } from "../manifest/lab.ts";
 import type { CheckResult, LabResult } from "../grading/result.ts";
 import { stackOf } from "../scenario/failure.ts";
 import type { Frame } from "../machine/fault.ts";
@@ -87,7 +87,7 @@ export function marksOf(assignment: Assignment, submission: Submission, result: 
     const kept = isLong ? { ...full, repro: undefined, recording: undefined } : full;
     const check = seed === PUBLIC_SEED ? kept : withoutSecrets(kept, submission);
     if (check.status !== "failed") return check;
-    const { about } = lab.checks.find(({ name }): boolean => name === check.name)!;
+    const { about } = lab.checks.find(({ name }) => name === check.name)!;
     return { ...check, about, excerpts: excerptsOf(check, submission) };
   });
   const { score, maxScore } = result;
@@ -109,8 +109,8 @@ function excerptsOf(check: CheckResult, submission: Submission): Record<string, 
 }
 
 function summaryOf({ lab }: Assignment, { checks }: LabResult): SummaryTable | undefined {
-  const table = lab.summary?.((wanted): Metrics | undefined =>
-    checks.find(({ name, status }): boolean => name === wanted && status === "passed")?.metrics
+  const table = lab.summary?.((wanted) =>
+    checks.find(({ name, status }) => name === wanted && status === "passed")?.metrics
   );
   return table?.rows.length ? table : undefined;
 }
@@ -122,7 +122,7 @@ export function gradeOf(
   marks: Marks,
 ): Grade {
   const [first] = marks.checks;
-  const leftOut = marks.checks.filter(({ leftOut }) => leftOut).map(({ name }): string => name);
+  const leftOut = marks.checks.filter(({ leftOut }) => leftOut).map(({ name }) => name);
   const isBroken = first.kind === "load";
   const allNotes = [
     ...isBroken ? [first.message] : [],

@@ -37,6 +37,6 @@ export function delayText(milliseconds: number): string {
     h: Math.floor(minutes / 60) % 24,
     min: minutes % 60,
   };
-  return Object.entries(parts).filter(([, count]): boolean => count > 0)
-    .map(([unit, count]): string => `${count} ${unit}`).join(" ");
+  return Object.entries(parts).filter(([, count]) => count > 0)
+    .map(([unit, count]) => `${count} ${unit}`).join(" ");
 }

@@ -4,10 +4,10 @@ import { roundPoints } from "../grading/result.ts";
 
 /** Splits a whole number into whole parts, in proportion to `weights`, or evenly if all are 0. */
 export function apportion(total: number, weights: readonly number[]): number[] {
-  const sum = weights.reduce((a, b): number => a + b, 0);
+  const sum = weights.reduce((a, b) => a + b, 0);
   let weighed = 0;
   let given = 0;
-  return weights.map((weight, index): number => {
+  return weights.map((weight, index) => {
     weighed += weight;
     const part = Math.round(total * (sum > 0 ? weighed / sum : (index + 1) / weights.length)) -
       given;
@@ -27,7 +27,7 @@ export function pointsOfChecks(
 ): Map<string, number> {
   const wanted = new Map(Object.entries(chosen));
   const points = new Map(lab.checks.map(({ name, points }) => [name, wanted.get(name) ?? points]));
-  const groups = Map.groupBy(lab.checks, ({ group }): string => group);
+  const groups = Map.groupBy(lab.checks, ({ group }) => group);
   for (const [name, total] of wanted) {
     if (points.has(name)) continue;
     const members = groups.get(name);
@@ -37,8 +37,8 @@ export function pointsOfChecks(
           `"deno task ${lab.name} --verbose" lists the checks`,
       );
     }
-    const others = members.filter(({ name }): boolean => !wanted.has(name));
-    const fixed = members.reduce((sum, { name }): number => sum + (wanted.get(name) ?? 0), 0);
+    const others = members.filter(({ name }) => !wanted.has(name));
+    const fixed = members.reduce((sum, { name }) => sum + (wanted.get(name) ?? 0), 0);
     const hundredths = Math.round((total - fixed) * 100);
     if (hundredths < 0 || (hundredths > 0 && others.length === 0)) {
       throw new InputError(
@@ -48,7 +48,7 @@ export function pointsOfChecks(
           "make them agree, or leave the group out",
       );
     }
-    const parts = apportion(hundredths, others.map(({ points }): number => points));
+    const parts = apportion(hundredths, others.map(({ points }) => points));
     others.forEach(({ name }, index) => points.set(name, parts[index] / 100));
   }
   return points;

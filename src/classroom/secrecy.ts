@@ -20,7 +20,7 @@ export function withoutSecrets(check: CheckResult, { entry, files }: Submission)
     if (key === "output" || key === "function" || key === "seed") return undefined;
     if (typeof value !== "string") return value;
     if (key === "file") return Object.hasOwn(files, value) ? value : entry;
-    return QUOTATIONS.reduce((text, [quoted, plain]): string => text.replace(quoted, plain), value)
+    return QUOTATIONS.reduce((text, [quoted, plain]) => text.replace(quoted, plain), value)
       .replace(/\b(seed[ =:]*)\d+/gi, "$1(secret)");
   }));
 }

@@ -13,7 +13,7 @@ export interface FinishedShard extends Shard {
 
 /** A shard's share of a class. Students are dealt out in turn, like cards. */
 export function shareOf<Item>(items: readonly Item[], { index, count }: Shard): Item[] {
-  return items.filter((_, position): boolean => position % count === index - 1);
+  return items.filter((_, position) => position % count === index - 1);
 }
 
 /**
@@ -26,10 +26,10 @@ export function findShards(paths: readonly string[]): FinishedShard[] {
     const found = here ? [here] : namesIn(path).flatMap((name) => shardAt(join(path, name)) ?? []);
     if (found.length > 0) return found;
     throw new InputError(`${path} holds no finished shard; run "grade --shard I/N" into it first`);
-  }).sort((a, b): number => a.index - b.index);
+  }).sort((a, b) => a.index - b.index);
 
   const [first] = shards;
-  shards.forEach(({ folder, results, index, count }, position): void => {
+  shards.forEach(({ folder, results, index, count }, position) => {
     if (results.fingerprint !== first.results.fingerprint || count !== first.count) {
       throw new InputError(
         `${folder.path} and ${first.folder.path} are not of one run: their class, lab, course ` +
@@ -41,7 +41,7 @@ export function findShards(paths: readonly string[]): FinishedShard[] {
     }
   });
   if (shards.length < first.count) {
-    const gap = shards.findIndex(({ index }, position): boolean => index !== position + 1);
+    const gap = shards.findIndex(({ index }, position) => index !== position + 1);
     const missing = `${1 + (gap < 0 ? shards.length : gap)}/${first.count}`;
     throw new InputError(
       `Only ${shards.length} of ${first.count} shards have finished; run --shard ${missing}`,
@@ -60,7 +60,7 @@ function shardAt(path: string): FinishedShard | undefined {
 export function mergedResults(shards: readonly FinishedShard[]): ClassResults {
   const students: Row[] = [];
   for (const { folder, results, index, count } of shards) {
-    results.students.forEach((row, turn): void => {
+    results.students.forEach((row, turn) => {
       if (JSON.stringify(rowOf(folder.readStudent(row.slug))) !== JSON.stringify(row)) {
         throw new InputError(`${folder.path} was interrupted or edited; grade that shard again`);
       }

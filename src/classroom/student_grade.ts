@@ -48,7 +48,7 @@ export function studentOf(handIn: HandIn, due: Moment | undefined): Student {
 /** Boils a grade down. */
 export function rowOf(grade: StudentGrade): Row {
   const { student, id, slug, attempts, late, lateBy, status, notes, file, score, maxScore } = grade;
-  const groups = [...Map.groupBy(grade.checks, ({ group }): string => group)];
+  const groups = [...Map.groupBy(grade.checks, ({ group }) => group)];
   return {
     ...{ student, id, slug, score, maxScore, status, notes, file, attempts, late, lateBy },
     groups: Object.fromEntries(groups.map(([group, checks]) => [group, totalOf(checks).score])),

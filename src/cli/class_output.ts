@@ -66,7 +66,7 @@ export class ClassOutput {
       }
       this.gradebook = new Gradebook(path, { lab, maxScore, column }, platform, people);
     } else if (column !== undefined) throw new InputError("--column needs --gradebook");
-    this.folder.prepare(people.map(({ slug }): string => slug));
+    this.folder.prepare(people.map(({ slug }) => slug));
   }
 
   /** Writes one student's files. */
@@ -98,15 +98,15 @@ export class ClassOutput {
     }
     if (this.#flags.json) printJson({ ...results, ...effort });
     else print([...summaryLines(results, effort), "", ...files].join("\n"));
-    Deno.exitCode = students.some(({ status }): boolean => status === "error") ? 1 : 0;
+    Deno.exitCode = students.some(({ status }) => status === "error") ? 1 : 0;
   }
 }
 
 function summaryLines(results: ClassResults, effort?: Effort): string[] {
   const { lab, platform, students, shard, maxScore } = results;
   const { mean, median } = statisticsOf(results);
-  const troubled = students.filter(({ status }): boolean => status !== "graded");
-  const late = students.filter(({ late }): boolean => late).length;
+  const troubled = students.filter(({ status }) => status !== "graded");
+  const late = students.filter(({ late }) => late).length;
   const facts = [
     counted(students.length, "hand-in") + (platform === "plain" ? "" : ` from ${platform}`),
     ...shard ? [`shard ${shard.index}/${shard.count}`] : [],
@@ -117,7 +117,7 @@ function summaryLines(results: ClassResults, effort?: Effort): string[] {
     paint("bold", `${lab}: ${facts.join(", ")}`),
     `Mean ${mean.toFixed(1)}, median ${median.toFixed(1)}, out of ${maxScore}`,
     ...troubled.length > 0 ? ["", paint("yellow", `To look at (${troubled.length}):`)] : [],
-    ...troubled.slice(0, MOST_LISTED).map((row): string =>
+    ...troubled.slice(0, MOST_LISTED).map((row) =>
       printableLine(`  ${row.student}   ${statusText(row)}`)
     ),
     ...troubled.length > MOST_LISTED ? ["  … the class page lists them all"] : [],

@@ -31,6 +31,6 @@ export function runFlags(flags: Partial<AllocatorFlags>): string[] {
   return [
     ...fileFlags(flags),
     ...(seed === 1 ? [] : ["--seed", String(seed)]),
-    ...Object.entries(set).flatMap(([name, value]): string[] => ["--set", `${name}=${value}`]),
+    ...Object.entries(set).flatMap(([name, value]) => ["--set", `${name}=${value}`]),
   ];
 }

@@ -30,7 +30,7 @@ export async function runDebugged(lab: LabManifest): Promise<void> {
   const session = { program, lab, options, limits };
   const fault = recording
     ? replay(session, recording)
-    : runCheck(session, lab.checks.find(({ name }): boolean => name === check)!, seed).fault;
+    : runCheck(session, lab.checks.find(({ name }) => name === check)!, seed).fault;
   console.log(printableLine(fault ? `✗ ${check}   ${fault.message}` : `✓ ${check}`));
   Deno.exit(fault ? 1 : 0);
 }

@@ -8,7 +8,7 @@ const COMMANDS = new URL("commands/", import.meta.url);
 
 /** Each file of `commands/` is one command. Only the one that runs is loaded, for a quick start. */
 function commandNames(): string[] {
-  return namesIn(COMMANDS).flatMap((name): string[] => name.match(/^\w[\w-]*(?=\.ts$)/) ?? []);
+  return namesIn(COMMANDS).flatMap((name) => name.match(/^\w[\w-]*(?=\.ts$)/) ?? []);
 }
 
 async function main(args: string[]): Promise<void> {
@@ -30,5 +30,5 @@ async function main(args: string[]): Promise<void> {
 
 /** Runs the command that `args` name. */
 export function dispatch(args: string[]): Promise<void> {
-  return runMain((): Promise<void> => main(args));
+  return runMain(() => main(args));
 }

@@ -52,7 +52,7 @@ export function parseDriverWords(
 function declare(command: Command, usage: DriverUsage, title: string): void {
   const { arguments: declared = {}, flags = {}, examples = {} } = usage;
   const usual = withAllocatorFlags(new Command()).options
-    .filter((option): boolean => option.name() !== "seed" || !flags.seed?.range);
+    .filter((option) => option.name() !== "seed" || !flags.seed?.range);
   try {
     for (const [name, parameter] of Object.entries(declared)) {
       const spelled = parameter.default === undefined ? `<${dashed(name)}>` : `[${dashed(name)}]`;

@@ -22,7 +22,7 @@ export function printedText(printed: Printed): string {
   if ("allocator" in printed) return outputLines(printed.allocator).join("\n");
   const [heading, ...rows] = tableLines(printed.table);
   const { colours = [] } = printed.table;
-  return [heading, ...rows.map((row, index): string => coloured(colours[index], row))].join("\n");
+  return [heading, ...rows.map((row, index) => coloured(colours[index], row))].join("\n");
 }
 
 /** A failure at its line of the allocator, or else at its line of the driver. */

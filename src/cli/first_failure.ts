@@ -13,5 +13,5 @@ export async function firstFailure(
   using bar = new ProgressBar(lab.name);
   const settings = { seed, options, repros: false, onProgress: bar.update };
   const { checks } = await gradeSubmission(lab, submission, settings);
-  return checks.find(({ status }): boolean => status === "failed");
+  return checks.find(({ status }) => status === "failed");
 }

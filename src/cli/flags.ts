@@ -74,8 +74,8 @@ export function withAllocatorFlags(command: Command): Command {
 
 /** Adds commands, each with what it does, to the end of the help. */
 export function withExamples(command: Command, examples: Record<string, string>): Command {
-  const width = Math.max(...Object.keys(examples).map(({ length }): number => length));
-  const lines = Object.entries(examples).map(([example, meaning]): string =>
+  const width = Math.max(...Object.keys(examples).map(({ length }) => length));
+  const lines = Object.entries(examples).map(([example, meaning]) =>
     `  ${commandText()} ${example.padEnd(width)}  ${meaning}`
   );
   return command.addHelpText("after", `\nExamples:\n${lines.join("\n")}`);

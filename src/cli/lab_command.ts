@@ -15,7 +15,7 @@ export async function registerLab(program: Command, name: string): Promise<void>
     .option("--only <pattern>", "score only the checks that match")
     .addOption(new Option("--watch", "grade again at every save").conflicts("json"))
     .option("--verbose", "list every check, and show every failure in full")
-    .action((flags: LabFlags): Promise<void> => run(lab, flags));
+    .action((flags: LabFlags) => run(lab, flags));
   withExamples(command, {
     [name]: `grade labs/${name}/allocator.ts`,
     [`${name} --watch`]: "grade it at every save",
@@ -27,7 +27,7 @@ export async function registerLab(program: Command, name: string): Promise<void>
 async function run(lab: Lab, flags: LabFlags): Promise<void> {
   const allocator = chooseAllocator(lab, flags);
   for (const option of Object.keys(flags.set ?? {})) {
-    if (lab.checks.every(({ options = {} }): boolean => option in options)) {
+    if (lab.checks.every(({ options = {} }) => option in options)) {
       notify(`note: --set ${option} has no effect here, since every check sets it`);
     }
   }
@@ -35,5 +35,5 @@ async function run(lab: Lab, flags: LabFlags): Promise<void> {
   const verdict = await runLab(lab, allocator, flags);
   if (flags.json) printJson(verdict.result);
   else print(verdictText(verdict));
-  Deno.exitCode = verdict.result.checks.some(({ status }): boolean => status === "failed") ? 1 : 0;
+  Deno.exitCode = verdict.result.checks.some(({ status }) => status === "failed") ? 1 : 0;
 }

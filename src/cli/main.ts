@@ -24,7 +24,7 @@ function likelySandbox(args: readonly string[]): ProcessSetup | undefined {
 }
 
 // npm's habit of `task -- --flag` reaches here with the dashes still in place.
-const args = Deno.args.filter((arg, index): boolean => index !== 1 || arg !== "--");
+const args = Deno.args.filter((arg, index) => index !== 1 || arg !== "--");
 const sandbox = likelySandbox(args);
 if (sandbox) startSpares(sandbox, 1);
 const { dispatch }: typeof import("./dispatch.ts") = await import(urlOf("dispatch.ts"));

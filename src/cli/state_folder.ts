@@ -32,6 +32,6 @@ export function saveState(segments: readonly string[], content: string): string 
 /** The path of the newest such file that {@linkcode saveState} wrote, if it wrote one. */
 export function findState(segments: readonly string[]): string | undefined {
   const age = (path: string): number => -(Deno.statSync(path).mtime?.getTime() ?? 0);
-  return stateFolders().map((folder): string => join(folder, ...segments)).filter(isFile)
-    .sort((a, b): number => age(a) - age(b))[0];
+  return stateFolders().map((folder) => join(folder, ...segments)).filter(isFile)
+    .sort((a, b) => age(a) - age(b))[0];
 }

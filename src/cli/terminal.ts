@@ -30,7 +30,7 @@ export function printJson(value: unknown): void {
   // JSON.stringify leaves these as they are, and a terminal would obey them.
   const escaped = JSON.stringify(value, null, 2).replace(
     /[\u007f-\u009f\u202a-\u202e\u2066-\u2069]/g,
-    (control): string => `\\u${control.charCodeAt(0).toString(16).padStart(4, "0")}`,
+    (control) => `\\u${control.charCodeAt(0).toString(16).padStart(4, "0")}`,
   );
   print(escaped);
 }

@@ -38,7 +38,7 @@ export function traceText(screen: TraceScreen): string {
     printedByFirst(traces),
     ...failureSections(screen),
     [paint("bold", classicIndexText(traces))],
-  ].filter(({ length }): boolean => length > 0).map((lines) => lines.join("\n")).join("\n\n");
+  ].filter(({ length }) => length > 0).map((lines) => lines.join("\n")).join("\n\n");
 }
 
 function libcSections({ library, traces }: LibcResult): string[][] {
@@ -48,7 +48,7 @@ function libcSections({ library, traces }: LibcResult): string[][] {
 
 function remarks(traces: readonly TraceResult[]): string[] {
   const lines = traces.filter(({ skipped }) => skipped).map(({ message }) => `Skipped: ${message}`);
-  if (traces.some(({ timing }): boolean => timing === "stopwatch")) {
+  if (traces.some(({ timing }) => timing === "stopwatch")) {
     lines.push(
       "Some times include the machine's checks, because the allocator did not repeat its run " +
         "without them. Is all of its state in simulated memory?",
@@ -64,11 +64,11 @@ function printedByFirst(traces: readonly TraceResult[]): string[] {
 }
 
 function failureSections({ result, allocator, flags }: TraceScreen): string[][] {
-  const failed = result.traces.filter(({ valid, skipped }): boolean => !valid && !skipped);
-  return [...Map.groupBy(failed, causeOf).values()].map(([first, ...others]): string[] => {
+  const failed = result.traces.filter(({ valid, skipped }) => !valid && !skipped);
+  return [...Map.groupBy(failed, causeOf).values()].map(([first, ...others]) => {
     const { name, traceLine, output } = first;
     const place = traceLine === undefined ? name : `${name}:${traceLine}`;
-    const names = others.map((other): string => other.name).join(", ");
+    const names = others.map((other) => other.name).join(", ");
     return [
       ...failureLines(place, first as Failure, allocator),
       ...(output ? ["  It printed:", ...outputLines(output, OUTPUT_LINES)] : []),

@@ -1,6 +1,6 @@
 import { kitPath } from "../host/paths.ts";
 import { counted, printableLine } from "../base/text.ts";
-import type { Lab, Metrics } from "../manifest/lab.ts";
+import type { Lab } from "../manifest/lab.ts";
 import { type CheckResult, failuresByCause, type LabResult, totalOf } from "../grading/result.ts";
 import type { Failure } from "../scenario/failure.ts";
 import { fileFlags, npxNote, runFlags } from "./command_text.ts";
@@ -47,7 +47,7 @@ export function verdictText(verdict: Verdict): string {
   }`;
   const failures = failuresByCause(result);
   const inFull = failures.slice(0, verbose ? undefined : 1)
-    .map((checks): string[] => failureSection(verdict, checks));
+    .map((checks) => failureSection(verdict, checks));
   return [
     [heading],
     verbose ? checkList(result.checks) : groupList(result.checks),
@@ -56,7 +56,7 @@ export function verdictText(verdict: Verdict): string {
     laterFailureLines(failures.slice(inFull.length)),
     ...inFull,
     closingLines(verdict, inFull.flat().length > VISIBLE_LINES),
-  ].filter(({ length }): boolean => length > 0).map((lines) => lines.join("\n")).join("\n\n");
+  ].filter(({ length }) => length > 0).map((lines) => lines.join("\n")).join("\n\n");
 }
 
 function marked({ status }: CheckResult, text: string): string {
@@ -65,31 +65,31 @@ function marked({ status }: CheckResult, text: string): string {
 }
 
 function groupList(checks: readonly CheckResult[]): string[] {
-  const groups = Map.groupBy(checks, ({ group }): string => group);
-  const nameWidth = Math.max(...groups.keys().map(({ length }): number => length));
-  return [...groups].flatMap(([group, members]): string[] => {
+  const groups = Map.groupBy(checks, ({ group }) => group);
+  const nameWidth = Math.max(...groups.keys().map(({ length }) => length));
+  return [...groups].flatMap(([group, members]) => {
     const { score, maxScore } = totalOf(members);
     const label = `${group.padEnd(nameWidth)} ${`${score}/${maxScore}`.padStart(8)}   `;
-    const ran = members.filter(({ status }): boolean => status !== "skipped");
-    const skipped = members.filter(({ status }): boolean => status === "skipped");
+    const ran = members.filter(({ status }) => status !== "skipped");
+    const skipped = members.filter(({ status }) => status === "skipped");
     const named = (check: CheckResult): string => marked(check, check.name);
     const words = ran.length > 0 && skipped.length <= WAITING_BY_NAME
       ? members.map(named)
       : [...ran.map(named), paint("dim", `· ${skippedText(skipped)}`)];
-    return wrap(words, terminalWidth() - label.length, "  ").map((line, index): string =>
+    return wrap(words, terminalWidth() - label.length, "  ").map((line, index) =>
       (index === 0 ? label : " ".repeat(label.length)) + line
     );
   });
 }
 
 function skippedText(checks: readonly CheckResult[]): string {
-  return [...Map.groupBy(checks, ({ leftOut }): string => leftOut ? "left out" : "waiting")]
-    .map(([state, { length }]): string => `${counted(length, "check")} ${state}`).join(", ");
+  return [...Map.groupBy(checks, ({ leftOut }) => leftOut ? "left out" : "waiting")]
+    .map(([state, { length }]) => `${counted(length, "check")} ${state}`).join(", ");
 }
 
 function checkList(checks: readonly CheckResult[]): string[] {
-  const width = Math.max(...checks.map(({ name }): number => name.length));
-  return checks.map((check): string => {
+  const width = Math.max(...checks.map(({ name }) => name.length));
+  return checks.map((check) => {
     const points = `${check.score}/${check.maxScore}`.padStart(8);
     return `${marked(check, check.name.padEnd(width))} ${points}   ${printableLine(check.message)}`;
   });
@@ -97,8 +97,8 @@ function checkList(checks: readonly CheckResult[]): string[] {
 
 function printedByPassedChecks({ result, verbose }: Verdict): string[][] {
   const printing = result.checks.filter(({ status, output }) => status === "passed" && output);
-  const showsAll = verbose || result.checks.some(({ maxScore }): boolean => maxScore === 0);
-  return printing.slice(0, showsAll ? undefined : 1).map(({ name, output = "" }): string[] => [
+  const showsAll = verbose || result.checks.some(({ maxScore }) => maxScore === 0);
+  return printing.slice(0, showsAll ? undefined : 1).map(({ name, output = "" }) => [
     `${name} printed:`,
     ...outputLines(output, verbose ? Infinity : OUTPUT_LINES),
   ]);
@@ -110,7 +110,7 @@ function laterFailureLines(failures: readonly CheckResult[][]): string[] {
   return [
     paint("dim", "For later (--only CHECK shows one in full, and --verbose all):"),
     ...failures.slice(0, FAILURES_IN_BRIEF)
-      .map(([{ name, message }]): string => `  ${failureHeading(name, message)}`),
+      .map(([{ name, message }]) => `  ${failureHeading(name, message)}`),
     ...hidden > 0 ? [paint("dim", `  … and ${hidden} more`)] : [],
   ];
 }
@@ -119,7 +119,7 @@ function failureSection(verdict: Verdict, [first, ...others]: readonly CheckResu
   const { lab, allocator, verbose } = verdict;
   const lines = failureLines(first.name, first as Failure, allocator);
   if (first.kind === "expectation") {
-    const { about } = lab.checks.find(({ name }): boolean => name === first.name)!;
+    const { about } = lab.checks.find(({ name }) => name === first.name)!;
     lines.push(...paragraph(`The check: ${about}.`));
   }
   lines.push(...settingLines(verdict, first));
@@ -150,7 +150,7 @@ function nextSteps({ lab, flags, saved }: Verdict, { name, kind }: CheckResult):
 }
 
 function summaryLines({ lab, result }: Verdict): string[] {
-  const table = lab.summary?.((wanted): Metrics | undefined =>
+  const table = lab.summary?.((wanted) =>
     result.checks.find(({ name, status }) => name === wanted && status === "passed")?.metrics
   );
   return table?.rows.length ? tableLines(table) : [];
@@ -158,12 +158,12 @@ function summaryLines({ lab, result }: Verdict): string[] {
 
 function closingLines({ lab, result, allocator }: Verdict, isFailureLong: boolean): string[] {
   const lines = [paint("bold", `Score: ${result.score}/${result.maxScore}`)];
-  const leftOut = result.checks.filter(({ leftOut }) => leftOut).map(({ name }): string => name);
+  const leftOut = result.checks.filter(({ leftOut }) => leftOut).map(({ name }) => name);
   if (leftOut.length > 0) {
     const text = `Left out, as they need what this kind of file lacks: ${leftOut.join(", ")}.`;
     lines.push(...wrap(text.split(" "), terminalWidth()));
   }
-  const next = result.checks.find(({ status }): boolean => status === "failed");
+  const next = result.checks.find(({ status }) => status === "failed");
   if (next?.kind === "todo" && next.location) {
     const assignment = printableLine(forUser(kitPath("labs", lab.name, "README.md")));
     const name = printableLine(next.message.split(" ")[0]);

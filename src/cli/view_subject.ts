@@ -51,16 +51,14 @@ export async function subjectOf(choices: Choices, words: readonly string[]): Pro
   const { lab, flags } = choices;
   const [name, ...rest] = words;
   if (name === undefined) return await ofFirstFailure(choices);
-  const check = lab.checks.find((check): boolean => check.name === name);
+  const check = lab.checks.find((check) => check.name === name);
   if (!check && driverNames(lab).includes(name)) return await ofDriver(choices, name, rest);
-  const unknownFlag = words.find((word): boolean => word.startsWith("-"));
+  const unknownFlag = words.find((word) => word.startsWith("-"));
   if (unknownFlag) throw new InputError(`Unknown option "${unknownFlag}"`);
   if (rest.length > 0) throw new InputError(`Only a driver takes arguments, and ${name} is none`);
 
   if (check) return ofCheck(choices, check);
-  const source = SCORED_TRACES.find((trace): boolean =>
-    trace.name === name.replace(/^trace\//, "")
-  );
+  const source = SCORED_TRACES.find((trace) => trace.name === name.replace(/^trace\//, ""));
   if (source) return ofTrace(choices, source.make(flags.seed), `A trace: ${source.about}.`);
   if (/\.json$/i.test(name)) return ofRepro(choices, fromUser(name));
   if (/\.rep$/i.test(name) || isFile(fromUser(name))) {
@@ -71,8 +69,8 @@ export async function subjectOf(choices: Choices, words: readonly string[]): Pro
 }
 
 function unknownSubject(lab: Lab, name: string): InputError {
-  const near = lab.checks.map((check): string => check.name)
-    .filter((each): boolean => each.includes(name)).slice(0, 4);
+  const near = lab.checks.map((check) => check.name)
+    .filter((each) => each.includes(name)).slice(0, 4);
   const advice = near.length > 0
     ? `did you mean ${near.join(", ")}?`
     : `${commandText(lab.name, "--verbose")} lists the checks`;
@@ -82,7 +80,7 @@ function unknownSubject(lab: Lab, name: string): InputError {
 async function ofFirstFailure(choices: Choices): Promise<Subject> {
   const { lab, allocator, flags } = choices;
   const failed = await firstFailure(lab, allocator, flags.seed);
-  const check = lab.checks.find(({ name }): boolean => name === failed?.name);
+  const check = lab.checks.find(({ name }) => name === failed?.name);
   if (check) return ofCheck(choices, check);
   const caption = "Every check passes, so here are a few calls that split, reuse and merge blocks.";
   return ofTrace(choices, tour(lab.roles.resize !== undefined), caption);

@@ -88,7 +88,7 @@ class Regrader implements AsyncDisposable {
       const extras = { first, signal, news };
       const verdict = await runLab(this.#lab, allocator, this.#flags, extras);
       const { checks } = verdict.result;
-      const failed = checks.find(({ status }): boolean => status === "failed");
+      const failed = checks.find(({ status }) => status === "failed");
       // A half-typed file says nothing about what the student is working on.
       if (failed?.kind !== "load") this.#focus = failed?.name;
       showScreen(verdictText(verdict));

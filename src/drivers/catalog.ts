@@ -17,8 +17,8 @@ const folderOf = (lab: Lab): string => kitPath("labs", lab.name, "drivers");
 /** The names of a lab's drivers: the files of its folder `drivers`. */
 export function driverNames(lab: Lab): string[] {
   return namesIn(folderOf(lab))
-    .filter((name): boolean => /^[^.].*\.ts$/.test(name) && isFile(join(folderOf(lab), name)))
-    .map((name): string => name.replace(/\.ts$/, ""))
+    .filter((name) => /^[^.].*\.ts$/.test(name) && isFile(join(folderOf(lab), name)))
+    .map((name) => name.replace(/\.ts$/, ""))
     .sort();
 }
 

@@ -47,7 +47,7 @@ function perform(context: TaskContext<DriverEvent>, request: DriverRequest): Dri
   const emit = (event: DriverEvent): void => {
     if (action === "run" || "done" in event) context.emit(event);
   };
-  stray.listen((text): void => emitInOrder(session, emit, { text: text.replace(/\n$/, "") }));
+  stray.listen((text) => emitInOrder(session, emit, { text: text.replace(/\n$/, "") }));
   if (action === "explain") {
     return { failure: explainRun(session, (noted) => runDriver(noted, driver, input, emit)) };
   }

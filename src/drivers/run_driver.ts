@@ -52,7 +52,7 @@ export function runDriver(
   try {
     const result = driver.run(context as Parameters<Driver["run"]>[0]);
     if (!(result instanceof Promise)) return result;
-    result.catch((): void => {});
+    result.catch(() => {});
     throw new InputError("A driver's run must not be async; no call of the allocator needs await");
   } finally {
     show();
@@ -78,7 +78,7 @@ function asText(value: unknown): string {
 function asTable({ columns, rows, colours }: DriverTable): DriverTable {
   return {
     columns: columns.map(asText),
-    rows: rows.map((row): string[] => row.map(asText)),
+    rows: rows.map((row) => row.map(asText)),
     ...(colours && { colours }),
   };
 }

@@ -13,7 +13,7 @@ export function codeFrame(
   const lines = Object.hasOwn(files, file) ? files[file].split("\n") : [];
   if (line > lines.length) return [];
   const first = Math.max(line - linesBefore, 1);
-  return lines.slice(first - 1, line).map((text, index): string => {
+  return lines.slice(first - 1, line).map((text, index) => {
     const number = String(first + index).padStart(String(line).length);
     const shown = clip(text.replaceAll("\t", "  "), 120);
     return `${first + index === line ? ">" : " "} ${number} | ${shown}`.trimEnd();

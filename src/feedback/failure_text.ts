@@ -30,9 +30,9 @@ export function failureLines(name: string, failure: Failure, allocator: ChosenAl
     [failureHeading(name, message)],
     location ? stackLines(allocator, location, callers) : [],
     notes.flatMap(noteLines),
-    ...origins.map((origin): string[] => originLines(allocator, origin)),
+    ...origins.map((origin) => originLines(allocator, origin)),
     repro ? reproLines(repro) : [],
-  ].filter(({ length }): boolean => length > 0).flatMap((lines) => ["", ...lines]).slice(1);
+  ].filter(({ length }) => length > 0).flatMap((lines) => ["", ...lines]).slice(1);
 }
 
 function stackLines(
@@ -43,7 +43,7 @@ function stackLines(
 ): string[] {
   const code = (frame: Frame, before?: number): string[] =>
     codeFrame(allocator.submission, frame, before).map(printableLine)
-      .map((line): string => paint(line.startsWith(">") ? "bold" : "dim", line));
+      .map((line) => paint(line.startsWith(">") ? "bold" : "dim", line));
   const place = (frame: Frame): string =>
     paint("cyan", placeText(allocator, frame)) +
     (frame.function ? `, in ${printableLine(frame.function)}` : "");
@@ -51,7 +51,7 @@ function stackLines(
     `  ${place(location)}`,
     ...code(location, linesBefore),
     // A fault in an accessor says little until one sees who called it, and with what.
-    ...callers.flatMap((caller, depth): string[] => [
+    ...callers.flatMap((caller, depth) => [
       `  called from ${place(caller)}`,
       ...(depth < CALLERS_WITH_CODE ? code(caller, 0) : []),
     ]),
@@ -67,21 +67,21 @@ function originLines(allocator: ChosenAllocator, origin: Origin): string[] {
 // A note of several lines, such as a compiler's, has a layout of its own.
 function noteLines(note: string): string[] {
   if (!note.includes("\n")) return paragraph(note);
-  return printable(note).trimEnd().split("\n").map((line): string => `  ${line}`);
+  return printable(note).trimEnd().split("\n").map((line) => `  ${line}`);
 }
 
 function reproLines(repro: readonly string[]): string[] {
   const hidden = repro.length - SHOWN_CALLS;
   const calls = hidden > 1 ? [`… ${counted(hidden, "call")} …`, ...repro.slice(hidden)] : repro;
   return wrap(["Shortest way there:", ...calls.map(printableLine)], terminalWidth() - 4)
-    .map((line, index): string => `${index === 0 ? "  " : "    "}${line}`);
+    .map((line, index) => `${index === 0 ? "  " : "    "}${line}`);
 }
 
 /** How a heap differs from the lab's usual one: "with strategy=2, on a heap with gaps". */
 export function setupText(lab: Lab, { options = {}, limit, gaps }: HeapSetup): string {
   const unusual = Object.entries(options)
-    .filter(([name, value]): boolean => value !== lab.options?.[name]?.default)
-    .map(([name, value]): string => `${name}=${value}`);
+    .filter(([name, value]) => value !== lab.options?.[name]?.default)
+    .map(([name, value]) => `${name}=${value}`);
   const traits = [
     ...(limit === undefined ? [] : [`of at most ${counted(limit, "byte")}`]),
     ...(gaps ? ["with gaps between its parts"] : []),
@@ -116,6 +116,6 @@ export function paragraph(text: string): string[] {
 /** What an allocator printed, set off so that it cannot pass for the kit's words. */
 export function outputLines(output: string, most: number = Infinity): string[] {
   const lines = printable(output).trimEnd().split("\n");
-  const shown = lines.slice(0, most).map((line): string => `  ${paint("dim", "│")} ${line}`);
+  const shown = lines.slice(0, most).map((line) => `  ${paint("dim", "│")} ${line}`);
   return lines.length > most ? [...shown, paint("dim", "  … --verbose shows more")] : shown;
 }

@@ -55,8 +55,8 @@ export async function gradeSubmission(
     const maxScore = scored.has(name) ? check.points : 0;
     const needed = await Promise.all(needsOf(lab, check).map((need) => outcomes.get(need)!));
     if (urgent.size > 0 && !urgent.has(name)) await outcomes.get(first!);
-    const blocker = needed.map(({ result }): CheckResult => result)
-      .find(({ status, leftOut }): boolean => status !== "passed" && !leftOut);
+    const blocker = needed.map(({ result }) => result)
+      .find(({ status, leftOut }) => status !== "passed" && !leftOut);
     const reply = blocker
       ? undefined
       : await pool.run({ name, seed, options, records }).catch(replyTo) as CheckReply;
@@ -105,10 +105,10 @@ async function withRepros(
 }
 
 function untilAborted<Result>(work: Promise<Result>, signal?: AbortSignal): Promise<Result> {
-  return new Promise((resolve, reject): void => {
+  return new Promise((resolve, reject) => {
     const abort = (): void => reject(signal?.reason);
     signal?.addEventListener("abort", abort);
-    work.then(resolve, reject).finally((): void => signal?.removeEventListener("abort", abort));
+    work.then(resolve, reject).finally(() => signal?.removeEventListener("abort", abort));
   });
 }
 

@@ -46,7 +46,7 @@ export interface LabResult {
 export function failuresByCause<Check extends CheckResult>(
   { checks }: { readonly checks: readonly Check[] },
 ): Check[][] {
-  const failed = checks.filter(({ status }): boolean => status === "failed");
+  const failed = checks.filter(({ status }) => status === "failed");
   return [...Map.groupBy(failed, (check) => check.location ? causeOf(check) : check.name).values()];
 }
 
@@ -58,6 +58,6 @@ export function roundPoints(points: number): number {
 /** The points of some checks, added up. */
 export function totalOf(checks: readonly CheckResult[]): { score: number; maxScore: number } {
   const sum = (field: "score" | "maxScore"): number =>
-    roundPoints(checks.reduce((total, check): number => total + check[field], 0));
+    roundPoints(checks.reduce((total, check) => total + check[field], 0));
   return { score: sum("score"), maxScore: sum("maxScore") };
 }

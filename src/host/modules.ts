@@ -2,7 +2,7 @@ import { InputError, messageOf } from "../base/input_error.ts";
 
 /** The innermost line of the module at `url` in an error's stack, or in the text of one. */
 export function lineIn(url: string, text: string): number | undefined {
-  const spellings = [url, decodeURI(url)].map((name): string => RegExp.escape(name)).join("|");
+  const spellings = [url, decodeURI(url)].map((name) => RegExp.escape(name)).join("|");
   const line = new RegExp(`(?:${spellings}):(\\d+)`).exec(text)?.[1];
   return line === undefined ? undefined : Number(line);
 }

@@ -8,7 +8,7 @@ export interface TimeLimit extends Disposable {
 /** Calls `stop` after `seconds`. */
 export function timeLimit(seconds: number, stop: () => void): TimeLimit {
   const limit = { hasPassed: false, [Symbol.dispose]: (): void => clearTimeout(timer) };
-  const timer = setTimeout((): void => {
+  const timer = setTimeout(() => {
     limit.hasPassed = true;
     stop();
   }, Math.min(seconds * 1000, LONGEST_TIMER_MS));

@@ -19,7 +19,7 @@ export function readLimited(path: string, mostBytes: number, shown: string = pat
 /** The names in a folder, in order, or none if it cannot be read. */
 export function namesIn(folder: string | URL): string[] {
   try {
-    return [...Deno.readDirSync(folder)].map(({ name }): string => name).sort(compareText);
+    return [...Deno.readDirSync(folder)].map(({ name }) => name).sort(compareText);
   } catch {
     return [];
   }

@@ -13,8 +13,8 @@ export function needsOf(lab: Lab, check: Check): string[] {
  */
 export function matchingChecks(lab: Lab, pattern: string): Set<string> {
   const picks = (test: (check: Check) => boolean): Set<string> =>
-    new Set(lab.checks.filter(test).map(({ name }): string => name));
-  const exact = picks(({ name, group }): boolean => name === pattern || group === pattern);
+    new Set(lab.checks.filter(test).map(({ name }) => name));
+  const exact = picks(({ name, group }) => name === pattern || group === pattern);
   if (exact.size > 0) return exact;
 
   let expression: RegExp;
@@ -23,7 +23,7 @@ export function matchingChecks(lab: Lab, pattern: string): Set<string> {
   } catch {
     throw new InputError(`"${pattern}" is not a valid pattern; try a check's name, or part of one`);
   }
-  const matched = picks(({ name }): boolean => expression.test(name));
+  const matched = picks(({ name }) => expression.test(name));
   if (matched.size > 0) return matched;
   throw new InputError(`No check of ${lab.name} matches "${pattern}"; --verbose lists them all`);
 }

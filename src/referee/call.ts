@@ -27,7 +27,7 @@ export interface Call {
 /** Writes a call as messages do: `malloc(24)`, `free(#1)`, `realloc(NULL, 8)`. */
 export function describeCall({ role, name, args }: Call): string {
   const takesPointer = role === "release" || role === "resize";
-  const shown = args.map((arg, index): string => {
+  const shown = args.map((arg, index) => {
     if (typeof arg === "number") return takesPointer && index === 0 && !arg ? "NULL" : String(arg);
     const { block, offset } = arg;
     return offset === 0 ? `#${block}` : `#${block} ${offset < 0 ? "-" : "+"} ${Math.abs(offset)}`;

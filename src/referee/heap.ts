@@ -155,10 +155,10 @@ export class Heap {
     const logged = args.map((arg): number | Pointer =>
       typeof arg === "number" ? arg : { block: arg.block.id, offset: arg.offset }
     );
-    const [first, second, third] = args.map((arg): number =>
+    const [first, second, third] = args.map((arg) =>
       typeof arg === "number" ? arg : arg.block.address + arg.offset
     );
-    return this.#refereed({ role: "other", name, args: logged }, (): number => {
+    return this.#refereed({ role: "other", name, args: logged }, () => {
       const result = this.#run(name, first, second, third);
       if (typeof result === "number") return result;
       throw new Fault("bad-result", `returned ${describeValue(result)}, which is not a number`);
@@ -170,7 +170,7 @@ export class Heap {
    * array, and objects are one level deep.
    */
   inspect(name: string): unknown {
-    return this.#inspect(name, (result): unknown => result);
+    return this.#inspect(name, (result) => result);
   }
 
   /** The blocks that a walking function yields. */
@@ -204,7 +204,7 @@ export class Heap {
   withJunk<Result>(address: number, size: number, action: () => Result): Result {
     const { words } = this.#program.machine.memory;
     const saved = words.slice(address >>> 2, (address + size) >>> 2);
-    words.set(saved.map((_, index): number => junkAt(address + 4 * index)), address >>> 2);
+    words.set(saved.map((_, index) => junkAt(address + 4 * index)), address >>> 2);
     this.#junk = { address, size };
     const result = action();
     this.#junk = undefined;

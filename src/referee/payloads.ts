@@ -59,7 +59,7 @@ export class Payloads {
 
   /** The live payload that holds `address`. */
   ownerOf(address: number): Allocation | undefined {
-    return this.live.values().find((block): boolean =>
+    return this.live.values().find((block) =>
       block.address <= address && address < block.address + block.size
     );
   }
@@ -76,7 +76,7 @@ export class Payloads {
   firstDamage(id: number, address: number, size: number): number | undefined {
     const written = this.#written.get(id)?.subarray(0, size);
     const { bytes } = this.#memory;
-    const changed = written?.findIndex((byte, at): boolean => bytes[address + at] !== byte) ?? -1;
+    const changed = written?.findIndex((byte, at) => bytes[address + at] !== byte) ?? -1;
     if (changed !== -1) return changed;
     return firstOffPattern(this.#memory, id, address, written?.length ?? 0, size);
   }

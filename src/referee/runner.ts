@@ -34,12 +34,12 @@ export class Runner {
   constructor(setup: RunnerSetup) {
     const { program } = setup;
     this.#setup = setup;
-    this.#instance = this.#load((): Instance => program.reinstate?.() ?? program.instantiate());
+    this.#instance = this.#load(() => program.reinstate?.() ?? program.instantiate());
   }
 
   /** Forgets all of the program's state that is not in simulated memory. */
   reload(): void {
-    this.#instance = this.#load((): Instance => this.#setup.program.instantiate());
+    this.#instance = this.#load(() => this.#setup.program.instantiate());
   }
 
   /** Whether the program exports this function. */
@@ -97,7 +97,7 @@ export class Runner {
     const { fault } = program.machine;
     if (fault) throw new Fault("load", `while loading, the file ${fault.message}`, fault.details);
 
-    const missing = functions.filter((name): boolean =>
+    const missing = functions.filter((name) =>
       !instance.has(name) && !program.omits.includes(name)
     );
     if (missing.length === 0) return instance;

@@ -48,14 +48,14 @@ export async function makeReport(
 
 /** Whether a plot shows nothing but the first run. */
 function isCurves({ series }: Plot): boolean {
-  return series.every(({ points }): boolean => "trial" in points);
+  return series.every(({ points }) => "trial" in points);
 }
 
 function samplingOf(
   exhibit: Experiments,
   settings: Pick<MeasureSettings, "seed" | "runs">,
 ): string {
-  const kinds = [...trialsOf(exhibit).values()].map((trial): string => {
+  const kinds = [...trialsOf(exhibit).values()].map((trial) => {
     const seeds = seedsOf(trial, settings);
     return `${counted(seeds.length, "run")}, ${seedsText(seeds[0], seeds.at(-1)!)}`;
   });
@@ -73,7 +73,7 @@ function evaluate(quantity: Quantity, outcomes: Outcomes): Estimate | Gap {
   if (typeof quantity === "number") return { mean: quantity, ci95: 0, runs: 0 };
   const outcome = outcomes.get(quantity.trial)!;
   if ("gap" in outcome) return outcome.gap;
-  const samples = outcome.runs.map((figures): unknown => figures[quantity.figure]);
+  const samples = outcome.runs.map((figures) => figures[quantity.figure]);
   return samples.every((sample): sample is number => Number.isFinite(sample))
     ? estimateOf(samples)
     : unmeasurable(quantity);
@@ -83,7 +83,7 @@ function tabulate(table: Table, outcomes: Outcomes): Omit<TableResult, "sampling
   const { name, title, about, corner = "" } = table;
   const rows = table.rows.map(headingOf);
   const columns = table.columns.map(headingOf);
-  const cells = rows.map((row): (Estimate | Gap | undefined)[] =>
+  const cells = rows.map((row) =>
     columns.map((column): Estimate | Gap | undefined => {
       const quantity = table.cell(row.name, column.name);
       return quantity === undefined ? undefined : evaluate(quantity, outcomes);
@@ -103,12 +103,12 @@ function pointsOf({ points }: Series, outcomes: Outcomes): (Point | Gap)[] {
   if ("gap" in outcome) return [outcome.gap];
   const curve = outcome.runs[0][points.figure];
   if (typeof curve !== "object") return [unmeasurable(points)];
-  return curve.filter((pair): boolean => pair.every(Number.isFinite))
+  return curve.filter((pair) => pair.every(Number.isFinite))
     .map(([x, y]): Point => ({ x: estimateOf([x]), y: estimateOf([y]) }));
 }
 
 function chart(plot: Plot, outcomes: Outcomes): Omit<PlotResult, "sampling"> {
-  const found = plot.series.map((series): (Point | Gap)[] => pointsOf(series, outcomes));
+  const found = plot.series.map((series) => pointsOf(series, outcomes));
   return {
     ...plot,
     series: plot.series.map(({ name }, index) => ({

@@ -24,7 +24,7 @@ export async function findExperiments(lab: Lab, only?: string): Promise<Experime
     throw new InputError(`${file} must export, as its default, { tables, plots }`);
   }
   const { tables, plots } = all;
-  const names = [...tables, ...plots].map(({ name }): string => name);
+  const names = [...tables, ...plots].map(({ name }) => name);
   for (const [index, name] of names.entries()) {
     if (!/^[a-z\d][a-z\d-]*$/.test(name) || names.indexOf(name) !== index) {
       throw new InputError(

@@ -52,7 +52,7 @@ export function seedsOf(
   { seed, runs }: Pick<MeasureSettings, "seed" | "runs">,
 ): number[] {
   const length = Math.min(runs, trial.maxRuns ?? runs);
-  return Array.from({ length }, (_, run): number => trial.seed ?? seed + run);
+  return Array.from({ length }, (_, run) => trial.seed ?? seed + run);
 }
 
 /** Runs the trials: one allocator after another, so that few processes live at once. */
@@ -62,7 +62,7 @@ export async function measureTrials(
 ): Promise<Measurements> {
   const bench = new Bench(trials, settings);
   const inSandbox = trials.filter((trial): trial is AllocatorTrial => "run" in trial);
-  for (const [file, group] of Map.groupBy(inSandbox, ({ file }): string | undefined => file)) {
+  for (const [file, group] of Map.groupBy(inSandbox, ({ file }) => file)) {
     await bench.onAllocator(group, file);
   }
   await bench.onSystem(trials.filter((trial): trial is SystemTrial => !("run" in trial)));
@@ -79,7 +79,7 @@ class Bench {
 
   constructor(trials: readonly Trial[], settings: MeasureSettings) {
     this.#settings = settings;
-    this.#total = trials.flatMap((trial): number[] => seedsOf(trial, settings)).length;
+    this.#total = trials.flatMap((trial) => seedsOf(trial, settings)).length;
   }
 
   async onAllocator(trials: readonly AllocatorTrial[], file: string | undefined): Promise<void> {
@@ -130,8 +130,8 @@ class Bench {
     // Every trial's first run comes before any second, so a busy spell slows them all alike.
     const queue = trials
       .flatMap((trial) => seedsOf(trial, this.#settings).map((seed, run) => ({ trial, seed, run })))
-      .sort((a, b): number => a.run - b.run);
-    await inParallel(queue, this.#settings.jobs, async ({ trial, seed, run }): Promise<void> => {
+      .sort((a, b) => a.run - b.run);
+    await inParallel(queue, this.#settings.jobs, async ({ trial, seed, run }) => {
       const earlier = results.get(trial)!;
       if (!earlier.some(isStop)) earlier[run] = await runOnce(trial, seed);
       this.#settings.onProgress?.(++this.#done, this.#total);

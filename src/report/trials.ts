@@ -7,11 +7,9 @@ export function headingOf(heading: Heading | string): Heading {
 }
 
 function quantitiesOf({ tables, plots }: Experiments): (Quantity | undefined)[] {
-  const cells = tables.flatMap((table): (Quantity | undefined)[] =>
-    table.rows.flatMap((row): (Quantity | undefined)[] =>
-      table.columns.map((column): Quantity | undefined =>
-        table.cell(headingOf(row).name, headingOf(column).name)
-      )
+  const cells = tables.flatMap((table) =>
+    table.rows.flatMap((row) =>
+      table.columns.map((column) => table.cell(headingOf(row).name, headingOf(column).name))
     )
   );
   const points = plots.flatMap(({ series }) => series).flatMap(({ points }): Quantity[] =>

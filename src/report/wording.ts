@@ -45,9 +45,9 @@ export function estimateText({ mean, ci95 }: Estimate, digits?: number): string 
 
 /** One sentence for each reason, behind the trials that it holds for. */
 function gapNotes(gaps: readonly Gap[]): Map<string, string> {
-  const byReason = Map.groupBy(gaps, ({ reason }): string => reason);
+  const byReason = Map.groupBy(gaps, ({ reason }) => reason);
   return new Map([...byReason].map(([reason, alike]): [string, string] => {
-    const names = [...new Set(alike.map(({ trial }): string => trial))];
+    const names = [...new Set(alike.map(({ trial }) => trial))];
     const more = names.length > MOST_NAMES ? ` and ${names.length - MOST_NAMES} more` : "";
     return [reason, printableLine(`${names.slice(0, MOST_NAMES).join(", ")}${more}: ${reason}`)];
   }));
@@ -63,20 +63,20 @@ export function tableText({ corner, rows, columns, cells }: TableResult): TableT
   const reasons = [...notes.keys()];
   return {
     columns: [corner, ...columns.map(headingText)],
-    rows: rows.map((row, index): string[] => [
+    rows: rows.map((row, index) => [
       headingText(row),
-      ...cells[index].map((cell, column): string => {
+      ...cells[index].map((cell, column) => {
         if (isGap(cell)) return `${GAP_WORDS[cell.status]} [${reasons.indexOf(cell.reason) + 1}]`;
         return cell ? estimateText(cell, row.digits ?? columns[column].digits) : "–";
       }),
     ]),
-    notes: [...notes.values()].map((note, index): string => `[${index + 1}] ${note}`),
+    notes: [...notes.values()].map((note, index) => `[${index + 1}] ${note}`),
   };
 }
 
 /** Why a plot lacks points. */
 export function plotNotes({ gaps }: PlotResult): string[] {
-  return [...gapNotes(gaps).values()].map((note): string => `Left out: ${note}`);
+  return [...gapNotes(gaps).values()].map((note) => `Left out: ${note}`);
 }
 
 /** What a table or a plot shows, and from which runs. */
@@ -87,7 +87,7 @@ export function captionOf({ about, sampling }: Exhibit & { readonly sampling: st
 /** How a report was made, as labels and values. */
 export function provenanceText(provenance: Provenance): [label: string, value: string][] {
   const { command, seed, runs, options, hardware, software } = provenance;
-  const settings = Object.entries(options).map(([name, value]): string => `${name}=${value}`);
+  const settings = Object.entries(options).map(([name, value]) => `${name}=${value}`);
   const lines: [string, string][] = [
     ["Command", printableLine(command)],
     ["Runs", `${runs}, with ${seedsText(seed, seed + runs - 1)}, unless a caption says otherwise`],
@@ -98,5 +98,5 @@ export function provenanceText(provenance: Provenance): [label: string, value: s
     ["Hardware", hardware],
     ["Software", software],
   ];
-  return lines.filter(([, value]): boolean => value !== "");
+  return lines.filter(([, value]) => value !== "");
 }

@@ -50,11 +50,11 @@ export class SandboxPool<Input, Output, Event = never> implements AsyncDisposabl
   async [Symbol.asyncDispose](): Promise<void> {
     this.#isClosed = true;
     for (const resume of this.#waiting.splice(0)) resume();
-    await Promise.all(this.#all.map((sandbox): Promise<void> => sandbox.close()));
+    await Promise.all(this.#all.map((sandbox) => sandbox.close()));
   }
 
   #nextReady(): Promise<Sandbox<Input, Output, Event> | undefined> {
-    return new Promise((resolve): void => {
+    return new Promise((resolve) => {
       this.#waiting.push(resolve);
       this.#startMore();
     });
@@ -65,7 +65,7 @@ export class SandboxPool<Input, Output, Event = never> implements AsyncDisposabl
       const sandbox = this.#open();
       this.#freeSlots--;
       this.#starting++;
-      void sandbox.ready.then((): void => {
+      void sandbox.ready.then(() => {
         this.#starting--;
         this.#offer(sandbox);
       });

@@ -34,11 +34,11 @@ export class Sandbox<Input, Output, Event = never> {
     this.#process = process;
     this.#opening = opening;
     // If the submission cannot be compiled, each input hears why.
-    this.ready = opening.then(async (message): Promise<void> => {
+    this.ready = opening.then(async (message) => {
       using _limit = this.#timeLimit(message.limits);
       process.send(message);
       await process.receive();
-    }, (): void => {});
+    }, () => {});
   }
 
   /** False once the process has ended. */
@@ -68,7 +68,7 @@ export class Sandbox<Input, Output, Event = never> {
   }
 
   #timeLimit({ checkSeconds }: Limits): Disposable {
-    return timeLimit(checkSeconds, (): void => {
+    return timeLimit(checkSeconds, () => {
       this.#timedOut = true;
       this.#process.kill();
     });

@@ -30,6 +30,6 @@ export function processFor(setup: ProcessSetup): SandboxProcess {
 
 /** Ends the processes that nobody took. */
 export async function closeSpares(): Promise<void> {
-  const unused = [...spares.values()].flatMap((waiting): SandboxProcess[] => waiting.splice(0));
-  await Promise.all(unused.map((process): Promise<void> => process.close()));
+  const unused = [...spares.values()].flatMap((waiting) => waiting.splice(0));
+  await Promise.all(unused.map((process) => process.close()));
 }

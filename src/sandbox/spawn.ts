@@ -64,7 +64,7 @@ export class SandboxProcess {
 
   send(value: unknown): void {
     // A write fails only if the process has died, which the reader of replies finds and explains.
-    this.#requests.write(encodeMessage(value)).catch((): void => {});
+    this.#requests.write(encodeMessage(value)).catch(() => {});
   }
 
   /** Its next message, or undefined if it has ended. */
@@ -80,7 +80,7 @@ export class SandboxProcess {
   /** Ends it, and waits until it is gone. */
   async close(): Promise<void> {
     this.kill();
-    await this.#requests.abort().catch((): void => {});
+    await this.#requests.abort().catch(() => {});
     while (!(await this.#replies.next()).done);
     await this.end;
   }
@@ -93,8 +93,8 @@ function spawn(setup: ProcessSetup): Deno.ChildProcess {
   const source = [
     `import { serve } from ${JSON.stringify(new URL("child.ts", import.meta.url).href)};`,
     ...(isC(entry) ? [`import ${JSON.stringify(C_LOADER)};`] : []),
-    ...urls.map((url, index): string => `import m${index} from ${JSON.stringify(url)};`),
-    `await serve(${urls.map((_, index): string => `m${index}`).join(", ")});`,
+    ...urls.map((url, index) => `import m${index} from ${JSON.stringify(url)};`),
+    `await serve(${urls.map((_, index) => `m${index}`).join(", ")});`,
   ].join("\n");
   const env: Record<string, string> = { NO_COLOR: "1", DENO_NO_UPDATE_CHECK: "1" };
   for (const name of RUNTIME_VARIABLES) {

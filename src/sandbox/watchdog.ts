@@ -48,7 +48,7 @@ function watch(cells: Int32Array, limits: Limits, parent: number): void {
   // Polls are counted instead of time, so that a laptop's sleep is not taken for a stall.
   let stalledPolls = 0;
   let lastBeat = 0;
-  setInterval((): void => {
+  setInterval(() => {
     const beat = Atomics.load(cells, 0);
     stalledPolls = beat === lastBeat && beat % 2 !== 0 ? stalledPolls + 1 : 0;
     lastBeat = beat;

@@ -38,7 +38,7 @@ export function replyTo(fault: unknown): CheckReply {
 function check(context: TaskContext, { name, seed, options, records }: CheckRequest): CheckReply {
   try {
     const session = sessionOf(context, options);
-    const check = session.lab.checks.find((check): boolean => check.name === name)!;
+    const check = session.lab.checks.find((check) => check.name === name)!;
     const omitted = session.program.omits.filter((name) => check.uses?.includes(name));
     if (omitted.length > 0) return { share: 0, metrics: {}, output: "", omitted };
     const { share, metrics, fault } = runCheck(session, check, seed);

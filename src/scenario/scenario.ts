@@ -30,7 +30,7 @@ export class SeenEnough extends Error {}
 export function playScenario(session: Session, scenario: Scenario, context: TaskContext): void {
   switch (scenario.kind) {
     case "check": {
-      const check = session.lab.checks.find(({ name }): boolean => name === scenario.name)!;
+      const check = session.lab.checks.find(({ name }) => name === scenario.name)!;
       const omitted = session.program.omits.find((name) => check.uses?.includes(name));
       if (omitted) {
         throw new InputError(`${check.name} needs ${omitted}, which this kind of file lacks`);
@@ -51,7 +51,7 @@ export function playScenario(session: Session, scenario: Scenario, context: Task
 /** A session in which an allocator may lack its walking functions. */
 function lenient(session: Session): Session {
   const { functions, roles: { walkHeap, walkFree } } = session.lab;
-  const needed = functions.filter((name): boolean => name !== walkHeap && name !== walkFree);
+  const needed = functions.filter((name) => name !== walkHeap && name !== walkFree);
   return { ...session, lab: { ...session.lab, functions: needed } };
 }
 
@@ -62,7 +62,7 @@ function playDriver(session: Session, driver: Driver, input: DriverInput): void 
     }
     runDriver(session, driver, input);
   } catch (error) {
-    if ([Fault, InputError, SeenEnough].some((kind): boolean => error instanceof kind)) throw error;
+    if ([Fault, InputError, SeenEnough].some((kind) => error instanceof kind)) throw error;
     throw new Fault("exception", `the driver threw: ${messageOf(error)}`);
   }
 }

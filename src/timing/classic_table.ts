@@ -47,14 +47,14 @@ const MARKS: Record<Weight, string> = {
 type Figure = "operations" | "utilization" | "accesses" | "seconds";
 
 function countingFor(aspect: Weight, traces: readonly TraceFigures[]): TraceFigures[] {
-  return traces.filter(({ valid, weight = "both" }): boolean =>
+  return traces.filter(({ valid, weight = "both" }) =>
     valid && (weight === "both" || weight === aspect)
   );
 }
 
 /** NaN if a trace lacks the figure. */
 function sumOf(traces: readonly TraceFigures[], figure: Figure): number {
-  return traces.reduce((sum, trace): number => sum + (trace[figure] ?? NaN), 0);
+  return traces.reduce((sum, trace) => sum + (trace[figure] ?? NaN), 0);
 }
 
 const known = (value: number): number | null => Number.isFinite(value) ? value : null;
@@ -81,7 +81,7 @@ export function classicTotals(traces: readonly TraceFigures[]): TraceTotals {
     utilization: known(utilization),
     kops: known(kops),
     work: known(sumOf(timed, "accesses") / sumOf(timed, "operations")),
-    index: traces.every(({ valid, skipped }): boolean => valid || !!skipped) ? known(index) : 0,
+    index: traces.every(({ valid, skipped }) => valid || !!skipped) ? known(index) : 0,
   };
 }
 
@@ -97,7 +97,7 @@ export function classicTable(traces: readonly TraceFigures[]): SummaryTable {
   return {
     columns: ["trace", "valid", "util", "ops", "secs", "Kops", "work/op"],
     rows: [
-      ...traces.map((trace): string[] => [
+      ...traces.map((trace) => [
         trace.name + MARKS[trace.weight ?? "both"],
         trace.skipped ? "skipped" : trace.valid ? "yes" : "no",
         ...figureCells(trace),
@@ -112,11 +112,11 @@ function figureCells(figures: Pick<TraceFigures, Figure>): string[] {
   const cell = (value: number, format: (value: number) => string): string =>
     Number.isFinite(value) ? format(value) : "-";
   return [
-    cell(utilization, (value): string => `${value.toFixed(1)}%`),
+    cell(utilization, (value) => `${value.toFixed(1)}%`),
     grouped(operations),
-    cell(seconds, (value): string => value.toFixed(6)),
+    cell(seconds, (value) => value.toFixed(6)),
     cell(operations / seconds / 1000, grouped),
-    cell(accesses / operations, (value): string => value.toFixed(1)),
+    cell(accesses / operations, (value) => value.toFixed(1)),
   ];
 }
 

@@ -41,7 +41,7 @@ export function replayRefereed(
     },
   });
   progress.index = 0;
-  playTrace(heap, trace, (done): void => void (progress.index = done));
+  playTrace(heap, trace, (done) => void (progress.index = done));
 
   const { allocate, allocateDefaults = [], release, resize } = session.lab.roles;
   const { options, program } = session;

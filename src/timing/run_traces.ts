@@ -80,9 +80,9 @@ export async function runTraces(
   }));
 
   const failed = [...traces.keys()].filter((index) => traces[index].traceLine !== undefined);
-  const distinct = [...Map.groupBy(failed, (index): string => causeOf(traces[index])).values()];
+  const distinct = [...Map.groupBy(failed, (index) => causeOf(traces[index])).values()];
   await Promise.all(
-    distinct.slice(0, EXPLAINED).map(async ([index]): Promise<void> => {
+    distinct.slice(0, EXPLAINED).map(async ([index]) => {
       const { failure } = await ask({ explain: runOf(given[index] as TraceFile) });
       if (!failure?.repro) return;
       const { callers: _callers, notes: _notes, ...figures } = traces[index];
@@ -92,8 +92,8 @@ export async function runTraces(
 
   // Nothing else runs meanwhile, which leaves a core to V8's compiler.
   for (const batch of batchesOf(valid)) {
-    const times = await timeBatch(ask, batch.map((index): Valid => valid.get(index)!));
-    batch.forEach((index, at): void => void (traces[index] = { ...traces[index], ...times[at] }));
+    const times = await timeBatch(ask, batch.map((index) => valid.get(index)!));
+    batch.forEach((index, at) => void (traces[index] = { ...traces[index], ...times[at] }));
   }
   return { schema: 1, lab: lab.name, options, alignment, ...classicTotals(traces), traces };
 }
@@ -101,7 +101,7 @@ export async function runTraces(
 function jobsFor(given: readonly GivenTrace[]): number {
   const lengthOf = (trace: GivenTrace): number =>
     trace instanceof OversizedTrace ? 0 : trace.operations.length;
-  return given.reduce((sum, trace): number => sum + lengthOf(trace), 0) > FEW_OPERATIONS ? 2 : 1;
+  return given.reduce((sum, trace) => sum + lengthOf(trace), 0) > FEW_OPERATIONS ? 2 : 1;
 }
 
 /** Failures of one kind at one line are most likely one bug. */
@@ -135,7 +135,7 @@ function resultOf(trace: TraceFile, reply: TraceReply): TraceResult {
 function batchesOf(valid: ReadonlyMap<number, Valid>): number[][] {
   const batches: number[][] = [];
   let held = Infinity;
-  for (const index of [...valid.keys()].sort((a, b): number => a - b)) {
+  for (const index of [...valid.keys()].sort((a, b) => a - b)) {
     const { length } = valid.get(index)!.run.trace.operations;
     if (held + length > TIMING_BATCH) {
       batches.push([]);

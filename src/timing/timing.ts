@@ -37,20 +37,20 @@ export function timeTraces(
 ): (number | undefined)[] {
   const entries = traces.flatMap((timed): Entry[] => {
     vitals.allowHeap(timed.plan.heapEnd);
-    const replayer = watched(vitals, (): Replayer | undefined => program.replayer?.(timed.plan));
+    const replayer = watched(vitals, () => program.replayer?.(timed.plan));
     return replayer ? [{ ...timed, replayer, best: Infinity, spent: 0 }] : [];
   });
   let deadline = performance.now() + WARM_UP_MS;
   let record = Infinity;
   for (let waiting = entries; waiting.length > 0;) {
     for (const entry of waiting) timeRound(entry, vitals);
-    const total = entries.reduce((sum, { best }): number => sum + (best || 0), 0);
+    const total = entries.reduce((sum, { best }) => sum + (best || 0), 0);
     if (total < CLEARLY_FASTER * record) {
       record = total;
       deadline = Math.max(deadline, performance.now() + SETTLED_MS);
     }
     if (performance.now() > deadline) break;
-    waiting = waiting.filter(({ best, spent }): boolean => best >= 0 && spent < ENOUGH_MS);
+    waiting = waiting.filter(({ best, spent }) => best >= 0 && spent < ENOUGH_MS);
   }
   return traces.map((_, index): number | undefined => {
     const best = entries[index]?.best;
@@ -61,7 +61,7 @@ export function timeTraces(
 function timeRound(entry: Entry, vitals: Vitals): void {
   const { replayer, plan: { trace: { operations: { length } } } } = entry;
   const begun = performance.now();
-  watched(vitals, (): void => replayer.restart());
+  watched(vitals, () => replayer.restart());
   let sum = 0;
   const started = performance.now();
   for (let from = 0; from < length; from += STRIDE) {

@@ -25,7 +25,7 @@ export function cacheKey(inputs: unknown): string {
 /** The text of every file under `folder`, by relative path with forward slashes, sorted. */
 export function filesUnder(folder: string): [path: string, text: string][] {
   return [...Deno.readDirSync(folder)]
-    .sort((a, b): number => a.name < b.name ? -1 : 1)
+    .sort((a, b) => a.name < b.name ? -1 : 1)
     .flatMap(({ name, isDirectory }): [string, string][] =>
       isDirectory
         ? filesUnder(join(folder, name)).map(([path, text]) => [`${name}/${path}`, text])
@@ -50,12 +50,12 @@ export function writeCached(key: string, build: CBuild): void {
   const body = serialize(build);
   try {
     writeWhole(join(folder, key), Buffer.concat([digest(body), body]));
-    const names = [...Deno.readDirSync(folder)].map(({ name }): string => name)
-      .filter((name): boolean => ENTRY.test(name));
+    const names = [...Deno.readDirSync(folder)].map(({ name }) => name)
+      .filter((name) => ENTRY.test(name));
     if (names.length <= MAX_ENTRIES) return;
     const newestFirst = names.map((name) => join(folder, name))
       .map((path) => ({ path, time: Number(Deno.statSync(path).mtime) }))
-      .sort((a, b): number => b.time - a.time);
+      .sort((a, b) => b.time - a.time);
     for (const { path } of newestFirst.slice(MAX_ENTRIES / 2)) Deno.removeSync(path);
   } catch {
     // Without a cache, the next run compiles again.

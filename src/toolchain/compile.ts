@@ -27,7 +27,7 @@ export async function compileC(request: CompileRequest): Promise<CBuild> {
   const outcomes: Outcome[] = [await pipeline.compile(form.variants[0])];
   const rest = "wasm" in outcomes[0] ? [...form.variants.entries()].slice(1) : [];
   const jobs = Math.min(navigator.hardwareConcurrency, MAX_PARALLEL_VARIANTS);
-  await inParallel(rest, jobs, async ([index, variant]): Promise<void> => {
+  await inParallel(rest, jobs, async ([index, variant]) => {
     outcomes[index] = await pipeline.compile(variant);
   });
 

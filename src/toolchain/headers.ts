@@ -24,7 +24,7 @@ const ALIASES: Readonly<Record<string, string>> = {
 export function kitHeaders(): Record<string, string> {
   const headers = [
     ...filesUnder(kitPath("src", "languages", "c", "include")),
-    ...Object.entries(ALIASES).map(([name, real]): string[] => [name, `#include <${real}>\n`]),
+    ...Object.entries(ALIASES).map(([name, real]) => [name, `#include <${real}>\n`]),
   ];
   return Object.fromEntries(headers.map(([name, text]) => [`${INCLUDE_FOLDER}/${name}`, text]));
 }

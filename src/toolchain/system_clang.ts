@@ -60,7 +60,7 @@ async function runInFolder([program, ...lead]: string[], job: Job): Promise<JobR
   let folder: string | undefined;
   try {
     const cwd = folder = Deno.realPathSync(Deno.makeTempDirSync({ prefix: "heaplab-" }));
-    const { args, files } = confined(job, (name): string => join(cwd, name));
+    const { args, files } = confined(job, (name) => join(cwd, name));
     for (const [name, content] of Object.entries(files)) {
       const path = join(cwd, name);
       Deno.mkdirSync(dirname(path), { recursive: true });
@@ -69,7 +69,7 @@ async function runInFolder([program, ...lead]: string[], job: Job): Promise<JobR
     }
     const pipes = { stdin: "null", stdout: "null", stderr: "piped" } as const;
     const process = new Deno.Command(program, { args: [...lead, ...args], cwd, ...pipes }).spawn();
-    using limit = timeLimit(job.seconds, (): void => kill(process));
+    using limit = timeLimit(job.seconds, () => kill(process));
     const [{ code, signal }, messages] = await Promise.all([
       process.status,
       startOf(process.stderr, KEPT_MESSAGES),

@@ -21,14 +21,14 @@ export function yowaspClang(): Toolchain {
   let turn: Promise<unknown> = Promise.resolve();
   const run = async (job: Job): Promise<JobResult> => {
     if (!server?.isAlive) server = await Server.start();
-    return await server.run(confined(job, (name): string => `/${name}`));
+    return await server.run(confined(job, (name) => `/${name}`));
   };
   return {
     // Its version stands in the lock file, which is part of the key of every cached build.
     identity: "@yowasp/clang",
     run(job): Promise<JobResult> {
-      const result = turn.then((): Promise<JobResult> => run(job));
-      turn = result.catch((): void => {});
+      const result = turn.then(() => run(job));
+      turn = result.catch(() => {});
       return result;
     },
   };
@@ -65,8 +65,8 @@ class Server {
   }
 
   async run(job: Job): Promise<JobResult> {
-    using limit = timeLimit(job.seconds, (): void => kill(this.#process));
-    this.#jobs.write(encodeMessage(job)).catch((): void => {});
+    using limit = timeLimit(job.seconds, () => kill(this.#process));
+    this.#jobs.write(encodeMessage(job)).catch(() => {});
     const result = await this.#next() as JobResult | undefined;
     this.isAlive = result !== undefined && !limit.hasPassed;
     return result ?? { status: limit.hasPassed ? "timed out" : "stopped", messages: "" };

@@ -20,7 +20,7 @@ const LEAST_SUGGESTED_HEAP = 4;
 export function formatRep(trace: Trace): string {
   const { operations, slots, sizes, slotCount } = trace;
   const suggestedHeap = Math.max(peakOf(trace).bytes, LEAST_SUGGESTED_HEAP);
-  const lines = Array.from(operations, (operation, index): string => {
+  const lines = Array.from(operations, (operation, index) => {
     if (operation === Operation.release) return `f ${slots[index]}\n`;
     return `${operation === Operation.allocate ? "a" : "r"} ${slots[index]} ${sizes[index]}\n`;
   });

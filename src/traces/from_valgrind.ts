@@ -66,16 +66,16 @@ export function fromValgrind(log: string, source: string, wanted?: number): Conv
   }
   const processes = [...recordings]
     .map(([pid, { builder }]): Conversion["processes"][0] => ({ pid, operations: builder.length }))
-    .filter(({ operations }): boolean => operations > 0)
-    .sort((a, b): number => b.operations - a.operations);
+    .filter(({ operations }) => operations > 0)
+    .sort((a, b) => b.operations - a.operations);
   if (processes.length === 0) {
     throw new InputError(
       `${source} shows no allocation; record with valgrind --trace-malloc=yes --log-file=LOG PROGRAM`,
     );
   }
   const pid = wanted ?? processes[0].pid;
-  if (!processes.some((process): boolean => process.pid === pid)) {
-    const known = processes.slice(0, 10).map((process): number => process.pid).join(", ");
+  if (!processes.some((process) => process.pid === pid)) {
+    const known = processes.slice(0, 10).map((process) => process.pid).join(", ");
     throw new InputError(`${source} shows no allocation by process ${pid}, only by ${known}`);
   }
   const { builder, strays, oversized } = recordings.get(pid)!;

@@ -66,7 +66,7 @@ function callOf(name: string, args: string, pid: number, position: number): Logg
   // An aligned request labels its size. The others have one number, or two to be multiplied.
   const factors = /size (\d+)/.exec(args)?.slice(1) ?? args.replace(ADDRESS, "").match(/\d+/g);
   if (!factors) return undefined;
-  const size = factors.reduce((product, factor): number => product * Number(factor), 1);
+  const size = factors.reduce((product, factor) => product * Number(factor), 1);
   // A product that overflows is refused without a printed result.
   return factors.length > 1 && !(size < 2 ** 64) ? undefined : { pid, from, size, position };
 }
@@ -75,7 +75,7 @@ function callOf(name: string, args: string, pid: number, position: number): Logg
 function answered(unanswered: LoggedCall[], result: string, pid?: number): LoggedCall | undefined {
   // More than a few calls are open only in a damaged log, where a full search would take forever.
   const recent = unanswered.slice(-16);
-  const index = recent.findLastIndex((call): boolean => call.pid === (pid ?? call.pid));
+  const index = recent.findLastIndex((call) => call.pid === (pid ?? call.pid));
   if (index === -1) return undefined;
   const [call] = unanswered.splice(index - recent.length, 1);
   if (!NULL.test(result)) return { ...call, to: result };

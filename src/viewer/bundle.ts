@@ -11,7 +11,7 @@ export function bundle(entry: URL): string {
       transforms: ["typescript", "imports"],
       disableESTransforms: true,
     });
-    const linked = code.replace(REQUIRE, (_, __, specifier: string): string => {
+    const linked = code.replace(REQUIRE, (_, __, specifier: string) => {
       const { href } = new URL(specifier, url);
       if (!urls.includes(href)) urls.push(href);
       return `require(${urls.indexOf(href)})`;

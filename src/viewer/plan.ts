@@ -42,7 +42,7 @@ const WALK_BUDGET = 1_000_000;
 
 /** Picks the heap that failed, or else the busiest, and spends the budgets around its focus. */
 export function planFor({ heaps, crash }: Survey, wishes: Wishes): Plan {
-  const counts = heaps.map(({ work }): number => work.length - 1);
+  const counts = heaps.map(({ work }) => work.length - 1);
   const fallback = crash ? heaps.length - 1 : counts.indexOf(Math.max(...counts));
   const heap = wishes.heap === undefined ? fallback : wishes.heap - 1;
   if (heap >= heaps.length) {
@@ -56,14 +56,14 @@ export function planFor({ heaps, crash }: Survey, wishes: Wishes): Plan {
   }
   const { work, writes, liveBlocks } = heaps[heap];
   const focus = wishes.at ?? (crash && heap === fallback ? last : peakOf(heaps[heap]));
-  const kept = around(focus, { first: 1, last }, ROW_BUDGET, (call): number => {
+  const kept = around(focus, { first: 1, last }, ROW_BUDGET, (call) => {
     return ROWS_PER_CALL + Math.min(writes[call], WORDS_PER_CALL);
   });
   const stacksWith = (ends: number) => (call: number): number =>
     Math.min(work[call], 2 * ends) + work[call] / WATCHED_PER_STACK;
   const detailed = around(focus, kept, DETAILED_STACKS, stacksWith(SHORT_ENDS));
   const thorough = around(focus, detailed, THOROUGH_STACKS, stacksWith(LONG_ENDS));
-  const walked = around(focus, kept, WALK_BUDGET, (call): number => 4 + 2 * liveBlocks[call]);
+  const walked = around(focus, kept, WALK_BUDGET, (call) => 4 + 2 * liveBlocks[call]);
   return { heap, focus, kept, detailed, thorough, walked };
 }
 

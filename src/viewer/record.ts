@@ -65,7 +65,7 @@ export async function record(request: RecordRequest): Promise<Recording> {
   const plan = planFor(survey, request);
   const { work } = survey.heaps[plan.heap];
   const crash = plan.heap === survey.heaps.length - 1 ? survey.crash : undefined;
-  const blamed = origins.flatMap(({ step }): number[] => crash && step ? [step] : []);
+  const blamed = origins.flatMap(({ step }) => crash && step ? [step] : []);
   const [run, walks] = await Promise.all([
     ask({ pass: "record", plan, work, blamed }, scenario).catch(ifKilled((fault) => {
       throw new InputError(`Cannot record this run: the allocator ${fault.message}`);
@@ -113,7 +113,7 @@ function scopeOf({ heaps, crash }: Survey, { heap, kept }: Plan): string[] {
 
 function emptyRun(): Run {
   const calls = new TableBuilder(COLUMNS.calls);
-  calls.add(...COLUMNS.calls.map((): number => 0));
+  calls.add(...COLUMNS.calls.map(() => 0));
   return {
     skipped: 0,
     staticBytes: 0,

@@ -38,7 +38,7 @@ export function skeleton(): Html {
     <div class="column">${timeline()}${heap()}${words()}</div>
     <div class="column">${callAndCode()}</div>
     <table id="keys" popover>
-      ${KEYS.map(([keys, meaning]): Html =>
+      ${KEYS.map(([keys, meaning]) =>
         html`
           <tr>
             <th>${keys}</th>
@@ -76,7 +76,7 @@ function heap(): Html {
     <section>
       <div class="bar">
         <h2>Heap</h2>
-        ${keys.map((key): Html => html`<span class="key ${key}">${key}</span>`)}
+        ${keys.map((key) => html`<span class="key ${key}">${key}</span>`)}
         <span id="zoom" class="faint end"></span>
         <span class="group">
           ${button("-", "−", "Zoom out")} ${button("+", "+", "Zoom in")}

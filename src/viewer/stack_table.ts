@@ -9,7 +9,7 @@ export class StackTable {
 
   /** The number of a stack. */
   numberOf(frames: Frame[]): number {
-    const key = frames.map(({ file, line }): string => `${file}:${line}`).join();
+    const key = frames.map(({ file, line }) => `${file}:${line}`).join();
     let number = this.#numbers.get(key);
     if (number === undefined) this.#numbers.set(key, number = this.stacks.push(frames) - 1);
     return number;

@@ -29,7 +29,7 @@ export function survey(context: TaskContext, scenario: Scenario): Survey {
   });
   // Some faults, such as a stub's, name no step although they stop a call.
   const crash = fault && { ...crashOf(fault), call: fault.details.step ?? openCall() };
-  return { heaps: heaps.map((heap): HeapSurvey => heap.build()), crash };
+  return { heaps: heaps.map((heap) => heap.build()), crash };
 }
 
 /** A fault as the page shows it. */

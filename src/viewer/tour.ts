@@ -3,9 +3,9 @@ import { type Trace, TraceBuilder } from "../traces/trace.ts";
 /** A few calls that make an allocator split, reuse and merge blocks. */
 export function tour(resizes: boolean): Trace {
   const calls = new TraceBuilder();
-  const blocks = [24, 100, 48, 200, 16, 64, 120, 32].map((size): number => calls.allocate(size));
+  const blocks = [24, 100, 48, 200, 16, 64, 120, 32].map((size) => calls.allocate(size));
   const release = (...indexes: number[]): void =>
-    indexes.forEach((index): void => calls.release(blocks[index]));
+    indexes.forEach((index) => calls.release(blocks[index]));
   release(1, 5, 3);
   blocks[1] = calls.allocate(40);
   blocks[3] = calls.allocate(180);

@@ -63,8 +63,8 @@ function run(context: TaskContext, request: ViewRequest): Replies[keyof Replies]
 
 function walk(context: TaskContext, scenario: Scenario, plan: Plan, work: Uint32Array): AllWalks {
   const { walkHeap, walkFree } = (context.modules[0] as LabManifest).roles;
-  const heap = walkHeap ? new WalkLog(walkHeap, ({ free }): number => free ? 1 : 0) : undefined;
-  const free = walkFree ? new WalkLog(walkFree, ({ list }): number => list ?? NONE) : undefined;
+  const heap = walkHeap ? new WalkLog(walkHeap, ({ free }) => free ? 1 : 0) : undefined;
+  const free = walkFree ? new WalkLog(walkFree, ({ list }) => list ?? NONE) : undefined;
   const logs = [heap, free].filter((log) => log !== undefined);
   for (const log of logs) log.skip();
 

@@ -38,7 +38,7 @@ export class WalkLog {
     if (!followed.instance().has(this.#name)) return this.skip(NOT_WRITTEN);
     try {
       const blocks = asBlocks(this.#run(followed, vitals));
-      const wild = blocks.find(({ address, size }): boolean =>
+      const wild = blocks.find(({ address, size }) =>
         address < 0 || size < 0 || address + size > followed.machine.memory.bytes.length
       );
       if (wild) {

@@ -36,7 +36,7 @@ interface BenchFlags {
 }
 
 function generatedTraces(folder: string): string[] {
-  return TRACE_GENERATORS.map(({ name, make }): string => {
+  return TRACE_GENERATORS.map(({ name, make }) => {
     const path = join(folder, `${name}.rep`);
     writeWhole(path, formatRep(make(1)));
     return path;
@@ -46,13 +46,13 @@ function generatedTraces(folder: string): string[] {
 function tracesIn(folder: string): string[] {
   let names: string[];
   try {
-    names = [...Deno.readDirSync(folder)].map(({ name }): string => name);
+    names = [...Deno.readDirSync(folder)].map(({ name }) => name);
   } catch (error) {
     throw new InputError(`Cannot read ${folder}: ${messageOf(error)}`);
   }
-  const traces = names.filter((name): boolean => name.endsWith(".rep")).sort();
+  const traces = names.filter((name) => name.endsWith(".rep")).sort();
   if (traces.length === 0) throw new InputError(`${folder} has no .rep file`);
-  return traces.map((name): string => join(folder, name));
+  return traces.map((name) => join(folder, name));
 }
 
 function figureLine({ what, value, unit, atMost }: Figure): string {
@@ -62,7 +62,7 @@ function figureLine({ what, value, unit, atMost }: Figure): string {
 
 async function run(flags: BenchFlags): Promise<void> {
   const names = flags.only?.split(",") ?? Object.keys(BENCHMARKS);
-  const unknown = names.find((name): boolean => !Object.hasOwn(BENCHMARKS, name));
+  const unknown = names.find((name) => !Object.hasOwn(BENCHMARKS, name));
   if (unknown !== undefined) {
     throw new InputError(`Unknown benchmark "${unknown}"; there are ${Object.keys(BENCHMARKS)}`);
   }
@@ -82,7 +82,7 @@ async function run(flags: BenchFlags): Promise<void> {
     Deno.removeSync(root, { recursive: true });
   }
   if (flags.json) printJson({ schema: 1, hardware: hardware(), deno: Deno.version.deno, figures });
-  Deno.exitCode = figures.every(({ value, atMost }): boolean => value <= atMost) ? 0 : 1;
+  Deno.exitCode = figures.every(({ value, atMost }) => value <= atMost) ? 0 : 1;
 }
 
 const program = newProgram("bench")
@@ -93,4 +93,4 @@ const program = newProgram("bench")
   .option("--json", "print one JSON value and nothing else")
   .action(run);
 withExamples(program, { "bench": "measure everything", "bench --only labs": "time the five labs" });
-await runMain((): Promise<unknown> => program.parseAsync(Deno.args, { from: "user" }));
+await runMain(() => program.parseAsync(Deno.args, { from: "user" }));

@@ -46,7 +46,7 @@ async function finish(
 
 /** The middle of some values. */
 export function median(values: readonly number[]): number {
-  return values.toSorted((a, b): number => a - b)[Math.floor(values.length / 2)];
+  return values.toSorted((a, b) => a - b)[Math.floor(values.length / 2)];
 }
 
 /**
@@ -84,14 +84,14 @@ export async function costOf(bench: Bench, args: readonly string[]): Promise<Cos
   const started = performance.now();
   const child = startTask(bench, args);
   let seconds: number | undefined;
-  const finished = finish(child, args, 0).finally((): void => {
+  const finished = finish(child, args, 0).finally(() => {
     seconds = (performance.now() - started) / 1000;
   });
   let totalMiB = 0;
   let mainMiB = 0;
   while (seconds === undefined) {
     const tree = await residentMiB(child.pid);
-    totalMiB = Math.max(totalMiB, tree.reduce((sum, size): number => sum + size, 0));
+    totalMiB = Math.max(totalMiB, tree.reduce((sum, size) => sum + size, 0));
     mainMiB = Math.max(mainMiB, tree[1] ?? 0);
     await Promise.race([finished, new Promise((resolve) => setTimeout(resolve, SAMPLE_MS))]);
   }
@@ -104,8 +104,8 @@ async function residentMiB(root: number): Promise<number[]> {
   const { stdout } = await new Deno.Command("ps", { args: ["-A", "-o", "pid=,ppid=,rss="] })
     .output();
   const rows = new TextDecoder().decode(stdout).trim().split("\n")
-    .map((line): number[] => line.trim().split(/\s+/).map(Number));
-  const tree = rows.filter(([pid]): boolean => pid === root);
-  for (const [pid] of tree) tree.push(...rows.filter(([, parent]): boolean => parent === pid));
-  return tree.map(([, , kib]): number => kib / 1024);
+    .map((line) => line.trim().split(/\s+/).map(Number));
+  const tree = rows.filter(([pid]) => pid === root);
+  for (const [pid] of tree) tree.push(...rows.filter(([, parent]) => parent === pid));
+  return tree.map(([, , kib]) => kib / 1024);
 }

@@ -47,7 +47,7 @@ export async function compareWithNative(paths: readonly string[]): Promise<Nativ
     }
     return { name, operations, nativeSeconds, kitSeconds, ratio: kitSeconds / nativeSeconds };
   });
-  const logSum = traces.reduce((sum, { ratio }): number => sum + Math.log(ratio), 0);
+  const logSum = traces.reduce((sum, { ratio }) => sum + Math.log(ratio), 0);
   return { traces, ratio: Math.exp(logSum / traces.length) };
 }
 
@@ -57,10 +57,10 @@ async function timeNatively(traces: readonly Trace[]): Promise<number[][]> {
   try {
     const program = join(folder, Deno.build.os === "windows" ? "replay.exe" : "replay");
     const layout = Object.entries({ STATIC_BASE, HEAP_BASE, HEAP_END })
-      .map(([name, value]): string => `-D${name}=${value}`);
+      .map(([name, value]) => `-D${name}=${value}`);
     await run("gcc", ["-O2", ...layout, source("replay.c"), source("allocator.c"), "-o", program]);
     const lines = (await run(program, [], encode(traces))).trim().split("\n");
-    return lines.map((line): number[] => line.split(" ").map(Number));
+    return lines.map((line) => line.split(" ").map(Number));
   } finally {
     await Deno.remove(folder, { recursive: true });
   }
@@ -70,7 +70,7 @@ function encode(traces: readonly Trace[]): Uint8Array {
   const words = [traces.length];
   for (const { operations, slots, sizes, slotCount } of traces) {
     words.push(operations.length, slotCount + 1);
-    operations.forEach((operation, at): number => words.push(operation, slots[at] + 1, sizes[at]));
+    operations.forEach((operation, at) => words.push(operation, slots[at] + 1, sizes[at]));
   }
   return new Uint8Array(Uint32Array.from(words).buffer);
 }
@@ -85,7 +85,7 @@ async function run(command: string, args: string[], input?: Uint8Array): Promise
   const [{ success, stdout }] = await Promise.all([
     child.output(),
     // A write fails only if the process has died, which its status tells.
-    ReadableStream.from(input ? [input] : []).pipeTo(child.stdin).catch((): void => {}),
+    ReadableStream.from(input ? [input] : []).pipeTo(child.stdin).catch(() => {}),
   ]);
   if (!success) throw new InputError(`The native baseline failed in ${command}`);
   return new TextDecoder().decode(stdout);

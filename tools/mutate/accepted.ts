@@ -16,7 +16,7 @@ export function readAccepted(path: string): Set<string> {
   if (!isFile(path)) return new Set();
   try {
     const { survivors } = v.parse(SurvivorsFile, JSON.parse(decodeText(Deno.readFileSync(path))));
-    return new Set(survivors.flatMap(({ mutants }): string[] => mutants));
+    return new Set(survivors.flatMap(({ mutants }) => mutants));
   } catch (error) {
     throw new InputError(
       `${path} is not a list of survivors with schema 1: ${printableLine(messageOf(error))}`,

@@ -9,7 +9,7 @@ class Judge implements Disposable {
   readonly #worker = new Worker(new URL("./judge.ts", import.meta.url), { type: "module" });
 
   hear(subject: Case): Promise<Verdict> {
-    return new Promise((resolve, reject): void => {
+    return new Promise((resolve, reject) => {
       this.#worker.onmessage = ({ data }): void => resolve(data);
       this.#worker.onerror = (event): void => {
         event.preventDefault();
@@ -49,7 +49,7 @@ export async function survivorsAmong(
     }
   };
   await Promise.all(Array.from({ length: jobs }, work));
-  return mutants.filter((mutant): boolean => survivors.has(mutant));
+  return mutants.filter((mutant) => survivors.has(mutant));
 }
 
 async function orderOfChecks(lab: string, solution: string): Promise<Verdict["order"]> {

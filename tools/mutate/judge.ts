@@ -2,7 +2,7 @@
 // machine's budgets end their endless loops, so they need no sandbox.
 
 import { findLab } from "../../src/catalog/labs.ts";
-import type { Check, Lab } from "../../src/manifest/lab.ts";
+import type { Lab } from "../../src/manifest/lab.ts";
 import { resolveOptions } from "../../src/manifest/options.ts";
 import { runCheck } from "../../src/scenario/run_check.ts";
 import { withPrerequisites } from "../../src/manifest/selection.ts";
@@ -32,7 +32,7 @@ async function judge({ lab: name, source, order }: Case): Promise<Verdict> {
   const entry = "allocator.ts";
   const program = await loadProgram({ entry, files: { [entry]: source } }, limits);
   const session = { program, lab, limits, options: resolveOptions(lab, {}) };
-  const checks = order?.map((name): Check => lab.checks.find((check) => check.name === name)!);
+  const checks = order?.map((name) => lab.checks.find((check) => check.name === name)!);
   const costs = new Map<string, number>();
   for (const check of checks ?? lab.checks) {
     const started = performance.now();
@@ -45,9 +45,9 @@ async function judge({ lab: name, source, order }: Case): Promise<Verdict> {
 function cheapestFirst(lab: Lab, costs: ReadonlyMap<string, number>): string[] {
   const costToReach = (name: string): number =>
     withPrerequisites(lab, new Set([name])).values()
-      .reduce((sum, needed): number => sum + costs.get(needed)!, 0);
-  return lab.checks.map(({ name }): string => name)
-    .sort((a, b): number => costToReach(a) - costToReach(b));
+      .reduce((sum, needed) => sum + costs.get(needed)!, 0);
+  return lab.checks.map(({ name }) => name)
+    .sort((a, b) => costToReach(a) - costToReach(b));
 }
 
 const port = self as unknown as MessagePort;

@@ -29,14 +29,14 @@ async function mutate(name: string, flags: MutateFlags): Promise<boolean> {
   const { entry, files } = readSubmission(solutionPath(await findLab(name)));
   const accepted = readAccepted(join(folder, `${name}.json`));
   const mutants = mutantsOf(files[entry])
-    .filter(({ key }): boolean => key.includes(only) && (!listed || accepted.has(key)));
-  const expected = [...accepted].filter((key): boolean => key.includes(only));
+    .filter(({ key }) => key.includes(only) && (!listed || accepted.has(key)));
+  const expected = [...accepted].filter((key) => key.includes(only));
   if (mutants.length + expected.length === 0) {
     throw new InputError(`These options pick no mutant of ${name}; a key starts with a function`);
   }
   const survivors = await survivorsAmong(name, files[entry], mutants, jobs);
-  const unexplained = survivors.filter(({ key }): boolean => !accepted.has(key));
-  const stale = expected.filter((key): boolean => !survivors.some((one) => one.key === key));
+  const unexplained = survivors.filter(({ key }) => !accepted.has(key));
+  const stale = expected.filter((key) => !survivors.some((one) => one.key === key));
 
   print(
     `${name}: ${mutants.length} mutants, ${mutants.length - survivors.length} killed, ` +
@@ -71,4 +71,4 @@ withExamples(program, {
   "mutate": "every mutant of every lab",
   "mutate lab4 --only release:": "those in one function",
 });
-await runMain((): Promise<unknown> => program.parseAsync(Deno.args, { from: "user" }));
+await runMain(() => program.parseAsync(Deno.args, { from: "user" }));

@@ -50,8 +50,8 @@ export function mutantsOf(source: string): Mutant[] {
   const repeats = new Map<string, number>();
   return tree.body.flatMap((statement): Mutant[] => {
     const nodes = nodesOf(statement);
-    const changes = nodes.flatMap((node): Change[] => changesTo(node, nodes, code));
-    return changes.sort((a, b): number => a.start - b.start).map((change): Mutant => {
+    const changes = nodes.flatMap((node) => changesTo(node, nodes, code));
+    return changes.sort((a, b) => a.start - b.start).map((change): Mutant => {
       const key = `${nameIn(nodes)}: ${describe(change, code)}`;
       const count = (repeats.get(key) ?? 0) + 1;
       repeats.set(key, count);
@@ -104,7 +104,7 @@ function contextOf(literal: AnyNode, nodes: readonly AnyNode[]): AnyNode {
   const isBare = (node: AnyNode): boolean =>
     node === literal || node.type === "UnaryExpression" || node.type === "ReturnStatement";
   const around = nodes.filter(({ start, end }) => start <= literal.start && literal.end <= end);
-  const context = around.findLast((node): boolean => !isBare(node))!;
+  const context = around.findLast((node) => !isBare(node))!;
   return context.type === "BlockStatement" ? around[around.indexOf(context) + 1] : context;
 }
 

@@ -63,7 +63,7 @@ export function traceGroup(pointsEach: number): Check[] {
 /** `state-in-memory`, which waits for every trace, and `performance`, which waits for that. */
 export function performanceGroup(statePoints: number, ramps: Ramps): Check[] {
   const heading = { group: "performance" };
-  const traces = SCORED_TRACES.map((trace): string => validTrace(trace).name);
+  const traces = SCORED_TRACES.map((trace) => validTrace(trace).name);
   return [
     { ...tracesKeepStateInMemory, ...heading, points: statePoints, needs: traces },
     { ...performanceScore(ramps), ...heading, needs: [tracesKeepStateInMemory.name] },

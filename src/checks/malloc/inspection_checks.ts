@@ -62,7 +62,7 @@ export const heapWalk: Inspection = {
     "Yield the header's address, not the payload's, and mask the flag bits out of the size.",
   ],
   run(context): void {
-    tour(context, (heap, freed): void => {
+    tour(context, (heap, freed) => {
       const blocks = walkHeap(heap);
       if (!freed) return;
       expect(
@@ -85,7 +85,7 @@ export const freeWalk: Inspection = {
     "A block leaves the list when it is handed out, or swallowed by a merge.",
   ],
   run(context): void {
-    tour(context, (heap): void => expectListed(heap, walkHeap(heap)));
+    tour(context, (heap) => expectListed(heap, walkHeap(heap)));
   },
 };
 
@@ -101,7 +101,7 @@ function saysSound(heap: Heap): boolean {
 /** Expects `checkHeap` to notice junk in the range from `start` up to `end`. */
 function expectNoticed(heap: Heap, start: number, end: number, what: string): void {
   const damage = `The check had written junk over ${what}: ${hex(start)} up to ${hex(end)}.`;
-  const sound = heap.withJunk(start, end - start, (): boolean => {
+  const sound = heap.withJunk(start, end - start, () => {
     try {
       return saysSound(heap);
     } catch (error) {
@@ -142,7 +142,7 @@ function targetsIn(heap: Heap): Targets {
   const blocks = walkHeap(heap);
   const live = byAddress([...heap.live.values()]);
   const allocated = [row[2], live[0], live.at(-1)!].map((one) => blockAround(blocks, one)!);
-  const free = holes.flatMap((hole): Block | [] => blockAround(blocks, hole) ?? []);
+  const free = holes.flatMap((hole) => blockAround(blocks, hole) ?? []);
   return { allocated, free, header: row[2].address - allocated[0].address };
 }
 
@@ -174,7 +174,7 @@ export const checkHeaders: Inspection = {
 
 /** Allocates all of a large free block at the heap's end, if a request of its size lands there. */
 function lastBlockFilled(heap: Heap, overhead: number): Block | undefined {
-  const end = walkHeap(heap).findLast(({ free }): boolean => Boolean(free));
+  const end = walkHeap(heap).findLast(({ free }) => Boolean(free));
   if (!end || end.size - overhead < LARGE_PAYLOAD) return undefined;
   const payload = heap.allocate(end.size - overhead);
   const block = blockAround(walkHeap(heap), payload);
@@ -230,7 +230,7 @@ function churnAndLook({ newHeap, seed }: CheckContext, interval: number): void {
       if (call.role !== "inspect") latest = call;
     },
   });
-  churn(heap, seed, 1000, (step): void => {
+  churn(heap, seed, 1000, (step) => {
     if (step % interval !== 0) return;
     try {
       expectListed(heap, walkHeap(heap));

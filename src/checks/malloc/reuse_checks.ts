@@ -73,7 +73,7 @@ function freeing(order: readonly number[], what: string): Behaviour["run"] {
     for (const index of order) heap.release(row[index]);
     const size = REQUEST_FOR_GAP_OF[order.length];
     const ids = (indexes: readonly number[], joint: string): string =>
-      indexes.map((index): string => `#${row[index].id}`).join(joint);
+      indexes.map((index) => `#${row[index].id}`).join(joint);
     expect(
       fillsGap(heap, row[0], row[order.length + 1], size),
       `malloc(${size}) grew the heap, though ${what}`,

@@ -19,7 +19,7 @@ export function clearSpace(heap: Heap, size: number): void {
 
 /** A copy of `blocks`, lowest address first. */
 export function byAddress(blocks: readonly Allocation[]): Allocation[] {
-  return blocks.toSorted((a, b): number => a.address - b.address);
+  return blocks.toSorted((a, b) => a.address - b.address);
 }
 
 /** Allocates blocks of {@linkcode ROW_BLOCK} bytes, and gives five neighbours in address order. */

@@ -22,7 +22,7 @@ export function performanceSummary(
   });
   const { columns, rows } = classicTable(traces);
   const [forSpace, forWork] = [metrics.utilizationPoints, metrics.workPoints]
-    .map((points): string => points.toFixed(2));
+    .map((points) => points.toFixed(2));
   const points = ["points", "", forSpace, "", "", "", forWork];
   // The index depends on the computer, so it is shown and never scored.
   const index = [`classic index: ${classicTotals(traces).index?.toFixed(1) ?? "-"}`];

@@ -21,9 +21,7 @@ export function blockText({ address, size }: Block): string {
 
 /** The block of a walk that holds all of a payload. */
 export function blockAround(blocks: readonly Block[], payload: Allocation): Block | undefined {
-  return blocks.find((block): boolean =>
-    block.address <= payload.address && endOf(payload) <= endOf(block)
-  );
+  return blocks.find((block) => block.address <= payload.address && endOf(payload) <= endOf(block));
 }
 
 /** Walks the heap, and expects ordered blocks that agree with the live payloads. */
@@ -71,7 +69,7 @@ function expectOrdered(heap: Heap, blocks: readonly Block[]): void {
     const overlaps = previous && block.address < endOf(previous);
     return overlaps ? `which starts before the end of the ${blockText(previous)}` : undefined;
   };
-  blocks.forEach((block, index): void => {
+  blocks.forEach((block, index) => {
     const problem = problemWith(block, blocks[index - 1]);
     if (problem) expect(false, `heapBlocks() yielded a ${blockText(block)}, ${problem}`);
   });
@@ -94,6 +92,6 @@ export function expectListed(heap: Heap, blocks: readonly Block[]): void {
     if (problem) expect(false, `freeBlocks() yielded a ${blockText(block)}${problem}`);
     seen.add(block.address);
   }
-  const lost = free.values().find(({ address }): boolean => !seen.has(address));
+  const lost = free.values().find(({ address }) => !seen.has(address));
   if (lost) expect(false, `heapBlocks() has a free ${blockText(lost)} that freeBlocks() lacks`);
 }

@@ -31,7 +31,7 @@ function meanWork<Item>(heap: Heap, items: readonly Item[], action: (item: Item)
 }
 
 function everySecond(blocks: readonly Allocation[], first: 0 | 1): Allocation[] {
-  return byAddress(blocks).filter((_, index): boolean => index % 2 === first);
+  return byAddress(blocks).filter((_, index) => index % 2 === first);
 }
 
 /** `free` neither searches the heap nor a list. */
@@ -45,15 +45,15 @@ export const freeWork: Behaviour = {
   ],
   run({ newHeap, seed }): void {
     const counts: Counts = [80, 2000];
-    const work = counts.map((count): number => {
+    const work = counts.map((count) => {
       const heap = newHeap();
       const rand = glibcRand(seed);
       const blocks = Array.from({ length: count }, () => heap.allocate(24 + rand() % 400));
       // The first half of the frees makes holes, and the second half merges them.
-      const order = [0 as const, 1 as const].flatMap((first): Allocation[] =>
+      const order = [0 as const, 1 as const].flatMap((first) =>
         shuffled(everySecond(blocks, first), rand)
       );
-      return meanWork(heap, order, (block): void => void heap.release(block));
+      return meanWork(heap, order, (block) => void heap.release(block));
     });
     expectFlat("the average free", "blocks", counts, work);
   },
@@ -70,13 +70,13 @@ export const mallocWork: Behaviour = {
   ],
   run({ newHeap }): void {
     const counts: Counts = [100, 3000];
-    const work = counts.map((count): number => {
+    const work = counts.map((count) => {
       const heap = newHeap();
       // The smallest size leaves no free scraps behind, which a search would rightly visit.
       for (let made = 0; made < count; made++) heap.allocate(8);
       // The large requests fit nowhere, so even a search that resumes must go all the way round.
       const sizes = [8, 8, 70_000, 8, 8, 70_000];
-      return meanWork(heap, sizes, (size): void => void heap.allocate(size));
+      return meanWork(heap, sizes, (size) => void heap.allocate(size));
     });
     expectFlat("the average malloc", "allocated blocks", counts, work);
   },
@@ -88,7 +88,7 @@ const SPARE = 80_000;
 
 function heapWithHoles(heap: Heap, count: number, size: number): Heap {
   clearSpace(heap, (2 * count + 1) * (size + 32) + SPARE);
-  const blocks = Array.from({ length: 2 * count + 1 }, (): Allocation => heap.allocate(size));
+  const blocks = Array.from({ length: 2 * count + 1 }, () => heap.allocate(size));
   for (const block of everySecond(blocks, 1)) heap.release(block);
   // An allocator that files freed blocks only at the next request does so here, unmeasured.
   heap.allocate(size / 2);
@@ -106,7 +106,7 @@ export const smallHoles: Behaviour = {
   ],
   run({ newHeap }): void {
     for (const [hole, request] of [[32, 100], [400, 1000], [2400, 6000]]) {
-      const work = HOLE_COUNTS.map((count): number => {
+      const work = HOLE_COUNTS.map((count) => {
         const heap = heapWithHoles(newHeap(), count, hole);
         return meanWork(heap, [request, request, request], (size) => void heap.allocate(size));
       });
@@ -114,9 +114,9 @@ export const smallHoles: Behaviour = {
     }
     // A search that resumes where it stopped meets the holes only when nothing fits. The cheapest
     // try counts, since what is left of the new memory may happen to be sorted in among the holes.
-    const work = HOLE_COUNTS.map((count): number => {
+    const work = HOLE_COUNTS.map((count) => {
       const heap = heapWithHoles(newHeap(), count, 32);
-      return Math.min(...[150_000, 151_000, 152_000].map((size): number => {
+      return Math.min(...[150_000, 151_000, 152_000].map((size) => {
         heap.allocate(size);
         return heap.lastAccesses;
       }));

@@ -41,14 +41,14 @@ export const resizeLeaks: Behaviour = {
     "If you shrink a block in place, its tail must stay in the block or become a free block.",
   ],
   run({ newHeap }): void {
-    expectSteady(newHeap(), "growing a block, shrinking it and freeing it", (heap): void => {
+    expectSteady(newHeap(), "growing a block, shrinking it and freeing it", (heap) => {
       // Between two live blocks it has to move, whichever end of a free block is handed out.
       const [before, small, after] = [heap.allocate(600), heap.allocate(600), heap.allocate(600)];
       heap.release(heap.resize(heap.resize(small, 3000), 700));
       heap.release(after);
       heap.release(before);
     });
-    expectSteady(newHeap(), "allocating a block and resizing it to 0", (heap): void => {
+    expectSteady(newHeap(), "allocating a block and resizing it to 0", (heap) => {
       heap.tryResize(heap.allocate(1000), 0);
     });
   },

@@ -166,7 +166,7 @@ async function unpackTar(
     for await (const chunk of body) spool.append(chunk);
     const end = spool.size;
     const copyTo = (take: (chunk: Uint8Array) => void): Promise<void> =>
-      Promise.try((): void => chunksOf(spool.file, start, end).forEach(take));
+      Promise.try(() => chunksOf(spool.file, start, end).forEach(take));
     if (header.type === "directory") tree.add(header.name, "folder");
     else if (header.type === "file") tree.add(header.name, { size: end - start, copyTo });
     else tree.add(header.name, { reason: NOT_A_FILE });

@@ -8,7 +8,7 @@ import { isClutter, type Item, NOT_A_FILE, Unreadable } from "./item.ts";
  * `ignored` do not show. Throws an `InputError`.
  */
 export function openPath(path: string, ignored: readonly string[] = []): Item {
-  return orRefuse(`Cannot read ${path}`, (): Item => itemAt(path, Deno.statSync(path), ignored));
+  return orRefuse(`Cannot read ${path}`, () => itemAt(path, Deno.statSync(path), ignored));
 }
 
 /** Opens a file for reading. Throws `Unreadable`. */
@@ -37,7 +37,7 @@ function itemAt(path: string, info: Deno.FileInfo, ignored: readonly string[]): 
 function list(folder: string, ignored: readonly string[]): Item[] {
   let names: string[];
   try {
-    names = [...Deno.readDirSync(folder)].map(({ name }): string => name);
+    names = [...Deno.readDirSync(folder)].map(({ name }) => name);
   } catch (error) {
     throw unreadable(error);
   }

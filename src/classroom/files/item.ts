@@ -90,7 +90,7 @@ export function isClutter(name: string): boolean {
 export async function bytesOf(file: FileItem): Promise<Uint8Array> {
   const bytes = new Uint8Array(file.size);
   let filled = 0;
-  await file.copyTo((chunk): void => {
+  await file.copyTo((chunk) => {
     if (filled + chunk.length > bytes.length) throw new Unreadable("is larger than it claims");
     bytes.set(chunk, filled);
     filled += chunk.length;

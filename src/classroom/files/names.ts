@@ -8,7 +8,7 @@ export function earlierNames(name: string): string[] {
   const extension = EXTENSION.exec(lower)?.[0] ?? "";
   const stems = [lower.slice(0, lower.length - extension.length)];
   while (COPY_MARK.test(stems.at(-1)!)) stems.push(stems.at(-1)!.replace(COPY_MARK, ""));
-  return stems.map((stem): string => stem + extension);
+  return stems.map((stem) => stem + extension);
 }
 
 /** `allocator.ts` for `Allocator (1).TS`. */

@@ -34,7 +34,7 @@ export class Spool implements Disposable {
   /** Adds bytes at the end. */
   readonly append = (chunk: Uint8Array): void => {
     this.file.seekSync(this.size, Deno.SeekMode.Start);
-    orRefuse(REFUSAL, (): void => writeAll(this.file, chunk));
+    orRefuse(REFUSAL, () => writeAll(this.file, chunk));
     this.size += chunk.length;
   };
 

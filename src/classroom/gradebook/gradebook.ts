@@ -78,7 +78,7 @@ export class Gradebook {
       }
     }
     const matched = new Set([...this.#lines.values()].flat());
-    const absent = lines.filter((line): boolean => !matched.has(line)).map(({ name }) => name);
+    const absent = lines.filter((line) => !matched.has(line)).map(({ name }) => name);
     if (absent.length > 0) {
       const who = `${counted(absent.length, "row")} of the gradebook`;
       warnings.push(`no hand-in for ${who}, left unchanged: ${absent.join("; ")}`);
@@ -90,7 +90,7 @@ export class Gradebook {
 
 /** The file's own, and where it has no fraction, the one that goes with its delimiter. */
 function decimalMark({ rows, delimiter }: Sheet): string {
-  const fraction = rows.flat().map(plain).find((text): boolean => /^\d+[.,]\d\d?$/.test(text));
+  const fraction = rows.flat().map(plain).find((text) => /^\d+[.,]\d\d?$/.test(text));
   return fraction?.replace(/\d/g, "") ?? (delimiter === ";" ? "," : ".");
 }
 
@@ -104,8 +104,8 @@ function nameKey(name: string): string {
 function match(layout: Layout, platform: Platform, people: readonly Person[]): Map<string, Line[]> {
   const index = (keysOf: (line: Line) => readonly string[]): (key: string) => Line[] => {
     const pairs = layout.lines.flatMap((line) => keysOf(line).map((key) => ({ key, line })));
-    const byKey = Map.groupBy(pairs.filter(({ key }) => key), ({ key }): string => key);
-    return (key): Line[] => [...new Set(byKey.get(key)?.map(({ line }): Line => line))];
+    const byKey = Map.groupBy(pairs.filter(({ key }) => key), ({ key }) => key);
+    return (key): Line[] => [...new Set(byKey.get(key)?.map(({ line }) => line))];
   };
   const byId = index(({ id }) => [id]);
   const byGroup = index(({ group = "" }) => [nameKey(group)]);
@@ -124,14 +124,14 @@ function match(layout: Layout, platform: Platform, people: readonly Person[]): M
       isInternal ? [] : byAlias(key),
       platform === "plain" ? byId(key) : [],
       byName(nameKey(student)),
-    ].find(({ length }): boolean => length > 0);
+    ].find(({ length }) => length > 0);
     return found?.length === 1 ? found : [];
   };
   const claims = people.map((person): [string, Line[]] => [person.slug, linesOf(person)]);
-  const claimants = Map.groupBy(claims.flatMap(([, lines]) => lines), (line): Line => line);
+  const claimants = Map.groupBy(claims.flatMap(([, lines]) => lines), (line) => line);
   return new Map(
-    claims.filter(([, lines]): boolean =>
-      lines.length > 0 && lines.every((line): boolean => claimants.get(line)!.length === 1)
+    claims.filter(([, lines]) =>
+      lines.length > 0 && lines.every((line) => claimants.get(line)!.length === 1)
     ),
   );
 }

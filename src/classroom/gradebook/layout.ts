@@ -87,10 +87,10 @@ function moodleLayout({ headings, rows, cellOf }: Table, wanted: Wanted): Layout
 }
 
 function canvasLayout({ headings, rows, cellOf }: Table, wanted: Wanted): Layout {
-  const students = rows.filter((row): boolean => /^\d/.test(plain(cellOf(row, "id"))));
+  const students = rows.filter((row) => /^\d/.test(plain(cellOf(row, "id"))));
   // "Points Possible" is the row with numbers above the students, whatever it is labelled.
   const possible = rows.find((row) => row.some((cell) => plain(cell) === "points possible")) ??
-    rows.slice(0, rows.indexOf(students[0])).find((row): boolean => row.some(numberIn)) ?? [];
+    rows.slice(0, rows.indexOf(students[0])).find((row) => row.some(numberIn)) ?? [];
   const column = canvasColumn(headings, possible, students, wanted);
   const points = pointsIn(possible[column], wanted);
   const lines = students.map((cells): Line => ({
@@ -100,7 +100,7 @@ function canvasLayout({ headings, rows, cellOf }: Table, wanted: Wanted): Layout
     name: ["student", "lastname", "firstname"]
       .flatMap((heading) => cellOf(cells, heading)?.value.trim() ?? []).join(", "),
     aliases: ["sis user id", "sis login id", "integration id"]
-      .map((heading): string => plain(cellOf(cells, heading))),
+      .map((heading) => plain(cellOf(cells, heading))),
     points,
   }));
   return { platform: "Canvas", column, lines };
@@ -124,14 +124,14 @@ function canvasColumn(
 ): number {
   // Canvas puts the assignment's id after its title.
   const titleOf = (index: number): string => plain(headings[index]).replace(/ ?\(\d+\)$/, "");
-  const assignments = [...headings.keys()].filter((index): boolean =>
+  const assignments = [...headings.keys()].filter((index) =>
     !ABOUT_STUDENTS.test(plain(headings[index])) && !TOTALS.test(plain(headings[index])) &&
     plain(possible[index]) !== "(read only)"
   );
   const isUnused = (index: number): boolean =>
-    students.every((row): boolean => plain(row[index]) === "") &&
-    !labNames().some((other): boolean => namesLab(titleOf(index), other));
-  const matches = assignments.filter((index): boolean =>
+    students.every((row) => plain(row[index]) === "") &&
+    !labNames().some((other) => namesLab(titleOf(index), other));
+  const matches = assignments.filter((index) =>
     column === undefined
       ? namesLab(titleOf(index), lab) || (assignments.length === 1 && isUnused(index))
       : [titleOf(index), plain(headings[index])].includes(plain({ value: column }))
@@ -141,7 +141,7 @@ function canvasColumn(
     throw new InputError("has no assignment; create it in Canvas, and export the gradebook again");
   }
   const choices = (matches.length > 1 ? matches : assignments)
-    .map((index): string => JSON.stringify(headings[index].value)).join(", ");
+    .map((index) => JSON.stringify(headings[index].value)).join(", ");
   throw new InputError(
     `has ${matches.length > 1 ? "several columns" : "no column"} for ${column ?? lab}; ` +
       `pass --column with one of ${clip(choices, 600)}`,

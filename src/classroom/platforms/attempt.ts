@@ -40,6 +40,6 @@ export function readEach(
   return {
     platform,
     attempts: parsed.filter((attempt) => attempt !== undefined),
-    strays: items.filter((_, index): boolean => !parsed[index]),
+    strays: items.filter((_, index) => !parsed[index]),
   };
 }

@@ -38,15 +38,15 @@ export function readCanvas(items: readonly Item[]): Reading {
   const all = [...parts.values()].filter((part) => part !== undefined);
   // lab3_2027_03_ann.ts beside lab3_2027_03_bob.ts has the shape, but no two files share an id.
   const isLookalike = all.length > 1 &&
-    all.every(({ key, order }): boolean => key === all[0].key && order === all[0].order);
-  const bySeries = Map.groupBy(all, ({ series }): string => series);
+    all.every(({ key, order }) => key === all[0].key && order === all[0].order);
+  const bySeries = Map.groupBy(all, ({ series }) => series);
 
   return readEach("Canvas", items, (item): Attempt | undefined => {
     const part = parts.get(item);
     if (!part || isLookalike) return undefined;
     const { key, student, id, order, file, series } = part;
     const versions = bySeries.get(series)!;
-    const isReplaced = versions.some((other): boolean => other.order > order);
+    const isReplaced = versions.some((other) => other.order > order);
     return {
       key,
       student,

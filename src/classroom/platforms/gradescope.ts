@@ -26,14 +26,14 @@ interface Entry {
 
 /** Reads Gradescope's folders. Each member of a group gets the group's hand-in. */
 export async function readGradescope(items: readonly Item[]): Promise<Reading> {
-  const metadata = items.find(({ name }): boolean => name === METADATA);
+  const metadata = items.find(({ name }) => name === METADATA);
   const entries = metadata?.kind === "file" ? await skim(metadata) : new Map<string, Entry>();
   const folders = new Map(items.filter(({ name }) => FOLDER.test(name)).map((it) => [it.name, it]));
   const attempts = [...new Set([...entries.keys(), ...folders.keys()])].flatMap((name) => {
     const folder = folders.get(name);
     return attemptsOf(name, entries.get(name), (): Upload[] => folder ? uploadsIn(folder) : []);
   });
-  const strays = items.filter((item): boolean => item !== metadata && !folders.has(item.name));
+  const strays = items.filter((item) => item !== metadata && !folders.has(item.name));
   return { platform: "Gradescope", attempts, strays };
 }
 
@@ -74,7 +74,7 @@ async function skim(metadata: FileItem): Promise<Map<string, Entry>> {
   let field = "";
   let fieldIndent = 0;
   let historyIndent = 0;
-  await forEachLine(metadata, (line): void => {
+  await forEachLine(metadata, (line) => {
     const indent = line.search(/\S/);
     // A slice of a string keeps all of that string alive, so what is kept is cloned.
     if (indent === 0) {
@@ -101,7 +101,7 @@ async function forEachLine(file: FileItem, take: (line: string) => void): Promis
   const decoder = new TextDecoder();
   let rest = "";
   try {
-    await file.copyTo((chunk): void => {
+    await file.copyTo((chunk) => {
       const lines = (rest + decoder.decode(chunk, { stream: true })).split(/[\r\n]/);
       rest = lines.pop()!.slice(0, LONGEST_LINE);
       for (const line of lines) take(line.slice(0, LONGEST_LINE));

@@ -73,7 +73,7 @@ async function recognise(
   warnings: string[],
   depth: number = 0,
 ): Promise<Reading> {
-  const items = all.filter((item): boolean => {
+  const items = all.filter((item) => {
     const isEscape = item.kind === "refused" && /[/\\]|^\.\.$/.test(item.name);
     if (isEscape) warnings.push(`${clip(item.name, 200)} ${item.reason}`);
     return !isEscape && !NOBODYS.test(item.name);
@@ -84,24 +84,24 @@ async function recognise(
     readMoodle(items),
     await readBlackboard(items),
     readCanvas(items),
-  ].sort((a, b): number => a.strays.length - b.strays.length);
+  ].sort((a, b) => a.strays.length - b.strays.length);
   if (best.attempts.length > 0 && best.strays.length <= items.length / 2) return best;
 
   const plain: Reading = { platform: "plain", attempts: [], strays: items };
   if (items.length !== 1 || items[0].kind !== "folder" || depth === MAX_DEPTH) return plain;
   // A lone folder encloses the class, unless it looks like the one student's own.
-  const inside = uploadsIn(items[0]).map(({ item }): Item => item);
+  const inside = uploadsIn(items[0]).map(({ item }) => item);
   const inner = await recognise(inside, entryNames, warnings, depth + 1);
   const isOwn = ({ name }: Item): boolean =>
     [...entryNames, "labs", "src", "deno.json"].includes(originalName(name)) ||
-    labNames().some((lab): boolean => namesLab(name, lab) && namesLab(lab, name));
-  const names = new Set(inner.strays.map((item): string => plainAttempt(item).student));
+    labNames().some((lab) => namesLab(name, lab) && namesLab(lab, name));
+  const names = new Set(inner.strays.map((item) => plainAttempt(item).student));
   return inner.platform !== "plain" || (names.size > 1 && !inside.some(isOwn)) ? inner : plain;
 }
 
 function lastAttempts(attempts: readonly Attempt[]): HandIn[] {
-  const lasts = [...Map.groupBy(attempts, ({ key }): string => key)].map(([key, parts]) => {
-    const byTime = Map.groupBy(parts, ({ time }): number => time ? timeBetween(EPOCH, time) : 0);
+  const lasts = [...Map.groupBy(attempts, ({ key }) => key)].map(([key, parts]) => {
+    const byTime = Map.groupBy(parts, ({ time }) => time ? timeBetween(EPOCH, time) : 0);
     const last = byTime.get(Math.max(...byTime.keys()))!;
     const { student, id, time } = last[0];
     return {
@@ -111,7 +111,7 @@ function lastAttempts(attempts: readonly Attempt[]): HandIn[] {
       time,
       attempts: byTime.size + last.reduce((most, { earlier = 0 }) => Math.max(most, earlier), 0),
       isLate: last.some(({ isLate }) => isLate),
-      uploads: (): Upload[] => last.flatMap((part): Upload[] => part.uploads()),
+      uploads: (): Upload[] => last.flatMap((part) => part.uploads()),
     };
   }).sort((a, b) => compareText(folded(a.student), folded(b.student)) || compareText(a.key, b.key));
   return slugsOf(lasts).map((slug, index): HandIn => ({ ...lasts[index], slug }));

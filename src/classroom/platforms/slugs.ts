@@ -9,7 +9,7 @@ const RESERVED = /^(|con|prn|aux|nul|com.|lpt.)$/i;
 export function slugsOf(people: readonly Person[]): string[] {
   const stems = people.map(stemFor);
   const byStem = Map.groupBy(stems, folded);
-  return stems.map((stem, index): string => {
+  return stems.map((stem, index) => {
     if (byStem.get(folded(stem))!.length === 1 && !RESERVED.test(stem)) return stem;
     // No stem holds two dashes in a row, so this cannot be another person's stem.
     const hash = createHash("sha256").update(JSON.stringify(people[index].key)).digest("hex");

@@ -22,13 +22,13 @@ td:has(> a) { min-width: 11rem; }
 export function classPage(results: ClassResults): string {
   const { lab, title, platform, students, shard, maxScore } = results;
   const { scores, mean, median } = statisticsOf(results);
-  const troubled = students.filter(({ status }): boolean => status !== "graded");
+  const troubled = students.filter(({ status }) => status !== "graded");
   const figures = {
     "hand-ins": students.length,
     "mean": mean.toFixed(1),
     "median": median.toFixed(1),
-    "full marks": scores.filter((score): boolean => score === maxScore).length,
-    "late": students.filter(({ late }): boolean => late).length,
+    "full marks": scores.filter((score) => score === maxScore).length,
+    "late": students.filter(({ late }) => late).length,
   };
   const origin = platform === "plain" ? "" : `${platform} export, `;
   const part = shard && `, shard ${shard.index} of ${shard.count}`;
@@ -70,7 +70,7 @@ function histogram(scores: readonly number[], maxScore: number): Html {
   const counts = new Array<number>(BINS).fill(0);
   for (const score of scores) counts[Math.min(Math.floor(BINS * score / maxScore), BINS - 1)]++;
   const bound = (bin: number): number => Number((bin * maxScore / BINS).toFixed(1));
-  const bars = counts.map((count, bin): Html => {
+  const bars = counts.map((count, bin) => {
     const height = `height: ${(9 * count / Math.max(...counts)).toFixed(2)}rem`;
     const label = `${bound(bin)}–${bound(bin + 1)}`;
     return html`<li>${count}<div style="${height}"></div><small class="faint">${label}</small></li>`;
@@ -79,11 +79,11 @@ function histogram(scores: readonly number[], maxScore: number): Html {
 }
 
 function mostFailed({ students, checks }: ClassResults): Html | false {
-  const failures = Map.groupBy(students.flatMap(({ failed }) => failed), (name): string => name);
+  const failures = Map.groupBy(students.flatMap(({ failed }) => failed), (name) => name);
   const rows = Object.entries(checks)
     .map(([name, about]) => ({ name, about, count: failures.get(name)?.length ?? 0 }))
-    .filter(({ count }): boolean => count > 0)
-    .sort((a, b): number => b.count - a.count)
+    .filter(({ count }) => count > 0)
+    .sort((a, b) => b.count - a.count)
     .slice(0, MOST_FAILED)
     .map(({ name, about, count }) => [name, about, count, meter(count / students.length)]);
   return rows.length > 0 && table(["check", "what it tests", "failed", "of the class"], rows, [2]);
@@ -94,11 +94,11 @@ function leaderboard(students: readonly Row[]): Html | false {
     b.share - a.share || b.utilization - a.utilization ||
     a.accessesPerOperation - b.accessesPerOperation;
   const ranked = students.filter(({ performance }) => performance)
-    .sort((a, b): number => order(a.performance!, b.performance!));
+    .sort((a, b) => order(a.performance!, b.performance!));
   const rows = ranked.map((row): HtmlPart[] => {
     const own = row.performance!;
     return [
-      1 + ranked.findIndex(({ performance }): boolean => order(performance!, own) === 0),
+      1 + ranked.findIndex(({ performance }) => order(performance!, own) === 0),
       link(row),
       `${(100 * own.share).toFixed(0)}%`,
       `${own.utilization.toFixed(1)}%`,

@@ -43,6 +43,6 @@ export function statisticsOf({ students, maxScore }: ClassResults): Statistics {
   const scores = students.flatMap((row) => scaledScore(row, maxScore) ?? []).sort((a, b) => a - b);
   const middle = (scores.length - 1) / 2;
   const median = (scores[Math.floor(middle)] + scores[Math.ceil(middle)]) / 2 || 0;
-  const mean = scores.reduce((a, b): number => a + b, 0) / (scores.length || 1);
+  const mean = scores.reduce((a, b) => a + b, 0) / (scores.length || 1);
   return { scores, mean, median };
 }

@@ -43,10 +43,10 @@ export function classroom50Result(
 function testsOf(grade: Grade, total: number): Classroom50Test[] {
   const { checks } = grade;
   const limits = apportion(Math.round(grade.maxScore), checks.map(({ maxScore }) => maxScore));
-  const shares = checks.map(({ score, maxScore }): number => score / (maxScore || 1));
-  const scores = limits.map((limit, index): number => Math.floor(limit * shares[index]));
-  let owed = total - scores.reduce((a, b): number => a + b, 0);
-  for (const index of [...checks.keys()].sort((a, b): number => shares[b] - shares[a])) {
+  const shares = checks.map(({ score, maxScore }) => score / (maxScore || 1));
+  const scores = limits.map((limit, index) => Math.floor(limit * shares[index]));
+  let owed = total - scores.reduce((a, b) => a + b, 0);
+  for (const index of [...checks.keys()].sort((a, b) => shares[b] - shares[a])) {
     const change = Math.max(Math.min(owed, limits[index] - scores[index]), -scores[index]);
     scores[index] += change;
     owed -= change;

@@ -43,7 +43,7 @@ export function feedbackPage(grade: Grade & Partial<Student>): string {
     ${summary && heading("Performance")}
     ${summary && table(summary.columns, summary.rows, [...summary.columns.keys()].slice(1))}
     ${hasRun && heading("Checks")}
-    ${hasRun && [...Map.groupBy(grade.checks, ({ group }): string => group)].map(group)}
+    ${hasRun && [...Map.groupBy(grade.checks, ({ group }) => group)].map(group)}
     <p class="faint">${hasRun && grade.seed === undefined && SECRET_NOTICE}</p>
   `;
   return htmlPage(printableLine(`${lab} feedback ${student}`).trim(), body, STYLE);
@@ -54,7 +54,7 @@ function heading(text: string): Html {
 }
 
 function failure(lab: string, [first, ...others]: readonly CheckFeedback[]): Html {
-  const names = others.map(({ name }): string => name).join(", ");
+  const names = others.map(({ name }) => name).join(", ");
   return html`
     <section class="failure">
       <h3><strong class="failed">✗ ${first.name}</strong> ${inline(first.message)}</h3>
@@ -87,7 +87,7 @@ function group([name, checks]: [string, CheckFeedback[]]): Html {
     scoreText(check),
   ]);
   return html`
-    <details ${checks.some(({ status }): boolean => status === "failed") && "open"}>
+    <details ${checks.some(({ status }) => status === "failed") && "open"}>
       <summary><strong>${name}</strong> <span class="number">${scoreText(total)}</span></summary>
       ${table(["check", "result", "points"], rows, [2])}
     </details>

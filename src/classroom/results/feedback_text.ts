@@ -28,7 +28,7 @@ export function passagesOf(check: CheckFeedback): Passage[] {
   const { location, callers = [], notes = [], origins = [], repro = [], about, output } = check;
   const stack = (frames: readonly Frame[]): Passage => ({
     isCode: true,
-    text: frames.flatMap((frame, depth): string[] => [
+    text: frames.flatMap((frame, depth) => [
       (depth > 0 ? "called from " : "") + placeOf(frame) +
       (frame.function ? `, in ${frame.function}` : ""),
       ...check.excerpts?.[placeOf(frame)] ?? [],
@@ -43,12 +43,12 @@ export function passagesOf(check: CheckFeedback): Passage[] {
     { heading: "The check", text: about ?? "" },
     { heading: "It printed", text: output?.trimEnd() ?? "", isCode: true },
   ];
-  return passages.filter(({ text }): boolean => text !== "");
+  return passages.filter(({ text }) => text !== "");
 }
 
 /** One check's message and explanation, as plain text that is safe in a terminal. */
 export function checkText(check: CheckFeedback): string {
-  const passages = passagesOf(check).map(({ heading, text, isCode }): string => {
+  const passages = passagesOf(check).map(({ heading, text, isCode }) => {
     const body = isCode ? printable(text).replace(/^/gm, "  ") : printableLine(text);
     return heading ? `${heading}:${isCode ? "\n" : " "}${body}` : body;
   });
@@ -57,12 +57,12 @@ export function checkText(check: CheckFeedback): string {
 
 /** A grade as plain text that is safe in a terminal. */
 export function feedbackText(grade: Grade): string {
-  const groups = [...Map.groupBy(grade.checks, ({ group }): string => group)];
+  const groups = [...Map.groupBy(grade.checks, ({ group }) => group)];
   return [
     `${grade.lab}: ${grade.title}\nScore: ${scoreText(grade)}\n${printableLine(statusText(grade))}`,
-    groups.map(([group, checks]): string => `${group}: ${scoreText(totalOf(checks))}`).join("\n"),
-    ...failuresByCause(grade).map(([first, ...others]): string => {
-      const names = others.map(({ name }): string => name).join(", ");
+    groups.map(([group, checks]) => `${group}: ${scoreText(totalOf(checks))}`).join("\n"),
+    ...failuresByCause(grade).map(([first, ...others]) => {
+      const names = others.map(({ name }) => name).join(", ");
       return `✗ ${first.name}   ${checkText(first)}${names && `\n\nThe same stops ${names}.`}`;
     }),
     ...grade.seed === undefined ? [SECRET_NOTICE] : [],

@@ -5,7 +5,7 @@ import { statusText, type Student } from "../student_grade.ts";
 import { checkText } from "./feedback_text.ts";
 
 function element(name: string, attributes: Record<string, string | number>, content = ""): string {
-  const pairs = Object.entries(attributes).map(([key, value]): string =>
+  const pairs = Object.entries(attributes).map(([key, value]) =>
     ` ${key}="${escapeMarkup(printableLine(String(value)))}"`
   );
   return `<${name}${pairs.join("")}${content ? `>${content}</${name}>` : "/>"}`;
@@ -23,7 +23,7 @@ export function junitXml(grade: Grade & Partial<Student>): string {
   const { lab, slug, status, checks, score, maxScore } = grade;
   // GitLab drops a test whose class and name it has seen before, and only the slug is unique.
   const name = slug ? `${lab}.${slug}` : lab;
-  const cases = checks.map((check): string =>
+  const cases = checks.map((check) =>
     element("testcase", { name: check.name, classname: `${name}.${check.group}` }, outcomeOf(check))
   );
   const count = (wanted: string): number => checks.filter(({ status }) => status === wanted).length;
@@ -36,7 +36,7 @@ export function junitXml(grade: Grade & Partial<Student>): string {
   }
   const facts = { student: grade.student ?? "", score: score ?? "", maxScore, status };
   const properties = Object.entries(facts)
-    .map(([name, value]): string => element("property", { name, value }));
+    .map(([name, value]) => element("property", { name, value }));
   const lines = ["", element("properties", {}, properties.join("")), ...cases, ""];
   const suite = element("testsuite", { name, tests: cases.length, ...counts }, lines.join("\n"));
   return `<?xml version="1.0" encoding="UTF-8"?>\n<testsuites>\n${suite}\n</testsuites>\n`;

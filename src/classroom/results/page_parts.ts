@@ -40,10 +40,10 @@ export function table(
   numeric: readonly number[],
 ): Html {
   const kind = (index: number): string => numeric.includes(index) ? "number" : "text";
-  const head = columns.map((name, index): Html => html`<th class="${kind(index)}">${name}</th>`);
+  const head = columns.map((name, index) => html`<th class="${kind(index)}">${name}</th>`);
   const cell = (part: HtmlPart, index: number): Html =>
     html`<td class="${kind(index)}">${part}</td>`;
-  const body = rows.map((row): Html => html`<tr>${row.map(cell)}</tr>`);
+  const body = rows.map((row) => html`<tr>${row.map(cell)}</tr>`);
   return html`
     <div class="scroll">
       <table><thead><tr>${head}</tr></thead>${body}</table>

@@ -65,9 +65,7 @@ export class ResultsFolder {
   readClass(): ClassResults | undefined {
     const results = readJson(join(this.path, "grades.json")) as ClassResults | undefined;
     const isSound = results?.schema === 1 && Array.isArray(results.students) &&
-      results.students.every((row): boolean =>
-        typeof row?.slug === "string" && SLUG.test(row.slug)
-      );
+      results.students.every((row) => typeof row?.slug === "string" && SLUG.test(row.slug));
     return isSound ? results : undefined;
   }
 

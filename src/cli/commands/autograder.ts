@@ -51,5 +51,5 @@ async function run(platform: PlatformName, name: string, flags: AutograderFlags)
   writeWhole(file, bytes);
   if (flags.json) return printJson({ schema: 1, platform, lab: name, file, steps });
   print(`Wrote ${printableLine(forUser(file))}. Keep it from students. Next:`);
-  print(steps.map((step, index): string => `  ${index + 1}. ${step}`).join("\n"));
+  print(steps.map((step, index) => `  ${index + 1}. ${step}`).join("\n"));
 }

@@ -40,7 +40,7 @@ async function run(names: string[], { seed, json }: CheckFlags): Promise<void> {
     print(`${mark} ${name}   solution ${solution}/${maxScore}, stubs ${stubs}/${maxScore}`);
   }
   if (json) printJson({ schema: 1, seed, labs });
-  Deno.exitCode = labs.every(({ ok }): boolean => ok) ? 0 : 1;
+  Deno.exitCode = labs.every(({ ok }) => ok) ? 0 : 1;
 }
 
 async function prove(name: string, seed: number): Promise<LabProof> {

@@ -44,17 +44,17 @@ async function run(name: string, wanted: string | undefined, flags: DebugFlags):
   const { submission, options, path } = allocator;
   if (flags.json) throw new InputError("debug has no JSON output");
   if (isC(path)) throw new InputError("debug works for TypeScript only; try view");
-  if (wanted !== undefined && !lab.checks.some((check): boolean => check.name === wanted)) {
+  if (wanted !== undefined && !lab.checks.some((check) => check.name === wanted)) {
     throw new InputError(`${name} has no check named "${wanted}"; ${name} --verbose lists them`);
   }
 
   const { seed } = flags;
   const { checks } = await gradeSubmission(lab, submission, { seed, options, only: wanted });
-  const check = checks.find(({ name, status }: CheckResult): boolean =>
+  const check = checks.find(({ name, status }: CheckResult) =>
     wanted === undefined ? status === "failed" : name === wanted
   );
   if (!check) throw new InputError("Every check passes; name the one to debug");
-  const unloadable = checks.find(({ kind }): boolean => kind === "load");
+  const unloadable = checks.find(({ kind }) => kind === "load");
   if (unloadable) {
     print(failureLines(unloadable.name, unloadable as Failure, allocator).join("\n"));
     Deno.exitCode = 1;
@@ -85,6 +85,6 @@ async function inspect(lab: Lab, request: DebugRequest, port: number): Promise<n
     stdin: "piped",
   }).spawn();
   // If the port is taken, Deno says so and ends before it reads.
-  await new Blob([JSON.stringify(request)]).stream().pipeTo(child.stdin).catch((): void => {});
+  await new Blob([JSON.stringify(request)]).stream().pipeTo(child.stdin).catch(() => {});
   return (await child.status).code;
 }

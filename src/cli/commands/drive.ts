@@ -31,7 +31,7 @@ export default function register(program: Command): void {
     .allowUnknownOption()
     .allowExcessArguments()
     .helpOption(false)
-    .action((): Promise<void> => run(command));
+    .action(() => run(command));
   withExamples(command, {
     "drive LAB": "name the lab's drivers",
     "drive LAB NAME -h": "show a driver's arguments and flags",
@@ -86,7 +86,7 @@ async function runWithBar(
   show: (printed: Printed) => void,
 ): Promise<DriverOutcome> {
   using bar = new ProgressBar(label);
-  return await driver.run({ args, seed }, options, (event: DriverEvent): void => {
+  return await driver.run({ args, seed }, options, (event: DriverEvent) => {
     if ("done" in event) return bar.update(event.done, event.total);
     bar[Symbol.dispose]();
     show(event);

@@ -48,8 +48,8 @@ function run(log: string, { out, pid }: ConversionFlags): void {
 }
 
 function noteOmissions({ pid, processes, strays }: Conversion): void {
-  const others = processes.filter((process): boolean => process.pid !== pid)
-    .map((process): string => `${process.pid} (${counted(process.operations, "operation")})`);
+  const others = processes.filter((process) => process.pid !== pid)
+    .map((process) => `${process.pid} (${counted(process.operations, "operation")})`);
   if (others.length > 0) {
     const more = others.length > OTHERS_SHOWN ? ` and ${others.length - OTHERS_SHOWN} more` : "";
     const shown = others.slice(0, OTHERS_SHOWN).join(", ");

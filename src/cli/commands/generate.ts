@@ -25,10 +25,8 @@ interface WrittenTrace {
 
 /** Adds `generate`. */
 export default function register(program: Command): void {
-  const width = Math.max(...TRACE_GENERATORS.map(({ name }): number => name.length));
-  const list = TRACE_GENERATORS.map(({ name, about }): string =>
-    `  ${name.padEnd(width)}  ${about}`
-  );
+  const width = Math.max(...TRACE_GENERATORS.map(({ name }) => name.length));
+  const list = TRACE_GENERATORS.map(({ name, about }) => `  ${name.padEnd(width)}  ${about}`);
   const command = program.command("generate")
     .description("write the kit's seeded traces as .rep files")
     .argument("[names...]", "the traces to write (default: all)")
@@ -44,9 +42,9 @@ export default function register(program: Command): void {
 }
 
 function generatorNamed(wanted: string): TraceSource {
-  const found = TRACE_GENERATORS.find(({ name }): boolean => name === wanted);
+  const found = TRACE_GENERATORS.find(({ name }) => name === wanted);
   if (found) return found;
-  const known = TRACE_GENERATORS.map(({ name }): string => name).join(", ");
+  const known = TRACE_GENERATORS.map(({ name }) => name).join(", ");
   throw new InputError(`Unknown trace "${wanted}"; the generated traces are ${known}`);
 }
 

@@ -121,7 +121,7 @@ async function openRoster(
   const path = fromUser(typed);
   const out = outputPath(lab.name, flags);
   if (out === path) throw new InputError("--out must not be the folder of the hand-ins itself");
-  const own = [flags.course, flags.gradebook, flags.out ?? "reports"].flatMap((file): string[] =>
+  const own = [flags.course, flags.gradebook, flags.out ?? "reports"].flatMap((file) =>
     file === undefined ? [] : [fromUser(file)]
   );
   const root = openPath(path, own);
@@ -134,14 +134,14 @@ function headOf(
   { platform, handIns }: Roster,
   rules: string,
 ): Omit<ClassResults, "students"> {
-  const run = JSON.stringify([rules, due, handIns.map(({ slug }): string => slug)]);
+  const run = JSON.stringify([rules, due, handIns.map(({ slug }) => slug)]);
   return {
     schema: 1,
     lab: lab.name,
     title: lab.title,
     platform,
     maxScore,
-    groups: [...new Set(checks.map(({ group }): string => group))],
+    groups: [...new Set(checks.map(({ group }) => group))],
     checks: Object.fromEntries(lab.checks.map(({ name, about }) => [name, about])),
     fingerprint: createHash("sha256").update(run).digest("hex"),
   };

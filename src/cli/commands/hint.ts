@@ -61,7 +61,7 @@ function showHints(lab: Lab, { name, about, hints: ladder }: Check, flags: Alloc
   }
   print(paint("bold", printableLine(`${lab.name}: ${name}`)));
   print(`${paragraph(`The check: ${about}.`).join("\n")}\n`);
-  hints.forEach((hint, index): void => {
+  hints.forEach((hint, index) => {
     const label = `  ${index + 1}/${ladder.length}  `;
     const lines = wrap(printableLine(hint).split(" "), terminalWidth() - label.length);
     const text = label + lines.join(`\n${" ".repeat(label.length)}`);

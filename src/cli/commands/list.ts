@@ -45,16 +45,16 @@ export default function register(program: Command): void {
 
 async function run(flags: AllocatorFlags): Promise<void> {
   const labs = await Promise.all(labNames().map(findLab));
-  const headings = labs.map(({ name, title }): string => printableLine(`${name}  ${title}`));
-  const width = Math.max(...headings.map(({ length }): number => length));
+  const headings = labs.map(({ name, title }) => printableLine(`${name}  ${title}`));
+  const width = Math.max(...headings.map(({ length }) => length));
   const rows: Progress[] = [];
   for (const [index, lab] of labs.entries()) {
     rows.push(await progressIn(lab, flags));
     if (!flags.json) print(`${headings[index].padEnd(width)}  ${progressText(rows[index])}`);
   }
   // A course may skip labs, so one that is under way comes before an earlier one that is not.
-  const next = rows.find(({ status }): boolean => status === "in progress") ??
-    rows.find(({ status }): boolean => status !== "done");
+  const next = rows.find(({ status }) => status === "in progress") ??
+    rows.find(({ status }) => status !== "done");
   if (flags.json) printJson({ schema: 1, seed: flags.seed, labs: rows, next: next?.lab ?? null });
   else print(`\n${next ? advice(next, flags) : "Every lab has all its points."}`);
 }
@@ -66,14 +66,14 @@ async function progressIn(lab: Lab, flags: AllocatorFlags): Promise<Progress> {
     allocator = chooseAllocator(lab, flags);
   } catch (error) {
     if (!(error instanceof InputError) || flags.solution) throw error;
-    const maxScore = lab.checks.reduce((sum, { points }): number => sum + points, 0);
+    const maxScore = lab.checks.reduce((sum, { points }) => sum + points, 0);
     return { ...names, status: "unreadable", score: 0, maxScore, problem: error.message };
   }
   using bar = new ProgressBar(lab.name);
   const settings = { seed: flags.seed, repros: false, onProgress: bar.update };
   const { score, maxScore, checks } = await gradeSubmission(lab, allocator.submission, settings);
-  const next = checks.find(({ status }): boolean => status === "failed") ??
-    checks.find((check): boolean => check.score < check.maxScore);
+  const next = checks.find(({ status }) => status === "failed") ??
+    checks.find((check) => check.score < check.maxScore);
   if (!next) return { ...names, status: "done", score, maxScore };
   const status = score === 0 && next.kind === "todo" ? "not started" : "in progress";
   return { ...names, status, score, maxScore, nextCheck: next.name };

@@ -20,7 +20,7 @@ export default function register(program: Command): void {
 function run(paths: string[], flags: OutputFlags): void {
   const shards = findShards(paths.map(fromUser));
   const results = mergedResults(shards);
-  if (shards.some(({ folder }): boolean => folder.path === outputPath(results.lab, flags))) {
+  if (shards.some(({ folder }) => folder.path === outputPath(results.lab, flags))) {
     throw new InputError("--out must not be the folder of one of the shards");
   }
   const output = new ClassOutput(flags, results, results.students);

@@ -85,10 +85,10 @@ function reproPath(lab: string, name: string | undefined): string {
 
 function stepLines(steps: readonly ReplayStep[]): string[] {
   const widest = (text: (step: ReplayStep) => string): number =>
-    steps.reduce((width, step): number => Math.max(width, text(step).length), 0);
+    steps.reduce((width, step) => Math.max(width, text(step).length), 0);
   const [callWidth, resultWidth] = [widest(({ call }) => call), widest(resultText)];
   const stepWidth = String(steps.at(-1)!.step).length;
-  const lines = steps.flatMap((each): string[] => {
+  const lines = steps.flatMap((each) => {
     const { step, call, ok, accesses, heapBytes, output } = each;
     const start = `  ${String(step).padStart(stepWidth)}  ${call.padEnd(callWidth)}  `;
     const cost = `work ${grouped(accesses ?? 0)}, heap ${counted(heapBytes, "byte")}`;

@@ -58,7 +58,7 @@ export default function register(program: Command): void {
 
 function parseFormats(text: string): Format[] {
   return text.split(",").map((name): Format => {
-    const format = FORMATS.find((known): boolean => known === name.trim().toLowerCase());
+    const format = FORMATS.find((known) => known === name.trim().toLowerCase());
     if (format) return format;
     throw new InvalidArgumentError(`"${name}" is none of ${FORMATS.join(", ")}.`);
   });
@@ -94,7 +94,7 @@ async function run(name: string, flags: ReportFlags): Promise<void> {
 
 /** Finds out before the long wait, not after it. */
 function refuseUnwritable(folder: string): void {
-  orRefuse(`Cannot write into the folder ${forUser(folder)}`, (): void => {
+  orRefuse(`Cannot write into the folder ${forUser(folder)}`, () => {
     Deno.mkdirSync(folder, { recursive: true });
     Deno.removeSync(Deno.makeTempFileSync({ dir: folder }));
   });
@@ -102,8 +102,8 @@ function refuseUnwritable(folder: string): void {
 
 function noteFixedOptions(experiments: Experiments, { set = {} }: ReportFlags): void {
   const fixed = [...trialsOf(experiments).values()]
-    .flatMap((trial): string[] => "run" in trial ? Object.keys(trial.options ?? {}) : []);
-  for (const option of Object.keys(set).filter((option): boolean => fixed.includes(option))) {
+    .flatMap((trial) => "run" in trial ? Object.keys(trial.options ?? {}) : []);
+  for (const option of Object.keys(set).filter((option) => fixed.includes(option))) {
     notify(`note: --set ${option} has no effect where an experiment sets it`);
   }
 }

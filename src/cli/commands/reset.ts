@@ -53,14 +53,14 @@ async function run(name: string, { file, json }: ResetFlags): Promise<void> {
 
 /** The untouched copy of a lab's stubs, in the language of `file`. */
 function pristinePath(lab: string, file: string): string {
-  const names = namesIn(kitPath("labs", lab)).filter((name): boolean => name.endsWith(SUFFIX));
-  const name = names.find((name): boolean => isC(name.slice(0, -SUFFIX.length)) === isC(file));
+  const names = namesIn(kitPath("labs", lab)).filter((name) => name.endsWith(SUFFIX));
+  const name = names.find((name) => isC(name.slice(0, -SUFFIX.length)) === isC(file));
   if (name) return kitPath("labs", lab, name);
   throw new InputError(`labs/${lab} has no ${SUFFIX} file to restore ${forUser(file)} from`);
 }
 
 function read(path: string): Uint8Array {
-  return orRefuse(`Cannot read ${path}`, (): Uint8Array => Deno.readFileSync(path));
+  return orRefuse(`Cannot read ${path}`, () => Deno.readFileSync(path));
 }
 
 // The copy stays beside the file, where its imports still resolve and --file can run it.

@@ -57,7 +57,7 @@ async function run(labName: string, paths: string[], flags: TraceFlags): Promise
   const lab = await findLab(labName);
   const allocator = chooseAllocator(lab, flags);
   const { submission, options } = allocator;
-  const files = paths.flatMap((path): string[] => tracePaths(fromUser(path), path));
+  const files = paths.flatMap((path) => tracePaths(fromUser(path), path));
   const traces = files.map(read);
   const runnable = traces.filter((trace): trace is TraceFile => !skippedResult(lab, trace));
   const refusal = traces.length === 1 && skippedResult(lab, traces[0]);
@@ -69,7 +69,7 @@ async function run(labName: string, paths: string[], flags: TraceFlags): Promise
     const traces = result.traces.map(({ recording: _, ...shown }) => shown);
     printJson({ ...result, traces, libc });
   } else print(traceText({ result, libc, allocator, flags }));
-  Deno.exitCode = result.traces.every(({ valid }): boolean => valid) ? 0 : 1;
+  Deno.exitCode = result.traces.every(({ valid }) => valid) ? 0 : 1;
 }
 
 function read(path: string): GivenTrace {

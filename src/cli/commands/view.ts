@@ -48,7 +48,7 @@ export default function register(program: Command): void {
     .option("--at <step>", "open at this call of the whole run, and keep detail there", counting)
     .option("--heap <n>", "show this heap, of a run that opens several", counting)
     .allowUnknownOption()
-    .action((lab: string, words: string[]): Promise<void> => run(command, lab, words));
+    .action((lab: string, words: string[]) => run(command, lab, words));
   withExamples(command, {
     "view LAB": "see the first check that fails, at its failure",
     "view LAB stress --full": "see all of a check's run",

@@ -22,7 +22,7 @@ export function bareReplayers(
   const scope = sealed(context, machine.api, { console: machine.console });
   const bare = files.map(({ name, bareCode }) => ({ name, code: bareCode() }));
   const entry = link(bare, scope, sources);
-  entry.evaluate().catch((): void => {});
+  entry.evaluate().catch(() => {});
   // Without its exports, a replayer reports that the allocator threw.
   const exports = entry.status === "errored" ? {} : entry.namespace as Exports;
   const replayerFor = inRealm(context, replayLoop)(exports, machine.wipe, roles);

@@ -98,7 +98,7 @@ function countLoops(code: string, nodes: readonly AnyNode[]): string {
   }
   let result = "";
   let copied = 0;
-  for (const [position, text] of insertions.sort(([a], [b]): number => a - b)) {
+  for (const [position, text] of insertions.sort(([a], [b]) => a - b)) {
     result += code.slice(copied, position) + text;
     copied = position;
   }

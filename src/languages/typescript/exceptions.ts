@@ -16,12 +16,12 @@ export function exceptionFault(thrown: string, frames: readonly Frame[]): Fault 
   if (text.includes("Maximum call stack size exceeded")) {
     // Where the stack runs out varies from run to run, but the cycle of calls does not.
     const cycle = frames.slice(frames.length > 4 ? 3 : 0);
-    const repeats = cycle.filter((frame): boolean =>
-      frames.some((other): boolean => other !== frame && other.line === frame.line)
+    const repeats = cycle.filter((frame) =>
+      frames.some((other) => other !== frame && other.line === frame.line)
     );
     return new Fault("exception", "overflowed the stack: the recursion is too deep, or endless", {
       frames: (repeats.length > 0 ? repeats : cycle)
-        .sort((a, b): number => a.line - b.line).slice(0, 1),
+        .sort((a, b) => a.line - b.line).slice(0, 1),
     });
   }
   const unavailable = UNAVAILABLE.exec(text)?.[1];

@@ -178,7 +178,7 @@ export function createGuest(host: HostCalls, shared: SharedState): Guest {
     },
     invoke,
     inspect: (target: unknown): unknown =>
-      invoke((): string => JSON.stringify(snapshot((target as Callable)()))),
+      invoke(() => JSON.stringify(snapshot((target as Callable)()))),
     report,
   };
 }

@@ -15,10 +15,10 @@ export function harden(provided: Record<string, unknown>): void {
       if (unwanted(name)) Reflect.deleteProperty(owner, name);
     }
   };
-  remove(globalThis, (name): boolean => !kept.test(name));
+  remove(globalThis, (name) => !kept.test(name));
   // RegExp.$1 and its kin remember the last match; Array.fromAsync would bring promises back.
-  remove(RegExp, (name): boolean => !/^(length|name|prototype|escape)$/.test(name));
-  remove(Array, (name): boolean => name === "fromAsync");
+  remove(RegExp, (name) => !/^(length|name|prototype|escape)$/.test(name));
+  remove(Array, (name) => name === "fromAsync");
   Object.assign(globalThis, provided);
   Object.assign(Error, { stackTraceLimit: 30 });
   Math.random = (): never => {

@@ -39,13 +39,13 @@ export async function loadTypeScript(
   return {
     machine,
     omits: [],
-    seemsStateless: declarations.every(({ suspicion }): boolean => suspicion === 0),
+    seemsStateless: declarations.every(({ suspicion }) => suspicion === 0),
     suspects: declarations
-      .filter(({ suspicion }): boolean => suspicion > 0)
-      .sort((a, b): number => b.suspicion - a.suspicion)
+      .filter(({ suspicion }) => suspicion > 0)
+      .sort((a, b) => b.suspicion - a.suspicion)
       .map(({ name, location }): Suspect => ({ name, location })),
     definitionOf: (wanted: string): Frame | undefined =>
-      declarations.find(({ name }): boolean => name === wanted)?.location,
+      declarations.find(({ name }) => name === wanted)?.location,
     instantiate,
     reinstate: files[0].isReusable ? oncePerOptions(machine, instantiate) : undefined,
     replayer: (plan): Replayer =>
@@ -70,7 +70,7 @@ async function compileAndLink(
   } catch (error) {
     if (messageOf(error).startsWith("cannot import")) throw error;
     const { transform } = await import("sucrase");
-    return attempt((source): string =>
+    return attempt((source) =>
       transform(source, { transforms: ["typescript"], disableESTransforms: true }).code
     );
   }
@@ -78,7 +78,7 @@ async function compileAndLink(
 
 function evaluate(entry: RealmModule, { guest }: Realm): Instance {
   // With no await in a submission, evaluation has ended by the time that this call returns.
-  entry.evaluate().catch((): void => {});
+  entry.evaluate().catch(() => {});
   const failed = entry.status === "errored";
   if (failed) guest.report(entry.error);
   const exported = new Map<string, unknown>(failed ? [] : Object.entries(entry.namespace));

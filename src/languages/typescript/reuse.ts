@@ -22,7 +22,7 @@ interface Bindings {
  */
 export function sealForReuse(tree: Tree, nodes: readonly AnyNode[]): string | undefined {
   const bindings: Bindings = { functions: new Map(), harmless: new Set() };
-  if (!tree.body.every((statement): boolean => isInert(statement, bindings))) return undefined;
+  if (!tree.body.every((statement) => isInert(statement, bindings))) return undefined;
 
   const { functions } = bindings;
   const names = new Set([...functions.keys()].map(nameOf));
@@ -33,8 +33,8 @@ export function sealForReuse(tree: Tree, nodes: readonly AnyNode[]): string | un
   if (nodes.some(leaks) || hasRecursion(nodes)) return undefined;
 
   // What a generator returns leads to its `prototype`. Without one, it leads to a frozen built-in.
-  return [...functions].filter(([, node]): boolean => "generator" in node && node.generator)
-    .map(([id]): string => `\n;${nameOf(id)}.prototype = null;`).join("");
+  return [...functions].filter(([, node]) => "generator" in node && node.generator)
+    .map(([id]) => `\n;${nameOf(id)}.prototype = null;`).join("");
 }
 
 function nameOf(node: AnyNode): string | undefined {
@@ -59,7 +59,7 @@ function isInert(node: AnyNode, bindings: Bindings): boolean {
       bindings.functions.set(node.id!, node);
       return true;
     case "VariableDeclaration":
-      return node.kind === "const" && node.declarations.every(({ id, init }): boolean => {
+      return node.kind === "const" && node.declarations.every(({ id, init }) => {
         if (id.type !== "Identifier" || !init) return false;
         if (init.type !== "ArrowFunctionExpression") return isConstant(init, bindings);
         bindings.functions.set(id, init);
@@ -73,7 +73,7 @@ function isInert(node: AnyNode, bindings: Bindings): boolean {
 // A name gives a constant, something frozen, or a function, which `leaks` then finds.
 function isConstant(node: AnyNode, bindings: Bindings): boolean {
   const all = (...parts: readonly AnyNode[]): boolean =>
-    parts.every((part): boolean => isConstant(part, bindings));
+    parts.every((part) => isConstant(part, bindings));
   switch (node.type) {
     case "Identifier":
       return true;
@@ -103,12 +103,12 @@ function givesNumber(callee: AnyNode, { harmless }: Bindings): boolean {
 function hasRecursion(nodes: readonly AnyNode[]): boolean {
   const calls = Map.groupBy(
     nodes.filter((node) => node.type === "CallExpression"),
-    ({ callee }): string | undefined => nameOf(callee),
+    ({ callee }) => nameOf(callee),
   );
   return nodes.some((node): boolean | undefined => {
     const name = "id" in node && node.id ? nameOf(node.id) : undefined;
     if (name === undefined) return false;
-    return calls.get(name)?.some(({ start }): boolean => node.start < start && start < node.end);
+    return calls.get(name)?.some(({ start }) => node.start < start && start < node.end);
   });
 }
 

@@ -39,7 +39,7 @@ function steps({ assignment, seconds }: Grader): string[] {
 function render(grade: Grade, assignment: Assignment): string {
   const score = platformScore(grade, assignment);
   const [utilization, work] = leaderboardFigures(grade) ?? [];
-  const groups = [...Map.groupBy(grade.checks, ({ group }): string => group).values()];
+  const groups = [...Map.groupBy(grade.checks, ({ group }) => group).values()];
   return jsonText({
     score,
     output: overview(grade, assignment),

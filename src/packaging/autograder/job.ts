@@ -71,7 +71,7 @@ async function gradeUntil(
     return await gradeSubmission(lab, submission, settings);
   } catch (error) {
     if (!signal.aborted) throw error;
-    const checks = ungraded(assignment, "error", []).checks.map((check): CheckResult =>
+    const checks = ungraded(assignment, "error", []).checks.map((check) =>
       ended.get(check.name) ?? { ...check, message: "did not end in the time for grading" }
     );
     return { schema: 1, lab: lab.name, seed, options, ...totalOf(checks), checks };

@@ -23,7 +23,7 @@ export async function libraryFiles(moduleUrls: readonly string[]): Promise<Files
   const { modules, npmPackages } = await graphOf(moduleUrls);
   const files: Files = new Map();
   const needed = new Set(
-    modules.flatMap(({ npmPackage }): string[] => npmPackage ? [npmPackage] : []),
+    modules.flatMap(({ npmPackage }) => npmPackage ? [npmPackage] : []),
   );
   for (const id of needed) {
     const { name, dependencies, localPath } = npmPackages[id];
@@ -31,7 +31,7 @@ export async function libraryFiles(moduleUrls: readonly string[]): Promise<Files
       throw new InputError(`The grader needs two versions of ${name}, and a package holds one`);
     }
     for (const dependency of dependencies) needed.add(dependency);
-    for (const path of pathsBelow(localPath).filter((path): boolean => !NEVER_RUN.test(path))) {
+    for (const path of pathsBelow(localPath).filter((path) => !NEVER_RUN.test(path))) {
       files.set(`node_modules/${name}/${path}`, Deno.readFileSync(join(localPath, path)));
     }
   }
@@ -39,7 +39,7 @@ export async function libraryFiles(moduleUrls: readonly string[]): Promise<Files
 }
 
 async function graphOf(moduleUrls: readonly string[]): Promise<ModuleGraph> {
-  const source = moduleUrls.map((url): string => `import ${JSON.stringify(url)};`).join("");
+  const source = moduleUrls.map((url) => `import ${JSON.stringify(url)};`).join("");
   const entry = `data:text/javascript,${encodeURIComponent(source)}`;
   const { success, stdout, stderr } = await new Deno.Command(Deno.execPath(), {
     args: ["info", "--json", `--config=${kitPath("deno.json")}`, entry],

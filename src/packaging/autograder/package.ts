@@ -86,7 +86,7 @@ function readDeno(path: string): Uint8Array {
 
 /** A kit that grades `lab` with no network, wherever there is a Deno. */
 async function graderFiles(lab: Lab): Promise<Files> {
-  const entries = ENTRY_POINTS.map((path): string => new URL(path, import.meta.url).href);
+  const entries = ENTRY_POINTS.map((path) => new URL(path, import.meta.url).href);
   const files: Files = new Map([
     ...engineFiles(),
     ...await libraryFiles([...entries, checkTask.url, lab.url]),
@@ -101,7 +101,7 @@ async function graderFiles(lab: Lab): Promise<Files> {
   for (const name of SCRIPTS) {
     const script = textOf(readKitFile(`src/packaging/autograder/scripts/${name}`));
     const filled = script.replaceAll("@DENO_VERSION@", Deno.version.deno)
-      .replaceAll("@LAB@", (): string => lab.name);
+      .replaceAll("@LAB@", () => lab.name);
     // A checkout on Windows may have given it line ends that no shell takes.
     files.set(name, filled.replaceAll("\r\n", "\n"));
   }

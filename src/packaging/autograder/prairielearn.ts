@@ -94,7 +94,7 @@ function render(grade: Grade, assignment: Assignment): string {
     gradable,
     score: grade.score! / (grade.maxScore || 1),
     output: text,
-    tests: grade.checks.filter(({ leftOut }): boolean => !leftOut).map((check) => ({
+    tests: grade.checks.filter(({ leftOut }) => !leftOut).map((check) => ({
       name: check.name,
       description: check.group,
       points: check.score,

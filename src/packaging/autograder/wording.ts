@@ -37,7 +37,7 @@ export function boundedText(check: CheckFeedback, { checks }: Grade): string {
 
 /** Whether the assignment has a leaderboard. */
 export function hasLeaderboard({ checks }: Assignment): boolean {
-  return checks.some(({ name }): boolean => name === "performance");
+  return checks.some(({ name }) => name === "performance");
 }
 
 /** A grade's utilization and work per call, if it earned a place on the leaderboard. */

@@ -14,15 +14,15 @@ const LIMITS = "src/languages/limits.ts";
  */
 export function applyPoints(files: Files, standard: Lab, assignment: Assignment): boolean {
   const { lab, checks, options } = assignment;
-  const scored = new Set(checks.map(({ name }): string => name));
+  const scored = new Set(checks.map(({ name }) => name));
   const needed = withPrerequisites(lab, scored);
   const points = Object.fromEntries(
-    lab.checks.filter(({ name }): boolean => needed.has(name))
+    lab.checks.filter(({ name }) => needed.has(name))
       .map(({ name, points }): [string, number] => [name, scored.has(name) ? points : 0]),
   );
   const ranges = Object.entries(lab.options ?? {});
   const isStandard = standard.checks.every((check) => points[check.name] === check.points) &&
-    ranges.every(([name, range]): boolean => options[name] === range.default);
+    ranges.every(([name, range]) => options[name] === range.default);
   if (isStandard) return false;
 
   const folder = `labs/${lab.name}`;
@@ -62,11 +62,11 @@ export function applyLimits(files: Files, assignments: readonly Assignment[]): s
   const names = Object.keys(DEFAULT_LIMITS) as (keyof Limits)[];
   const valuesOf = (name: keyof Limits): number[] => assignments.map(({ limits }) => limits[name]);
   const changed = names.map((name): [keyof Limits, number] => [name, Math.max(...valuesOf(name))])
-    .filter(([name, value]): boolean => value !== DEFAULT_LIMITS[name]);
+    .filter(([name, value]) => value !== DEFAULT_LIMITS[name]);
   if (changed.length > 0) {
     const limits = JSON.stringify(Object.fromEntries(changed));
     const addition = `// The limits of your course.\nObject.assign(DEFAULT_LIMITS, ${limits});\n`;
     files.set(LIMITS, `${textOf(files.get(LIMITS)!)}\n${addition}`);
   }
-  return names.filter((name): boolean => new Set(valuesOf(name)).size > 1);
+  return names.filter((name) => new Set(valuesOf(name)).size > 1);
 }

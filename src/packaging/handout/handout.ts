@@ -39,7 +39,7 @@ const INSTRUCTOR_SOURCE = [
   "src/classroom/",
   "src/packaging/",
   "src/cli/class_output.ts",
-  ...INSTRUCTOR_COMMANDS.map((name): string => `src/cli/commands/${name}.ts`),
+  ...INSTRUCTOR_COMMANDS.map((name) => `src/cli/commands/${name}.ts`),
 ];
 
 // Written here, since npm leaves such files out of a package.
@@ -53,7 +53,7 @@ const DOT_FILES = {
 export async function buildHandout({ labs, language, course }: HandoutChoice): Promise<Handout> {
   const files = engineFiles();
   for (const path of files.keys()) {
-    if (INSTRUCTOR_SOURCE.some((start): boolean => path.startsWith(start))) files.delete(path);
+    if (INSTRUCTOR_SOURCE.some((start) => path.startsWith(start))) files.delete(path);
   }
   const handed: HandedLab[] = [];
   for (const lab of await chooseLabs(labs, language)) {
@@ -67,7 +67,7 @@ export async function buildHandout({ labs, language, course }: HandoutChoice): P
     handed.push({ assignment, allocator, isChanged: applyPoints(files, lab, assignment) });
   }
   const loosened = applyLimits(files, handed.map(({ assignment }) => assignment));
-  const names = handed.map(({ assignment }): string => assignment.lab.name);
+  const names = handed.map(({ assignment }) => assignment.lab.name);
 
   for (const [path, text] of Object.entries(DOT_FILES)) files.set(path, text);
   files.set(".github/workflows/grade.yml", studentWorkflow(names));

@@ -23,7 +23,7 @@ const LINK = /\]\(([^)#\s]+)/g;
 export function readKitFile(path: string): Uint8Array {
   return orRefuse(
     `Cannot read the kit's ${path}`,
-    (): Uint8Array => Deno.readFileSync(kitPath(path)),
+    () => Deno.readFileSync(kitPath(path)),
   );
 }
 
@@ -35,17 +35,17 @@ export function textOf(content: string | Uint8Array): string {
 /** The relative paths of the files below a folder, but hidden ones and clutter. */
 export function pathsBelow(folder: string): string[] {
   return [...Deno.readDirSync(folder)]
-    .filter(({ name }): boolean => !name.startsWith(".") && !isClutter(name))
-    .sort((a, b): number => compareText(a.name, b.name))
-    .flatMap(({ name, isDirectory }): string[] =>
+    .filter(({ name }) => !name.startsWith(".") && !isClutter(name))
+    .sort((a, b) => compareText(a.name, b.name))
+    .flatMap(({ name, isDirectory }) =>
       isDirectory ? pathsBelow(`${folder}/${name}`).map((path) => `${name}/${path}`) : [name]
     );
 }
 
 /** What every copy of the kit needs to run: its source, the recorded traces and the licence. */
 export function engineFiles(): Files {
-  const paths = ["src", "traces"].flatMap((folder): string[] =>
-    pathsBelow(kitPath(folder)).map((path): string => `${folder}/${path}`)
+  const paths = ["src", "traces"].flatMap((folder) =>
+    pathsBelow(kitPath(folder)).map((path) => `${folder}/${path}`)
   );
   return new Map([...paths, "mod.ts", "LICENSE"].map((path) => [path, readKitFile(path)]));
 }
@@ -71,9 +71,9 @@ export function labFiles(lab: Lab, allocators: readonly string[]): Files {
   const files: Files = new Map();
   const wanted = new Set([
     ...allocators,
-    ...CONVENTIONAL.filter((name): boolean => isFile(kitPath(folder, name))),
-    ...driverNames(lab).map((name): string => `drivers/${name}.ts`),
-  ].map((name): string => `${folder}/${name}`));
+    ...CONVENTIONAL.filter((name) => isFile(kitPath(folder, name))),
+    ...driverNames(lab).map((name) => `drivers/${name}.ts`),
+  ].map((name) => `${folder}/${name}`));
 
   for (const path of wanted) {
     const isAllocator = allocators.includes(posix.relative(folder, path));

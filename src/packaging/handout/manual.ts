@@ -36,7 +36,7 @@ export function addManual(files: Files): void {
       if (isAssignment && !files.has(linked)) files.set(linked, readKitFile(linked));
     }
   }
-  for (const path of Object.keys(STUDENT_PAGES).map((name): string => `docs/${name}`)) {
+  for (const path of Object.keys(STUDENT_PAGES).map((name) => `docs/${name}`)) {
     const text = textOf(readKitFile(path)).replace(ABOUT_A_SOLUTION, "").replace(PICTURE, "");
     files.set(path, `${text.trimEnd()}\n`);
   }
@@ -47,9 +47,9 @@ export function assignmentInC(text: string, name: string): string {
   const notice = `> You write this lab in C, in [${name}](${name}). The text below names the ` +
     "functions and the machine as\n> TypeScript has them; [Allocators in C](../../docs/c.md) " +
     "gives their names in C, and the\n> checks that are left out.\n";
-  return text.replaceAll("[allocator.ts](allocator.ts)", (): string => `[${name}](${name})`)
-    .replace(/(?<=labs\/\w+\/)allocator\.ts/g, (): string => name)
-    .replace(/^# .*\n/, (heading): string => `${heading}\n${notice}`);
+  return text.replaceAll("[allocator.ts](allocator.ts)", () => `[${name}](${name})`)
+    .replace(/(?<=labs\/\w+\/)allocator\.ts/g, () => name)
+    .replace(/^# .*\n/, (heading) => `${heading}\n${notice}`);
 }
 
 /** Turns links to what was left out into plain text, and examples to the student's own file. */
@@ -61,7 +61,7 @@ export function mendPages(files: Files): void {
     const mended = textOf(content)
       .replace(
         LINK,
-        (link, text: string, target: string): string =>
+        (link, text: string, target: string) =>
           exists(posix.join(posix.dirname(path), target)) ? link : text,
       )
       .replace(/^(deno task .*) (--solution\b|--file solutions\/\S+)/gm, "$1");

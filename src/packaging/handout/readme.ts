@@ -18,13 +18,13 @@ of about 100 MB.
 /** The README of the students' kit. */
 export function studentReadme(labs: readonly HandedLab[]): string {
   const [{ assignment: { lab: { name } }, allocator }] = labs;
-  const labRows = labs.map(({ assignment: { lab }, allocator }): string => {
+  const labRows = labs.map(({ assignment: { lab }, allocator }) => {
     const path = `labs/${lab.name}/${allocator}`;
     const assignment = `[${lab.name}: ${lab.title}](labs/${lab.name}/README.md)`;
     return `| ${assignment} | [${path}](${path}) | \`deno task ${lab.name}\` |`;
   });
   const pageRows = Object.entries(STUDENT_PAGES)
-    .map(([page, topic]): string => `| [docs/${page}](docs/${page}) | ${topic} |`);
+    .map(([page, topic]) => `| [docs/${page}](docs/${page}) | ${topic} |`);
   return `# heaplab
 
 You write \`malloc\`. One command grades your allocator, and shows each bug at its line.
@@ -78,8 +78,8 @@ ${pageRows.join("\n")}
 }
 
 function changesText(labs: readonly HandedLab[]): string {
-  const changed = labs.filter(({ isChanged }): boolean => isChanged)
-    .map(({ assignment }): string => assignment.lab.name);
+  const changed = labs.filter(({ isChanged }) => isChanged)
+    .map(({ assignment }) => assignment.lab.name);
   if (changed.length === 0) return "";
   return `\nYour course has its own points or options for ${changed.join(", ")}. The grader here ` +
     "uses them, and is right\nwhere an assignment's text says otherwise.\n";

@@ -9,14 +9,14 @@ const HARMLESS = [".git", ".DS_Store"];
 
 /** Writes all of `files` into a new or empty folder, or none. Throws an `InputError`. */
 export function writeFolder(folder: string, files: Files): void {
-  const [present] = contentsOf(folder).filter((name): boolean => !HARMLESS.includes(name));
+  const [present] = contentsOf(folder).filter((name) => !HARMLESS.includes(name));
   if (present !== undefined) {
     throw new InputError(`${folder} already holds ${present}; name a new or an empty folder`);
   }
   try {
     for (const [path, content] of files) writeWhole(join(folder, path), content);
   } catch (error) {
-    const written = new Set(files.keys().map((path): string => path.split("/")[0]));
+    const written = new Set(files.keys().map((path) => path.split("/")[0]));
     for (const name of contentsOf(folder)) {
       if (written.has(name)) Deno.removeSync(join(folder, name), { recursive: true });
     }
@@ -27,7 +27,7 @@ export function writeFolder(folder: string, files: Files): void {
 /** A folder that cannot be read must not pass for an empty one. */
 function contentsOf(folder: string): string[] {
   try {
-    return [...Deno.readDirSync(folder)].map(({ name }): string => name).sort();
+    return [...Deno.readDirSync(folder)].map(({ name }) => name).sort();
   } catch (error) {
     if (error instanceof Deno.errors.NotFound) return [];
     throw new InputError(`Cannot write into ${folder}: ${fileProblem(error)}`);

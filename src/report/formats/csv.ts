@@ -21,7 +21,7 @@ export function reportCsv(report: Report): { cells: string; points: string } {
     stringify(
       records.map((record): object => {
         const name = "table" in record ? record.table : record.plot;
-        const { sampling } = exhibits.find((exhibit): boolean => exhibit.name === name)!;
+        const { sampling } = exhibits.find((exhibit) => exhibit.name === name)!;
         return { ...record, command, sampling, hardware, software, schema };
       }),
       { header: true, columns: [...columns, ...PROVENANCE_COLUMNS], cast: { string: asText } },

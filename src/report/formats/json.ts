@@ -36,7 +36,7 @@ export interface ReportJson extends Provenance {
 }
 
 function measurementsOf({ name: table, rows, columns, cells }: TableResult): Measurement[] {
-  return rows.flatMap((row, index): Measurement[] =>
+  return rows.flatMap((row, index) =>
     columns.flatMap((column, place): Measurement[] => {
       const cell = cells[index][place];
       if (!cell) return [];
@@ -50,8 +50,8 @@ function measurementsOf({ name: table, rows, columns, cells }: TableResult): Mea
 
 /** A report as flat records, unrounded. */
 export function reportJson({ lab, provenance, tables, plots, failures }: Report): ReportJson {
-  const points = plots.flatMap(({ name: plot, series }): PlottedPoint[] =>
-    series.flatMap(({ name, points }): PlottedPoint[] =>
+  const points = plots.flatMap(({ name: plot, series }) =>
+    series.flatMap(({ name, points }) =>
       points.map(({ x, y }): PlottedPoint => ({
         plot,
         series: name,

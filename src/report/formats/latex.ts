@@ -29,7 +29,7 @@ const SPELLINGS: Readonly<Record<string, string>> = {
 
 /** Writes any text so that plain pdfLaTeX sets it. A character that it lacks becomes its code. */
 function escaped(text: string): string {
-  return text.replace(/-(?=-)|[\\~^<>|"[\]*&%$#_{}]|[^ -~]/gu, (special): string => {
+  return text.replace(/-(?=-)|[\\~^<>|"[\]*&%$#_{}]|[^ -~]/gu, (special) => {
     if (special in SPELLINGS) return SPELLINGS[special];
     if (/(?![ÐÞðþ])[À-ÿ]/.test(special)) return special;
     // Two hyphens would be set as one dash, and no longer be a flag.
@@ -60,7 +60,7 @@ function tableLines(table: TableResult): string[] {
     ...rows.map(tableRow),
     "    \\bottomrule",
     "  \\end{tabular}}",
-    ...notes.map((note): string => `  \\par\\smallskip{\\raggedright ${escaped(note)}\\par}`),
+    ...notes.map((note) => `  \\par\\smallskip{\\raggedright ${escaped(note)}\\par}`),
     "\\end{table}",
     "",
   ];

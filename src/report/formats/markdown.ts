@@ -13,7 +13,7 @@ function tableRow(cells: readonly string[]): string {
 
 function tableBlocks(table: TableResult): string[] {
   const { columns, rows, notes } = tableText(table);
-  const rule = tableRow(columns.map((_, column): string => column === 0 ? "---" : "--:"));
+  const rule = tableRow(columns.map((_, column) => column === 0 ? "---" : "--:"));
   return [
     `## ${escaped(table.title)}`,
     escaped(captionOf(table)),
@@ -34,7 +34,7 @@ function plotBlocks(plot: PlotResult): string[] {
 /** A report in GitHub's Markdown. It shows the plots from their SVG files. */
 export function reportMarkdown({ title, tables, plots, provenance }: Report): string {
   const making = provenanceText(provenance)
-    .map(([label, value]): string => `- ${label}: ${escaped(value)}`);
+    .map(([label, value]) => `- ${label}: ${escaped(value)}`);
   return [
     `# ${escaped(title)}`,
     READING_GUIDE,

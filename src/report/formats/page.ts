@@ -36,8 +36,8 @@ function grid(
   [corner, ...columns]: readonly string[],
   rows: readonly (readonly string[])[],
 ): Html {
-  const heads = columns.map((name): Html => html`<th scope="col" class="number">${name}</th>`);
-  const body = rows.map(([name, ...cells]): Html =>
+  const heads = columns.map((name) => html`<th scope="col" class="number">${name}</th>`);
+  const body = rows.map(([name, ...cells]) =>
     html`<tr><th scope="row">${name}</th>${cells.map(figureCell)}</tr>`
   );
   return html`
@@ -57,7 +57,7 @@ function section(exhibit: TableResult | PlotResult, content: Html, notes: readon
     <section id="${exhibit.name}">
       <h2>${exhibit.title}</h2>
       <p class="faint">${captionOf(exhibit)}</p>
-      ${content} ${notes.map((note): Html => html`<p>${note}</p>`)}
+      ${content} ${notes.map((note) => html`<p>${note}</p>`)}
     </section>
   `;
 }
@@ -68,8 +68,8 @@ function tableSection(table: TableResult): Html {
 }
 
 function plotSection(plot: PlotResult): Html {
-  const rows = plot.series.flatMap(({ name, points }): string[][] =>
-    points.map(({ x, y }): string[] => [name, estimateText(x), estimateText(y)])
+  const rows = plot.series.flatMap(({ name, points }) =>
+    points.map(({ x, y }) => [name, estimateText(x), estimateText(y)])
   );
   const content = html`
     <div class="scrolls">${plotMarkup(plot)}</div>
@@ -84,9 +84,9 @@ function plotSection(plot: PlotResult): Html {
 /** A report as one page, which needs no script and no other file. */
 export function reportPage({ title, tables, plots, provenance }: Report): string {
   const links = [...tables, ...plots]
-    .map(({ name }): Html => html`<a href="#${name}">${name}</a>`);
+    .map(({ name }) => html`<a href="#${name}">${name}</a>`);
   const making = provenanceText(provenance)
-    .map(([label, value]): Html =>
+    .map(([label, value]) =>
       html`
         <dt>${label}</dt>
         <dd>${value}</dd>

@@ -65,7 +65,7 @@ function lineStyle({ colour, dash }: Look): Plot.MarkOptions {
 }
 
 function sizeOf({ series }: PlotResult): { width: number; height: number } {
-  const longest = Math.max(0, ...series.map(({ name }): number => name.length));
+  const longest = Math.max(0, ...series.map(({ name }) => name.length));
   const legend = LEGEND.gap + LEGEND.sample + Math.ceil((longest + 2) * CHARACTER);
   return {
     width: MARGIN.left + FRAME.width + legend,
@@ -83,11 +83,11 @@ function seriesMarks(plot: PlotResult, { name, points }: SeriesResult, look: Loo
   const x = (point: Point): number => point.x.mean;
   const y = (point: Point): number => point.y.mean;
   const stride = plot.kind === "line" && points.length > MOST_SYMBOLS ? points.length >> 3 : 1;
-  const marked = points.filter((_, index): boolean => index % stride === 0);
+  const marked = points.filter((_, index) => index % stride === 0);
   const bars = marked.flatMap((point): number[][] => {
     const [[left, right], [low, high]] = [endsOf(point.x, plot.x), endsOf(point.y, plot.y)];
     return [[left, y(point), right, y(point)], [x(point), low, x(point), high]];
-  }).filter(([x1, y1, x2, y2]): boolean => x1 !== x2 || y1 !== y2);
+  }).filter(([x1, y1, x2, y2]) => x1 !== x2 || y1 !== y2);
   return [
     plot.kind === "line" ? Plot.line(points, { x, y, ...lineStyle(look) }) : null,
     Plot.link(bars, { x1: "0", y1: "1", x2: "2", y2: "3", stroke: look.colour, marker: "tick" }),
@@ -117,17 +117,17 @@ function logTicks(low: number, high: number): number[] {
   const steps = high / low > 1000 ? [1] : high / low > 10 ? [1, 2, 5] : [1, 1.5, 2, 3, 5, 7];
   const ticks: number[] = [];
   for (let power = Math.floor(Math.log10(low)) - 1; power <= Math.log10(high) + 1; power++) {
-    ticks.push(...steps.map((step): number => step * 10 ** power));
+    ticks.push(...steps.map((step) => step * 10 ** power));
   }
-  const first = ticks.findLastIndex((tick): boolean => tick <= low);
-  return ticks.slice(first, ticks.findIndex((tick): boolean => tick >= high) + 1);
+  const first = ticks.findLastIndex((tick) => tick <= low);
+  return ticks.slice(first, ticks.findIndex((tick) => tick >= high) + 1);
 }
 
 /** The scale that holds these estimates, and the options of its axis and its grid. */
 function axisFor(axis: Axis, estimates: readonly Estimate[]): AxisOptions {
-  const ends = estimates.flatMap((estimate): number[] => endsOf(estimate, axis));
-  const high = ends.reduce((a, b): number => Math.max(a, b));
-  const low = ends.reduce((a, b): number => Math.min(a, b));
+  const ends = estimates.flatMap((estimate) => endsOf(estimate, axis));
+  const high = ends.reduce((a, b) => Math.max(a, b));
+  const low = ends.reduce((a, b) => Math.min(a, b));
   const notation = high >= 1e6 ? "compact" : "standard";
   const text = (value: number): string =>
     value.toLocaleString("en-US", { maximumSignificantDigits: 6, notation });
@@ -145,7 +145,7 @@ function axisFor(axis: Axis, estimates: readonly Estimate[]): AxisOptions {
 function markupOf({ localName, attributes, childNodes, textContent }: DomNode): Html {
   if (!attributes) return html`${textContent ?? ""}`;
   const written = [...attributes]
-    .map(({ name, value }): string => ` ${name}="${escapeMarkup(value)}"`);
+    .map(({ name, value }) => ` ${name}="${escapeMarkup(value)}"`);
   const content = html`${[...childNodes].map(markupOf)}`;
   return new Html(`<${localName}${written.join("")}>${content.source}</${localName}>`);
 }
@@ -156,8 +156,8 @@ export function plotMarkup(plot: PlotResult): Html {
     (!plot.x.log || x.mean > 0) && (!plot.y.log || y.mean > 0);
   const series = plot.series
     .map(({ name, points }, index) => ({ name, points: points.filter(isDrawable), index }))
-    .filter(({ points }): boolean => points.length > 0);
-  const points = series.flatMap(({ points }): Point[] => points);
+    .filter(({ points }) => points.length > 0);
+  const points = series.flatMap(({ points }) => points);
   const [x, y] = (["x", "y"] as const).map((side): AxisOptions | undefined =>
     points.length > 0 ? axisFor(plot[side], points.map((point) => point[side])) : undefined
   );
@@ -204,14 +204,14 @@ export function plotSvg(plot: PlotResult, { command, hardware }: Provenance): st
     html`<rect width="100%" height="100%" fill="#fff"></rect>`,
     html`<text x="12" y="24" font-size="16" font-weight="600">${plot.title}</text>`,
     html`<g transform="translate(8 ${top})">${plotMarkup(plot)}</g>`,
-    ...[`${command} (${plot.sampling})`, hardware].map((line, index): Html =>
+    ...[`${command} (${plot.sampling})`, hardware].map((line, index) =>
       html`<text x="12" y="${total - 24 + 14 * index}" font-size="10" fill="#59616e">${line}</text>`
     ),
   ];
   return [
     `<svg xmlns="http://www.w3.org/2000/svg" width="${width + 8}" height="${total}" ` +
     `viewBox="0 0 ${width + 8} ${total}" font-family="system-ui, sans-serif" color="#1c2027">`,
-    ...parts.map(({ source }): string => source),
+    ...parts.map(({ source }) => source),
     "</svg>\n",
   ].join("\n");
 }

@@ -8,7 +8,7 @@ import { playTrace } from "../../referee/play_trace.ts";
 import { SCORED_TRACES } from "../../checks/malloc/scored_traces.ts";
 
 const CURVE_POINTS = 60;
-const ROWS = [...SCORED_TRACES.map(({ name }): string => name), "total"];
+const ROWS = [...SCORED_TRACES.map(({ name }) => name), "total"];
 
 /** What a trial measures of each trace, and of all under the name `total`. */
 const HEADINGS: Readonly<Record<TraceMeasure, Heading>> = {
@@ -25,7 +25,7 @@ export type TraceMeasure = "utilization" | "operations" | "seconds" | "kops" | "
 function figuresOf(name: string, traces: readonly TraceFigures[]): Figures {
   const { utilization, kops, work, index } = classicTotals(traces);
   const sum = (figure: "operations" | "seconds"): number =>
-    traces.reduce((total, trace): number => total + (trace[figure] ?? NaN), 0);
+    traces.reduce((total, trace) => total + (trace[figure] ?? NaN), 0);
   const figures = {
     utilization,
     kops,
@@ -40,7 +40,7 @@ function figuresOf(name: string, traces: readonly TraceFigures[]): Figures {
 }
 
 function allFigures(traces: readonly TraceFigures[]): Figures {
-  const each = traces.map((trace): Figures => figuresOf(trace.name, [trace]));
+  const each = traces.map((trace) => figuresOf(trace.name, [trace]));
   return Object.assign(figuresOf("total", traces), ...each);
 }
 
@@ -49,7 +49,7 @@ function playWithCurve(heap: Heap, trace: Trace): Curve {
   const { length } = trace.operations;
   const every = Math.ceil(length / CURVE_POINTS);
   const curve: [number, number][] = [];
-  playTrace(heap, trace, (done): void => {
+  playTrace(heap, trace, (done) => {
     if (done % every === 0) curve.push([done, 100 * heap.liveBytes / heap.heapBytes]);
   });
   return curve;
@@ -121,7 +121,7 @@ export function comparisonTable(
     rows: ROWS,
     columns: trials.map(({ name }): Heading => ({ ...HEADINGS[measure], name })),
     cell: (row, column) => ({
-      trial: trials.find(({ name }): boolean => name === column)!,
+      trial: trials.find(({ name }) => name === column)!,
       figure: `${row}/${measure}`,
     }),
   };

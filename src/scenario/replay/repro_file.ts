@@ -98,7 +98,7 @@ export function checkRepro({ lab: labName, setup, calls }: Repro, lab: Lab): voi
   if (labName !== lab.name) throw new InputError(`That repro is for ${labName}, not ${lab.name}`);
   resolveOptions(lab, setup.options);
   const isLive = new Map<number, boolean>();
-  calls.forEach((call, index): void => {
+  calls.forEach((call, index) => {
     const problem = nameProblem(call, lab) ?? blockProblem(call, isLive);
     if (problem) throw new InputError(`Call ${index + 1} of the repro ${problem}`);
   });
@@ -117,7 +117,7 @@ function blockProblem(
   { role, args, block }: Call,
   isLive: Map<number, boolean>,
 ): string | undefined {
-  const used = args.filter((arg) => typeof arg !== "number").map(({ block }): number => block);
+  const used = args.filter((arg) => typeof arg !== "number").map(({ block }) => block);
   for (const id of used) {
     if (!isLive.has(id)) return `uses block #${id}, which no earlier call allocates`;
     if (role !== "other" && !isLive.get(id)) return `uses block #${id}, which is freed by then`;

@@ -23,7 +23,7 @@ export async function runReplay(
   const steps: ReplayStep[] = [];
   let failure: Failure | undefined;
   try {
-    await pool.run(request, (event): void => {
+    await pool.run(request, (event) => {
       if ("step" in event) steps.push(event.step);
       else failure = event.failure;
     });

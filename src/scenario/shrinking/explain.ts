@@ -84,7 +84,7 @@ export function explain(session: Session, request: ExplainRequest): Explanation 
 
 function explained(session: Session, request: ExplainRequest, effort: Effort): Failure {
   const { failure, recording } = request;
-  const start = within((): Start | null => startOf(session, request, effort));
+  const start = within(() => startOf(session, request, effort));
   // The check did more than make calls: it wrote data of its own, say.
   if (start === null) return failure;
   if (!start) return withRepro(failure, recording);
@@ -94,7 +94,7 @@ function explained(session: Session, request: ExplainRequest, effort: Effort): F
   const isAffordable = effort.left > 1.5 * confirmation;
   const reserve = effort.left * ORIGIN_SHARE + (isAffordable ? confirmation : 0);
   effort.left -= reserve;
-  within((): void => shrink(search, session.lab.roles));
+  within(() => shrink(search, session.lab.roles));
   effort.left = Math.max(effort.left, 0) + reserve;
 
   // The search cut corners, so what it found must fail as well on a fresh load, in full.
@@ -106,7 +106,7 @@ function explained(session: Session, request: ExplainRequest, effort: Effort): F
   };
   const best = search.history.slice(start.isPrecedent ? 0 : 1)
     .slice(-CONFIRMATIONS).reverse().values().map(confirm)
-    .find((trial): boolean => isSameFailure(trial?.fault, failure));
+    .find((trial) => isSameFailure(trial?.fault, failure));
   const shown = best?.recording ?? recording;
   const watched = start.isPatient ? session : impatient(session, shown.calls);
   const origins = findOrigins(watched, shown, effort);
@@ -156,5 +156,5 @@ function startOf(session: Session, request: ExplainRequest, effort: Effort): Sta
 }
 
 function paidTrial(session: Session, recording: Recording, effort: Effort): Trial {
-  return effort.pay(session, (paid): Trial => runTrial(paid, recording));
+  return effort.pay(session, (paid) => runTrial(paid, recording));
 }

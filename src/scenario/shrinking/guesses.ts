@@ -16,11 +16,9 @@ export function guessShortRuns(search: Search, roles: Roles, tries: number, seed
   const pick = <Item>(items: readonly Item[]): Item => items[rand() % items.length];
   const { calls } = search;
   const last = calls.at(-1)!;
-  const allocations = calls.filter((call): boolean =>
-    call.role === "allocate" && sizeOf(call)! > 0
-  );
+  const allocations = calls.filter((call) => call.role === "allocate" && sizeOf(call)! > 0);
   if (allocations.length === 0) return;
-  const resizes = calls.some(({ role }): boolean => role === "resize");
+  const resizes = calls.some(({ role }) => role === "resize");
   const recentSizes = calls.slice(-8).map(sizeOf).filter((size): size is number => Boolean(size));
 
   for (let tried = 0; tried < tries; tried++) {

@@ -36,7 +36,7 @@ export class Inquiry {
     this.recording = recording;
     this.rerun = rerun;
     this.run = rerun();
-    this.last = this.run.accesses.filter(({ step }): boolean => step === recording.calls.length);
+    this.last = this.run.accesses.filter(({ step }) => step === recording.calls.length);
   }
 
   /** The last write to a range before access number `before`. */
@@ -57,7 +57,7 @@ export class Inquiry {
   /** Whether the failure hangs on what a read got. */
   matters({ index, value }: Access): boolean {
     const { fault, accesses } = this.run;
-    return [0, value ^ HEADER, value ^ 3].some((other): boolean => {
+    return [0, value ^ HEADER, value ^ 3].some((other) => {
       if (other === value) return false;
       const run = this.rerun({ index, value: other });
       if (run.fault?.message === fault!.message) return false;

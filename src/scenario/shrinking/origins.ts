@@ -47,8 +47,8 @@ export function findOrigins(
 /** A word that some call relied on, though it held junk or the program's data. */
 function foreignWord(inquiry: Inquiry): Origin[] | undefined {
   const read = firstReads(inquiry.run.accesses).slice(-SCANNED_READS)
-    .filter((read): boolean => inquiry.isForeign(read)).slice(-SUSPECTS)
-    .find((read): boolean => inquiry.matters(read));
+    .filter((read) => inquiry.isForeign(read)).slice(-SUSPECTS)
+    .find((read) => inquiry.matters(read));
   if (!read) return undefined;
 
   const { index, step } = read;
@@ -75,7 +75,7 @@ function badAddress(inquiry: Inquiry, isReturned: boolean): Origin[] | undefined
   };
   const source = inquiry.sourceOf({ index: end, step: fault!.details.step! }, addressIn);
   const hit = fault!.details.address ?? NaN;
-  const victim = live.find((block): boolean => overlap(block, { address: hit, size: 1 }));
+  const victim = live.find((block) => overlap(block, { address: hit, size: 1 }));
   if (!source) return victim && linkTo(inquiry, victim);
 
   // A near miss from a sound value is a slip in this call's own arithmetic.
@@ -94,7 +94,7 @@ function badAddress(inquiry: Inquiry, isReturned: boolean): Origin[] | undefined
 function linkTo(inquiry: Inquiry, { id, address }: Allocation): Origin[] | undefined {
   if (id === blockOf(inquiry.recording.calls.at(-1)!)) return undefined;
   const read = firstReads(inquiry.last)
-    .findLast(({ value }): boolean => address - HEADER <= value && value <= address);
+    .findLast(({ value }) => address - HEADER <= value && value <= address);
   if (!read || !inquiry.matters(read)) return undefined;
   return [inquiry.originOf(read, `The call was led to block #${id} by ${wordAt(read)}.`)];
 }
@@ -103,18 +103,18 @@ function linkTo(inquiry: Inquiry, { id, address }: Allocation): Origin[] | undef
 function cycle(inquiry: Inquiry): Origin[] | undefined {
   const tail = inquiry.last.slice(-CYCLE_WINDOW);
   const writtenAt = (read: Access): number => inquiry.writerOf(read)?.index ?? -1;
-  const reads = tail.filter(({ kind, size }): boolean => kind === "read" && size === 4);
-  const repeated = [...Map.groupBy(reads, ({ address }): number => address).values()]
-    .filter(({ length }): boolean => length > 2).map(([read]): Access => read)
-    .filter((read): boolean => writtenAt(read) < tail[0].index);
+  const reads = tail.filter(({ kind, size }) => kind === "read" && size === 4);
+  const repeated = [...Map.groupBy(reads, ({ address }) => address).values()]
+    .filter(({ length }) => length > 2).map(([read]) => read)
+    .filter((read) => writtenAt(read) < tail[0].index);
   const leads = (from: Access, to: Access): boolean => Math.abs(to.address - from.value) <= HEADER;
-  const links = repeated.filter((read): boolean =>
+  const links = repeated.filter((read) =>
     repeated.some((to) => leads(read, to)) && repeated.some((from) => leads(from, read))
   );
 
   // A cycle through static data is a circular list, and the fault lies in the way out of it.
-  if (links.some(({ address }): boolean => address < HEAP_BASE)) return undefined;
-  const [newest] = links.sort((a, b): number => writtenAt(b) - writtenAt(a));
+  if (links.some(({ address }) => address < HEAP_BASE)) return undefined;
+  const [newest] = links.sort((a, b) => writtenAt(b) - writtenAt(a));
   if (newest) {
     const lead = `The loop goes round a cycle, whose newest link is ${wordAt(newest, true)}.`;
     return [inquiry.originOf(newest, lead)];
@@ -126,10 +126,10 @@ function cycle(inquiry: Inquiry): Origin[] | undefined {
 /** The allocator's own write over a byte that it had to keep, before or after the copy. */
 function overwriter(inquiry: Inquiry, address: number): Origin[] | undefined {
   const { run: { live, returned }, recording: { calls }, last } = inquiry;
-  const old = live.find(({ id }): boolean => id === blockOf(calls.at(-1)!));
+  const old = live.find(({ id }) => id === blockOf(calls.at(-1)!));
   if (!old || typeof returned !== "number") return undefined;
   const from = { address: old.address + address - (returned || old.address), size: 1 };
-  const copy = last.findLast((access): boolean => access.kind === "read" && overlap(access, from));
+  const copy = last.findLast((access) => access.kind === "read" && overlap(access, from));
   const write = inquiry.writerOf({ address, size: 1 });
   const isCopied = copy && write?.index === copy.index + 1;
   const culprit = isCopied ? inquiry.writerOf(from, copy.index) : write;

@@ -84,7 +84,7 @@ export function probe(
     };
     heap.listeners.push({ before, after });
   };
-  const program = intercepted(session.program, (run): unknown => returned = run());
+  const program = intercepted(session.program, (run) => returned = run());
 
   machine.observer = observer;
   try {

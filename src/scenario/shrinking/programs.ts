@@ -15,9 +15,9 @@ export function intercepted(program: Program, around: (run: () => unknown) => un
     const instance = program.instantiate();
     return {
       has: (name): boolean => instance.has(name),
-      inspect: (name): unknown => around((): unknown => instance.inspect(name)),
+      inspect: (name): unknown => around(() => instance.inspect(name)),
       call: (name, first, second, third): unknown =>
-        around((): unknown => instance.call(name, first, second, third)),
+        around(() => instance.call(name, first, second, third)),
     };
   });
 }
@@ -25,7 +25,7 @@ export function intercepted(program: Program, around: (run: () => unknown) => un
 /** A session in which an endless call ends soon, yet honest work on these calls does not. */
 export function impatient(session: Session, calls: readonly Call[]): Session {
   const { machine } = session.program;
-  const largest = calls.reduce((most, call): number => Math.max(most, sizeOf(call) ?? 0), 0);
+  const largest = calls.reduce((most, call) => Math.max(most, sizeOf(call) ?? 0), 0);
   const program = intercepted(session.program, (run): unknown => {
     // A resize may copy a block byte by byte.
     const copying = 2 * Math.min(largest, machine.memory.heapBytes);
@@ -41,5 +41,5 @@ export function impatient(session: Session, calls: readonly Call[]): Session {
  * replays several times faster. Only right with no state outside simulated memory.
  */
 export function warmProgram(program: Program): Program {
-  return loadedBy(program, oncePerOptions(program.machine, (): Instance => program.instantiate()));
+  return loadedBy(program, oncePerOptions(program.machine, () => program.instantiate()));
 }

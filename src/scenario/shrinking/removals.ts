@@ -11,7 +11,7 @@ const unitsOf = (calls: readonly Call[]): number[] => [...new Set(calls.map(unit
 
 function without(calls: readonly Call[], units: readonly number[]): Call[] {
   const dropped = new Set(units);
-  return calls.filter((call, index): boolean => !dropped.has(unitOf(call, index)));
+  return calls.filter((call, index) => !dropped.has(unitOf(call, index)));
 }
 
 /** Offers `attempt` ever smaller chunks of `items`, which are listed anew after each success. */
@@ -35,24 +35,22 @@ export function keepRecent(search: Search): void {
   const units = calls.map(unitOf);
   for (let count = 1; count < calls.length / 2; count *= 2) {
     const recent = new Set(units.slice(-count));
-    if (search.attempt(calls.filter((_, index): boolean => recent.has(units[index])))) return;
+    if (search.attempt(calls.filter((_, index) => recent.has(units[index])))) return;
   }
 }
 
 /** Drops the calls that only look at the heap, all at once. */
 export function dropInspections(search: Search): void {
   const { calls } = search;
-  const kept = calls.filter(({ role }, at): boolean =>
-    role !== "inspect" || at === calls.length - 1
-  );
+  const kept = calls.filter(({ role }, at) => role !== "inspect" || at === calls.length - 1);
   if (kept.length < calls.length) search.attempt(kept);
 }
 
 /** Drops blocks, each with all of its calls. */
 export function dropBlocks(search: Search): void {
   inChunks(
-    (): number[] => unitsOf(search.calls),
-    (chunk): boolean => search.attempt(without(search.calls, chunk)),
+    () => unitsOf(search.calls),
+    (chunk) => search.attempt(without(search.calls, chunk)),
   );
 }
 
@@ -60,15 +58,15 @@ export function dropBlocks(search: Search): void {
 export function dropCalls(search: Search): void {
   const droppable = (): number[] => {
     const pinned = strayTargets(search.calls);
-    return search.calls.flatMap((call, index): number[] =>
+    return search.calls.flatMap((call, index) =>
       typeof call.args[0] === "object" && (call.role === "other" || !pinned.has(blockOf(call)))
         ? [index]
         : []
     );
   };
-  inChunks(droppable, (chunk): boolean => {
+  inChunks(droppable, (chunk) => {
     const dropped = new Set(chunk);
-    return search.attempt(search.calls.filter((_, index): boolean => !dropped.has(index)));
+    return search.attempt(search.calls.filter((_, index) => !dropped.has(index)));
   });
 }
 
@@ -76,18 +74,18 @@ export function dropCalls(search: Search): void {
 export function fuseBlocks(search: Search): void {
   const byAddress = (): number[] => {
     const pinned = strayTargets(search.calls);
-    return [...search.best.blocks.values()].sort((a, b): number => a.address - b.address)
-      .map(({ id }): number => id).filter((id): boolean => !pinned.has(id));
+    return [...search.best.blocks.values()].sort((a, b) => a.address - b.address)
+      .map(({ id }) => id).filter((id) => !pinned.has(id));
   };
   const fuse = (ids: number[]): boolean => {
     if (ids.length < 2) return false;
     const blocks = ids.map((id) => search.best.blocks.get(id)!);
-    const end = blocks.reduce((end, { address, size }): number => Math.max(end, address + size), 0);
+    const end = blocks.reduce((end, { address, size }) => Math.max(end, address + size), 0);
     const span = end - blocks[0].address;
-    const inOrder = ids.toSorted((a, b): number => a - b);
-    return [inOrder[0], inOrder.at(-1)!].some((kept): boolean => {
-      const calls = without(search.calls, ids.filter((id): boolean => id !== kept));
-      const first = calls.findIndex(({ block }): boolean => block === kept);
+    const inOrder = ids.toSorted((a, b) => a - b);
+    return [inOrder[0], inOrder.at(-1)!].some((kept) => {
+      const calls = without(search.calls, ids.filter((id) => id !== kept));
+      const first = calls.findIndex(({ block }) => block === kept);
       return search.attempt(calls.with(first, withSize(calls[first], span)));
     });
   };
@@ -104,9 +102,7 @@ export function foldResizes(search: Search): void {
     const { calls } = search;
     const resize = calls[index];
     if (resize.role !== "resize" || !resize.args[0] || !sizeOf(resize)) continue;
-    const from = calls.findLastIndex(({ block }, at): boolean =>
-      at < index && block === resize.block
-    );
+    const from = calls.findLastIndex(({ block }, at) => at < index && block === resize.block);
     const grown = withSize(calls[from], sizeOf(resize)!);
     const early = calls.with(from, grown).toSpliced(index, 1);
     const late = calls.with(index, grown).toSpliced(from, 1);

@@ -47,7 +47,7 @@ export function playCalls(heap: Heap, calls: readonly Call[]): void {
       block = mayFail ? heap.tryResize(old, size) : heap.resize(old, size);
     } else if (role === "release") heap.release(liveAt(args[0]));
     else if (role === "other") heap.call(name, ...args.map(placeOf));
-    else if (junk) heap.withJunk(junk.address, junk.size, (): unknown => inspect(name));
+    else if (junk) heap.withJunk(junk.address, junk.size, () => inspect(name));
     else inspect(name);
     if (block) blocks.set(id!, block);
   }

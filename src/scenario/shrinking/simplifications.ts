@@ -13,7 +13,7 @@ export function withSize(call: Call, size: number): Call {
 
 /** The blocks that a stale or stray pointer is made from. Their sizes and frees give it meaning. */
 export function strayTargets(calls: readonly Call[]): Set<number | undefined> {
-  return new Set(calls.filter(({ role }): boolean => role === "other").map(blockOf));
+  return new Set(calls.filter(({ role }) => role === "other").map(blockOf));
 }
 
 /** Takes away the heap's gaps and its limit, or else lowers the limit. */
@@ -30,7 +30,7 @@ export function simplifyHeap(search: Search): void {
 /** The opening calls, with each larger number, such as an arena's size, cut to `size`. */
 export function resizedOpening({ opening }: Search, size: number): Call[] | undefined {
   const isLarger = (arg: unknown): boolean => typeof arg === "number" && arg > size;
-  if (!opening.some(({ args }): boolean => args.some(isLarger))) return undefined;
+  if (!opening.some(({ args }) => args.some(isLarger))) return undefined;
   return opening.map((call): Call => ({
     ...call,
     args: call.args.map((arg) => isLarger(arg) ? size : arg),
@@ -48,23 +48,23 @@ export function simplifyOpening(search: Search): void {
 /** Makes sizes small and round: all at once, then equal ones together, then one by one. */
 export function simplifySizes(search: Search): void {
   const distinct = (): Set<number | undefined> => new Set(search.calls.map(sizeOf));
-  if (distinct().size > 2) simplify(search, (): boolean => true);
-  for (const size of distinct()) simplify(search, (call): boolean => sizeOf(call) === size);
+  if (distinct().size > 2) simplify(search, () => true);
+  for (const size of distinct()) simplify(search, (call) => sizeOf(call) === size);
   for (let index = 0; index < search.calls.length; index++) {
-    simplify(search, (_, at): boolean => at === index);
+    simplify(search, (_, at) => at === index);
   }
 }
 
 function simplify(search: Search, picks: (call: Call, index: number) => boolean): void {
   const { calls } = search;
   const pinned = strayTargets(calls);
-  const isPicked = calls.map((call, index): boolean =>
+  const isPicked = calls.map((call, index) =>
     (sizeOf(call) ?? 0) > 0 && !pinned.has(call.block) && picks(call, index)
   );
-  const sizes = calls.filter((_, index): boolean => isPicked[index]).map((call) => sizeOf(call)!);
-  if (sizes.every((size): boolean => size === PLAIN_SIZES[0])) return;
-  const largest = sizes.reduce((a, b): number => Math.max(a, b));
-  PLAIN_SIZES.some((plain, rank): boolean =>
+  const sizes = calls.filter((_, index) => isPicked[index]).map((call) => sizeOf(call)!);
+  if (sizes.every((size) => size === PLAIN_SIZES[0])) return;
+  const largest = sizes.reduce((a, b) => Math.max(a, b));
+  PLAIN_SIZES.some((plain, rank) =>
     (rank === 0 || plain < largest) &&
     search.attempt(calls.map((call, index): Call => isPicked[index] ? withSize(call, plain) : call))
   );

@@ -28,7 +28,7 @@ export interface Trial {
 
 /** How many of the first calls ready the heap, as `init` does. */
 export function openingLength(calls: readonly Call[]): number {
-  const length = calls.findIndex(({ role }): boolean => role !== "other");
+  const length = calls.findIndex(({ role }) => role !== "other");
   return length === -1 ? calls.length - 1 : length;
 }
 
@@ -47,7 +47,7 @@ export function runTrial(session: Session, candidate: Recording): Trial {
     for (const arg of args) {
       if (typeof arg === "number") continue;
       const address = latest.get(arg.block)!.address + arg.offset;
-      hitsLiveBlock ||= heap!.live.values().some((live): boolean => live.address === address);
+      hitsLiveBlock ||= heap!.live.values().some((live) => live.address === address);
     }
   };
   const after = ({ block: id }: Call, result: unknown): void => {

@@ -16,7 +16,7 @@ function nurseryMiB({ operations }: Trace): number {
 
 /** The flags that fix the nursery's size for this trace. */
 export function nurseryFlags(trace: Trace): string[] {
-  return ["min", "max"].map((end): string => `--${end}-semi-space-size=${nurseryMiB(trace)}`);
+  return ["min", "max"].map((end) => `--${end}-semi-space-size=${nurseryMiB(trace)}`);
 }
 
 /** Collects now what would else be freed in the middle of a pass. */

@@ -68,17 +68,17 @@ export function timePhases({ trace, phaseEnds }: PhasedTrace): Timing {
   const pointers = new BigUint64Array(trace.slotCount);
   const time = (allocator: Allocator): number[] => {
     pointers.fill(0n);
-    return phaseEnds.map((end, phase): number => {
+    return phaseEnds.map((end, phase) => {
       const started = performance.now();
       play(allocator, trace, pointers, phaseEnds[phase - 1] ?? 0, end);
       return (performance.now() - started) / 1000;
     });
   };
   warmUp([libc, control], WARM_UP_ROUNDS);
-  const controls = Array.from({ length: CONTROL_ROUNDS }, (): number[] => time(control));
+  const controls = Array.from({ length: CONTROL_ROUNDS }, () => time(control));
   if (glibc) useUpFreeChunks(libc, glibc);
   return time(libc).map((total, phase): Timing[number] => {
-    const controlSeconds = Math.min(...controls.map((round): number => round[phase]));
+    const controlSeconds = Math.min(...controls.map((round) => round[phase]));
     return { seconds: Math.max(total - controlSeconds, 0), controlSeconds };
   });
 }

@@ -20,7 +20,7 @@ export async function replayOnSystem(
   trace: Trace,
   phaseEnds: readonly number[] = [trace.operations.length],
 ): Promise<SystemReplay> {
-  const isRising = phaseEnds.every((end, phase): boolean => end >= (phaseEnds[phase - 1] ?? 0));
+  const isRising = phaseEnds.every((end, phase) => end >= (phaseEnds[phase - 1] ?? 0));
   if (!isRising || phaseEnds.at(-1) !== trace.operations.length) {
     throw new RangeError(
       `Cannot replay ${trace.name}: its phases end at ${phaseEnds.join(", ")}, but must rise to ` +
@@ -37,7 +37,7 @@ export async function replayOnSystem(
   const { peakBytes, liveBytes } = requestedBytes(request);
   return {
     library: footprint.library,
-    seconds: timing.reduce((total, { seconds }): number => total + seconds, 0),
+    seconds: timing.reduce((total, { seconds }) => total + seconds, 0),
     peakBytes,
     peakHeapBytes: footprint.peakHeapBytes,
     phases: timing.map((times, phase): SystemPhase => ({
@@ -72,7 +72,7 @@ async function runPass<Result>(
   const [{ success, code, signal, stdout, stderr }] = await Promise.all([
     child.output(),
     // A write fails only if the process has died, which its status explains.
-    ReadableStream.from([encodeMessage(request)]).pipeTo(child.stdin).catch((): void => {}),
+    ReadableStream.from([encodeMessage(request)]).pipeTo(child.stdin).catch(() => {}),
   ]);
   const decoder = new TextDecoder();
   if (success) return JSON.parse(decoder.decode(stdout));
@@ -87,7 +87,7 @@ function requestedBytes(
   const held = new Uint32Array(trace.slotCount);
   let live = 0;
   let peakBytes = 0;
-  const liveBytes = phaseEnds.map((end, phase): number => {
+  const liveBytes = phaseEnds.map((end, phase) => {
     for (let index = phaseEnds[phase - 1] ?? 0; index < end; index++) {
       const slot = trace.slots[index];
       if (slot === NO_SLOT) continue;

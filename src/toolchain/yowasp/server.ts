@@ -10,7 +10,7 @@ function treeOf(files: Job["files"]): Tree {
   for (const [path, content] of Object.entries(files)) {
     const folders = path.split("/");
     const name = folders.pop()!;
-    folders.reduce((tree, folder): Tree => (tree[folder] ??= {}) as Tree, root)[name] = content;
+    folders.reduce((tree, folder) => (tree[folder] ??= {}) as Tree, root)[name] = content;
   }
   return root;
 }

@@ -19,7 +19,7 @@ export class Dice {
 
   /** A copy of `items` in random order. */
   shuffled<Item>(items: readonly Item[]): Item[] {
-    return shuffled(items, (): number => Math.floor(this.#next() * 2 ** 31));
+    return shuffled(items, () => Math.floor(this.#next() * 2 ** 31));
   }
 
   /**

@@ -16,7 +16,7 @@ export function drawAccesses(view: View): void {
   const first = clamp((view.row ?? start) - SHOWN_ROWS / 2, start, end - SHOWN_ROWS);
   const last = Math.min(first + SHOWN_ROWS, end);
   const more = (count: number, row: number): Content =>
-    count > 0 && link(`${grouped(count)} more`, (): void => view.select(row));
+    count > 0 && link(`${grouped(count)} more`, () => view.select(row));
   const box = part("accesses");
   fill(
     box,
@@ -77,5 +77,5 @@ function selectable(
   const place = element("span", "number faint", frame && frameText(frame));
   const made = element("div", `row ${classes}`, ...cells, place);
   made.ariaCurrent = String(row === view.row);
-  return clickable(made, (): void => view.select(row));
+  return clickable(made, () => view.select(row));
 }

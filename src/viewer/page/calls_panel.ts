@@ -32,5 +32,5 @@ function callRow(view: View, step: number): HTMLElement {
   );
   row.title = `${labels[step]} ${results[step]}`;
   row.ariaCurrent = String(step === view.step);
-  return clickable(row, (): void => view.goTo(step));
+  return clickable(row, () => view.goTo(step));
 }

@@ -39,7 +39,7 @@ export function forgetPalette(): void {
 /** Sizes and clears a canvas. */
 export function surfaceOf(canvas: HTMLCanvasElement): Surface {
   const { clientWidth: width, clientHeight: height } = canvas;
-  const [wide, high] = [width, height].map((side): number => Math.round(side * devicePixelRatio));
+  const [wide, high] = [width, height].map((side) => Math.round(side * devicePixelRatio));
   if (canvas.width !== wide || canvas.height !== high) [canvas.width, canvas.height] = [wide, high];
   const pen = canvas.getContext("2d")!;
   pen.reset();
@@ -93,7 +93,7 @@ export function onDrag(
   target: HTMLElement,
   start: (down: PointerEvent) => (move: PointerEvent) => void,
 ): void {
-  target.addEventListener("pointerdown", (down): void => {
+  target.addEventListener("pointerdown", (down) => {
     if (down.button !== 0) return;
     const move = start(down);
     target.setPointerCapture(down.pointerId);

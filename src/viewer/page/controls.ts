@@ -46,7 +46,7 @@ export function wireControls(view: View, redraw: () => void): void {
     "?": (): void => void part("keys").togglePopover(),
   };
 
-  document.addEventListener("keydown", (event): void => {
+  document.addEventListener("keydown", (event) => {
     const isTyping = event.target instanceof HTMLInputElement || event.target === trust;
     const isShortcut = event.metaKey || event.ctrlKey !== event.altKey;
     if (isTyping || isShortcut || !Object.hasOwn(actions, event.key)) return;
@@ -54,9 +54,9 @@ export function wireControls(view: View, redraw: () => void): void {
     actions[event.key](event.shiftKey ? 10 : 1);
   });
   for (const button of document.querySelectorAll<HTMLElement>("[data-key]")) {
-    button.addEventListener("click", (): void => actions[button.dataset.key!](1));
+    button.addEventListener("click", () => actions[button.dataset.key!](1));
   }
-  trust.addEventListener("change", (): void => {
+  trust.addEventListener("change", () => {
     view.setTrust(trust.value as Trust);
     trust.blur();
   });

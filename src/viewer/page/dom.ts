@@ -31,7 +31,7 @@ export function link(text: string, action: () => void): HTMLElement {
 
 /** Gives an element an action, which a click on it takes instead of its parent's. */
 export function clickable(target: HTMLElement, action: () => void): HTMLElement {
-  target.addEventListener("click", (event): void => {
+  target.addEventListener("click", (event) => {
     event.stopPropagation();
     action();
   });
@@ -43,7 +43,7 @@ export function clickable(target: HTMLElement, action: () => void): HTMLElement 
  * panel is drawn, so that the browser lays the page out once.
  */
 export function reveal(box: HTMLElement, child: HTMLElement | null | undefined): void {
-  queueMicrotask((): void => {
+  queueMicrotask(() => {
     if (!child) return void (box.scrollTop = 0);
     const top = child.getBoundingClientRect().top - box.getBoundingClientRect().top;
     const margin = Math.min(2 * child.offsetHeight, box.clientHeight / 4);

@@ -44,7 +44,7 @@ export function drawArrows(
     const [startX, endX] = [anchor(band, from, 0.65), anchor(band, to, 0.35)];
     const height = rise * Math.min(0.35 + Math.sqrt(Math.abs(endX - startX)) / 36, 1);
     // A link to or from outside the band leaves it sideways, at the height of its arc.
-    const [startY, endY] = [from, to].map(({ address, size }): number =>
+    const [startY, endY] = [from, to].map(({ address, size }) =>
       band.shows(address, size) ? band.top : band.top - 0.85 * height
     );
     const peak = band.top - 1.25 * height;
@@ -71,7 +71,7 @@ export function drawArrows(
   }
   pen.restore();
   for (const [index, badge] of (rise >= BADGED_RISE ? badges : []).entries()) {
-    const isHidden = badges.slice(0, index).some(({ x, y }): boolean =>
+    const isHidden = badges.slice(0, index).some(({ x, y }) =>
       Math.abs(x - badge.x) < 18 && Math.abs(y - badge.y) < 14
     );
     if (!isHidden) drawBadge(surface, badge);
@@ -83,7 +83,7 @@ function arrowsIn(band: Band, lists: readonly FreeList[]): Arrow[] {
   const arrows: Arrow[] = [];
   const isOnHeap = ({ address, size }: Extent): boolean =>
     !band.isStatic(address) && band.shows(address, size);
-  lists.forEach(({ head, nodes, last }, list): void => {
+  lists.forEach(({ head, nodes, last }, list) => {
     const add = (from: Extent, to: Extent, place: number, isStray: boolean = false): void => {
       const isShown = isOnHeap(from) || isOnHeap(to);
       if (isShown && arrows.length <= MOST_ARROWS) arrows.push({ from, to, place, list, isStray });

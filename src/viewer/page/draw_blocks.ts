@@ -46,7 +46,7 @@ export function labelBlocks(surface: Surface, band: Band, scene: Scene): void {
   const { palette } = surface;
   const write = (block: Extent, name: string, colour: string): void => {
     const [x, width] = band.boxOf(block);
-    [name, `${grouped(block.size)} B`].forEach((text, line): void => {
+    [name, `${grouped(block.size)} B`].forEach((text, line) => {
       if (text.length * CHARACTER_WIDTH + 4 > width) return;
       label(surface, text, x + width / 2, band.top + 13 + 14 * line, colour, "center");
     });
@@ -107,7 +107,7 @@ function drawShares(
     }
   }
   pen.fillStyle = colour;
-  shares.forEach((share, x): void => {
+  shares.forEach((share, x) => {
     const height = Math.min(share, 1) * (band.bottom - band.top);
     if (share > 0) pen.fillRect(x, side === "top" ? band.top : band.bottom - height, 1, height);
   });

@@ -37,9 +37,9 @@ function evidenceAfter(model: Model, spacing: Spacing, step: number): Evidence {
 /** The header's size is how far below a new payload the allocator usually writes. */
 function spacingOf({ payloads, calls, accesses }: Run): Spacing {
   const votes = new Map<number, number>();
-  const first = payloads.born.findIndex((step): boolean => step > 0);
+  const first = payloads.born.findIndex((step) => step > 0);
   let differences = 0;
-  payloads.born.subarray(first, first + SAMPLED_PAYLOADS).forEach((step, index): void => {
+  payloads.born.subarray(first, first + SAMPLED_PAYLOADS).forEach((step, index) => {
     const address = payloads.address[first + index];
     differences |= address - payloads.address[0];
     let reach = 0;
@@ -51,6 +51,6 @@ function spacingOf({ payloads, calls, accesses }: Run): Spacing {
     }
     if (reach > 0) votes.set(reach, (votes.get(reach) ?? 0) + 1);
   });
-  const [[header] = [8]] = [...votes].sort((a, b): number => b[1] - a[1] || a[0] - b[0]);
+  const [[header] = [8]] = [...votes].sort((a, b) => b[1] - a[1] || a[0] - b[0]);
   return { header, padding: header === 16 && differences % 16 === 0 ? 16 : 8 };
 }

@@ -13,7 +13,7 @@ export function drawHeading(view: View): void {
     part("verdict"),
     element("strong", "", crash ? `✗ ${crash.message}` : "✓ No call broke a rule"),
     frame && view.model.endsInCrash &&
-      link(`${frame.file}:${frame.line}`, (): void => view.goTo(view.model.lastStep)),
+      link(`${frame.file}:${frame.line}`, () => view.goTo(view.model.lastStep)),
   );
   fill(part("notes"), crash?.notes.join(" "));
   fill(part("blame"), ...(crash?.origins ?? []).map((blame) => blameLine(view, blame)));

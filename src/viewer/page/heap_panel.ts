@@ -64,7 +64,7 @@ export function wireHeap(view: View): void {
       if (Math.abs(moved) > CLICK_SLOP) view.panTo(centre - moved / detail.pixelsPerByte);
     };
   });
-  canvas().addEventListener("wheel", (event): void => {
+  canvas().addEventListener("wheel", (event) => {
     event.preventDefault();
     const { detail } = bandsOf(view);
     const isAimed = !isOnOverview(event) && event.offsetX >= detail.left;

@@ -52,7 +52,7 @@ export class History {
     if (this.#words[slot] !== address) return undefined;
     const start = this.#starts[slot];
     const count = this.#starts[slot + 1] - start;
-    const earlier = firstWhere(count, (index): boolean => this.#rows[start + index] >= end);
+    const earlier = firstWhere(count, (index) => this.#rows[start + index] >= end);
     if (earlier === 0) return undefined;
     const row = this.#rows[start + earlier - 1];
     return { row, coveredAt: this.#coveredAt[row] };
@@ -67,11 +67,11 @@ export class History {
   /** The step that a row of the accesses belongs to. */
   stepOf(row: number): number {
     const { accessEnd } = this.#run.calls;
-    return firstWhere(accessEnd.length, (step): boolean => accessEnd[step] > row);
+    return firstWhere(accessEnd.length, (step) => accessEnd[step] > row);
   }
 
   #slotFrom(address: number): number {
-    return firstWhere(this.#words.length, (slot): boolean => this.#words[slot] >= address);
+    return firstWhere(this.#words.length, (slot) => this.#words[slot] >= address);
   }
 
   #findCovers(slots: Uint32Array): Uint32Array {

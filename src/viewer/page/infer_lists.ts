@@ -30,9 +30,9 @@ const TRIAL_NODES = 200;
 
 /** The link offset under which the most blocks chain up, over some moments of a run. */
 export function linkOffsetOf(samples: readonly Evidence[]): number {
-  const scores = LINK_OFFSETS.map((offset): number =>
-    samples.flatMap((evidence): FreeList[] => inferLists(evidence, offset, TRIAL_NODES)).reduce(
-      (sum, { nodes, last }): number => sum + 2 * nodes.length - (last?.kind === "stray" ? 1 : 0),
+  const scores = LINK_OFFSETS.map((offset) =>
+    samples.flatMap((evidence) => inferLists(evidence, offset, TRIAL_NODES)).reduce(
+      (sum, { nodes, last }) => sum + 2 * nodes.length - (last?.kind === "stray" ? 1 : 0),
       0,
     )
   );
@@ -77,7 +77,7 @@ export function inferLists(
   };
   // The longest chain goes first, so that a pointer into its middle does not cut it in two.
   const heads = headsOf(evidence).map((head): [number, number] => [head, lengthFrom(head)])
-    .sort((a, b): number => b[1] - a[1]);
+    .sort((a, b) => b[1] - a[1]);
   for (const [head] of heads) {
     const nodes: Extent[] = [];
     let next = valueAt(head)!;
@@ -85,12 +85,12 @@ export function inferLists(
       seen.add(next);
       nodes.push({ address: next, size: 0 });
     }
-    const isCycle = nodes.some(({ address }): boolean => address === next);
+    const isCycle = nodes.some(({ address }) => address === next);
     const kind = next === NULL ? "null" : isCycle ? "cycle" : "stray";
     // A lone word that holds no pointer is a size or a count, not a list.
     const isList = nodes.length > 1 ||
       (nodes.length === 1 && (kind !== "stray" || next >= HEAP_BASE));
     if (isList) lists.push({ name: `from ${hex(head)}`, head, nodes, last: { kind, to: next } });
   }
-  return lists.sort((a, b): number => a.head! - b.head!);
+  return lists.sort((a, b) => a.head! - b.head!);
 }

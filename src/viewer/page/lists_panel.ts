@@ -14,7 +14,7 @@ export function drawLists(view: View): void {
   const { lists } = view.scene;
   fill(
     part("lists"),
-    ...lists.slice(0, MOST_LISTS).map((list): HTMLElement => listRow(view, list)),
+    ...lists.slice(0, MOST_LISTS).map((list) => listRow(view, list)),
     lists.length > MOST_LISTS && `and ${counted(lists.length - MOST_LISTS, "more list")}`,
   );
   fill(part("provenance"), ...provenance(view));
@@ -32,7 +32,7 @@ function provenance({ scene, model, step }: View): Content[] {
     isFailed ? ", as they were before this call. " : ". ",
     missing.length > 0 && `The allocator has no ${missing.join(" or ")}. `,
     isUnwalked && `Your walks were left out here; --at ${step + model.run.skipped} runs them. `,
-    ...doubts.map((doubt): HTMLElement => element("span", "doubt", `⚠\u00a0${doubt} `)),
+    ...doubts.map((doubt) => element("span", "doubt", `⚠\u00a0${doubt} `)),
   ];
 }
 
@@ -40,7 +40,7 @@ function listRow(view: View, { name, nodes, last }: FreeList): HTMLElement {
   const chip = ({ address, size }: Extent): HTMLElement =>
     clickable(
       element("button", "node", hex(address), size > 0 && element("small", "", grouped(size))),
-      (): void => view.selectWord(address - address % 4),
+      () => view.selectWord(address - address % 4),
     );
   const places = placesToShow(nodes, view.window);
   const shown = places.flatMap((place, index): HTMLElement[] => {
@@ -57,7 +57,7 @@ function listRow(view: View, { name, nodes, last }: FreeList): HTMLElement {
 /** All of a short list. Of a long one: both ends, and a stretch around what the detail shows. */
 function placesToShow(nodes: readonly Extent[], window: Extent): number[] {
   if (nodes.length <= MOST_NODES) return [...nodes.keys()];
-  const seen = nodes.findIndex((node): boolean =>
+  const seen = nodes.findIndex((node) =>
     endOf(node) >= window.address && node.address < endOf(window)
   );
   const first = clamp(seen - 1, 1, nodes.length - 1 - STRETCH);

@@ -41,5 +41,5 @@ async function start(): Promise<void> {
 }
 
 start()
-  .catch((error: unknown): void => fill(part("verdict"), `This page cannot start: ${error}`))
-  .finally((): void => void (document.body.dataset.ready = "true"));
+  .catch((error: unknown) => fill(part("verdict"), `This page cannot start: ${error}`))
+  .finally(() => void (document.body.dataset.ready = "true"));

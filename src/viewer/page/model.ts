@@ -52,9 +52,9 @@ export class Model {
         born: born[row],
         died: died[row],
       };
-    }).sort((a, b): number => a.address - b.address);
-    this.#born = Uint32Array.from(this.#byAddress, ({ born }): number => born);
-    this.#died = Uint32Array.from(this.#byAddress, ({ died }): number => died);
+    }).sort((a, b) => a.address - b.address);
+    this.#born = Uint32Array.from(this.#byAddress, ({ born }) => born);
+    this.#died = Uint32Array.from(this.#byAddress, ({ died }) => died);
   }
 
   /** The payloads that the program owns after `step`, in address order. */
@@ -111,7 +111,7 @@ export class Model {
     const isAccessor = ({ file, line, function: name }: Frame): boolean =>
       name !== undefined &&
       (this.lines.get(file)?.[line - 1] ?? "").split(/[^\w$]+/).includes(name);
-    return stack.find((frame): boolean => !isAccessor(frame)) ?? stack[0];
+    return stack.find((frame) => !isAccessor(frame)) ?? stack[0];
   }
 
   /** A step's number as messages give it. */

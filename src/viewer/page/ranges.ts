@@ -33,7 +33,7 @@ export function overlapping<Item extends Extent>(
   address: number,
   size: number = 1,
 ): Item | undefined {
-  const item = sorted[firstWhere(sorted.length, (at): boolean => endOf(sorted[at]) > address)];
+  const item = sorted[firstWhere(sorted.length, (at) => endOf(sorted[at]) > address)];
   return item && item.address < address + size ? item : undefined;
 }
 
@@ -44,8 +44,8 @@ export function between<Item extends Extent>(
   to: number,
 ): Item[] {
   return sorted.slice(
-    firstWhere(sorted.length, (at): boolean => endOf(sorted[at]) > from),
-    firstWhere(sorted.length, (at): boolean => sorted[at].address >= to),
+    firstWhere(sorted.length, (at) => endOf(sorted[at]) > from),
+    firstWhere(sorted.length, (at) => sorted[at].address >= to),
   );
 }
 

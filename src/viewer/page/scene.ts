@@ -49,8 +49,8 @@ export function sceneAt(model: Model, habits: Habits, step: number, trust: Trust
   };
   const inferred = (): FreeList[] => inferLists(evidence, habits.linkOffset);
   const hasFreeSpace = (): boolean =>
-    inferred().some(({ nodes }): boolean => nodes.some(({ address }) => isHeapAddress(address))) ||
-    evidence.free.some(({ address, size }): boolean =>
+    inferred().some(({ nodes }) => nodes.some(({ address }) => isHeapAddress(address))) ||
+    evidence.free.some(({ address, size }) =>
       size >= SURELY_FREE && address + size <= HEAP_BASE + model.run.calls.heapBytes[settled]
     );
   const facts = { memory: byAddress([model.statics, ...mapped]), payloads, hasFreeSpace };
@@ -63,7 +63,7 @@ export function sceneAt(model: Model, habits: Habits, step: number, trust: Trust
     trust === "walks" || (trust === "checked" && !walk?.problem) ? walk?.blocks : undefined;
   const blocks = believed(heapWalk);
   const listed = believed(freeWalk);
-  const free = blocks?.filter(({ tag }): boolean => tag === 1) ?? listed;
+  const free = blocks?.filter(({ tag }) => tag === 1) ?? listed;
   const doubted = [heapWalk, freeWalk].filter((walk) => walk?.problem !== undefined) as Testimony[];
   const end = mapped.length > 0 ? endOf(mapped.at(-1)!) : HEAP_BASE;
   return {
@@ -77,14 +77,12 @@ export function sceneAt(model: Model, habits: Habits, step: number, trust: Trust
     end,
     freeFrom: blocks ? heapWalk?.name : listed && freeWalk?.name,
     listsFrom: listed && freeWalk?.name,
-    doubts: doubted.filter(({ problem }): boolean =>
-      problem !== NOT_WALKED && problem !== NOT_WRITTEN
-    )
-      .map(({ name, problem }): string => `${name} ${problem}.`),
-    missing: doubted.filter(({ problem }): boolean => problem === NOT_WRITTEN).map((
+    doubts: doubted.filter(({ problem }) => problem !== NOT_WALKED && problem !== NOT_WRITTEN)
+      .map(({ name, problem }) => `${name} ${problem}.`),
+    missing: doubted.filter(({ problem }) => problem === NOT_WRITTEN).map((
       { name },
-    ): string => name),
-    isUnwalked: doubted.some(({ problem }): boolean => problem === NOT_WALKED),
+    ) => name),
+    isUnwalked: doubted.some(({ problem }) => problem === NOT_WALKED),
   };
 }
 
@@ -112,16 +110,16 @@ function grownBetween({ run: { growths } }: Model, earlier: number, step: number
 function listsOf(yielded: readonly Yielded[], evidence: Evidence, habits: Habits): FreeList[] {
   const { valueAt } = evidence;
   const heads = headsOf(evidence);
-  return [...Map.groupBy(yielded, ({ tag }): number => tag)].map(([tag, nodes]): FreeList => {
+  return [...Map.groupBy(yielded, ({ tag }) => tag)].map(([tag, nodes]): FreeList => {
     const [first, last] = [nodes[0], nodes.at(-1)!];
     const offsets = POINTER_OFFSETS.filter((offset) => offset === 0 || offset < first.size);
-    const isCircle = offsets.some((offset): boolean =>
+    const isCircle = offsets.some((offset) =>
       valueAt(last.address + offset + habits.linkOffset) === first.address + offset
     );
     return {
       name: tag === NONE ? "free list" : `list ${tag}`,
       nodes,
-      head: heads.find((head): boolean => offsets.includes(valueAt(head)! - first.address)),
+      head: heads.find((head) => offsets.includes(valueAt(head)! - first.address)),
       last: isCircle ? { kind: "cycle", to: first.address } : undefined,
     };
   });

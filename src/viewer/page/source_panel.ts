@@ -55,7 +55,7 @@ export class SourcePanel {
 
     fill(part("file"), this.#file, frame && `:${frame.line}`);
     const crumbs = stack.map((each): HTMLElement => {
-      const crumb = link(frameText(each), (): void => this.#show(stack, each, isFault));
+      const crumb = link(frameText(each), () => this.#show(stack, each, isFault));
       crumb.ariaCurrent = String(each === frame);
       return crumb;
     });

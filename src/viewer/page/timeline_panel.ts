@@ -76,7 +76,7 @@ export function wireTimeline(view: View): void {
     view.goTo(share * (lastStep + 1) - 0.5);
   });
   const input = part<HTMLInputElement>("step");
-  input.addEventListener("change", (): void => {
+  input.addEventListener("change", () => {
     const typed = Number(input.value.replace(/[\s,._]/g, ""));
     view.goTo(Number.isFinite(typed) ? typed - skipped : view.step);
     input.blur();

@@ -47,10 +47,8 @@ export function testimonyOf(
 
 /** The same items, in address order. */
 export function byAddress<Item extends Extent>(items: readonly Item[]): readonly Item[] {
-  const isSorted = items.every(({ address }, at): boolean =>
-    at === 0 || items[at - 1].address <= address
-  );
-  return isSorted ? items : items.toSorted((a, b): number => a.address - b.address);
+  const isSorted = items.every(({ address }, at) => at === 0 || items[at - 1].address <= address);
+  return isSorted ? items : items.toSorted((a, b) => a.address - b.address);
 }
 
 function contradiction(
@@ -61,7 +59,7 @@ function contradiction(
   if (yielded.length === 0 && hasFreeSpace()) {
     return "yields nothing, although there is unused space";
   }
-  const blocks = byAddress(yielded).filter(({ size }): boolean => size > 0);
+  const blocks = byAddress(yielded).filter(({ size }) => size > 0);
   const yields = ({ address, size }: Extent): string =>
     `yields ${grouped(size)} bytes at ${hex(address)}`;
   // Blocks and payloads are both in address order, so one sweep compares them.

@@ -60,9 +60,9 @@ export function wordStates(view: View): (address: number) => WordState {
   return (address): WordState => {
     const known = touched.get(address);
     if (known) return known;
-    const kinds = bulk.filter((row): boolean =>
+    const kinds = bulk.filter((row) =>
       accesses.address[row] < address + 4 && address < accesses.address[row] + accesses.size[row]
-    ).map((row): number => accesses.kind[row]);
+    ).map((row) => accesses.kind[row]);
     const isWritten = kinds.includes(Access.bulkWrite);
     const isData = isWritten || overlapping(scene.payloads, address) !== undefined;
     const value = isData ? undefined : history.valueAfter(address, step);

@@ -65,7 +65,7 @@ function rowsToShow(view: View, rowBytes: number): number[] {
   for (const row of rows) {
     if (rows.size < FEWEST_ROWS) [row + rowBytes, row - rowBytes].forEach(add);
   }
-  return [...rows].sort((a, b): number => a - b);
+  return [...rows].sort((a, b) => a - b);
 }
 
 function cell(view: View, address: number, state: WordState): HTMLElement {
@@ -91,7 +91,7 @@ function cell(view: View, address: number, state: WordState): HTMLElement {
   );
   made.title = `${hex(address)}, ${kind}${value === undefined ? "" : `: ${fullValueText(value)}`}`;
   made.ariaCurrent = String(address === view.word);
-  return clickable(made, (): void => view.selectWord(address));
+  return clickable(made, () => view.selectWord(address));
 }
 
 /** Says what the selected word holds, and who put that there. */
@@ -114,7 +114,7 @@ function origin(view: View, stateOf: (address: number) => WordState): Content[] 
   const storedAt = store ? model.history.stepOf(store.row) : -1;
   const payload = model.lastPayloadAt(word, view.row === undefined ? step + 1 : step);
   if (payload && payload.born >= storedAt) {
-    const since = link(`step ${model.numberOf(payload.born)}`, (): void => view.goTo(payload.born));
+    const since = link(`step ${model.numberOf(payload.born)}`, () => view.goTo(payload.born));
     return [...start, sentence(`the program's data, from block #${payload.id} of `), since];
   }
   if (!store) return [...start, sentence("no store has gone to it.")];
@@ -128,6 +128,6 @@ function origin(view: View, stateOf: (address: number) => WordState): Content[] 
   return [
     ...start,
     sentence(`last written by ${model.run.labels[storedAt]} at `),
-    link(place, (): void => view.goToOrigin()),
+    link(place, () => view.goToOrigin()),
   ];
 }

@@ -63,5 +63,5 @@ export interface Rejection {
 
 /** The compiler's arguments for the macros of a variant. */
 export function macroFlags({ macros }: CVariant): string[] {
-  return Object.entries(macros).map(([name, value]): string => `-D${name}=${value}`);
+  return Object.entries(macros).map(([name, value]) => `-D${name}=${value}`);
 }

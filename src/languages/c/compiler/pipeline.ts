@@ -30,7 +30,7 @@ const SOURCE_FLAGS = [
   // Unoptimised, an inline function that is not static would be left without a body.
   ["-Dinline=", "-D__inline=", "-D__inline__="],
   // The same file must give the same program on any day.
-  ["__DATE__", "__TIME__", "__TIMESTAMP__"].map((name): string => `-D${name}="unknown"`),
+  ["__DATE__", "__TIME__", "__TIMESTAMP__"].map((name) => `-D${name}="unknown"`),
 ].flat();
 
 // No pass may inline, merge or drop an access, either before the hooks go in or after.
@@ -95,7 +95,7 @@ export class Pipeline {
 
   async #finish(plain: string, source: string[]): Promise<Binary> {
     const { form, limits, timed } = this.#setup;
-    const instrumented = instrument(plain, (path): string | undefined => this.#fileOf(path));
+    const instrumented = instrument(plain, (path) => this.#fileOf(path));
     checkRequirements(instrumented, form, limits.staticBytes);
     const [wasm, bare] = await Promise.all([
       this.#build(
@@ -118,7 +118,7 @@ export class Pipeline {
     const linkArgs = [
       ...LINK_FLAGS,
       `--initial-memory=${memoryBytes(this.#setup.limits.staticBytes)}`,
-      ...names.map((name): string => `--export=${name}`),
+      ...names.map((name) => `--export=${name}`),
       "code.o",
     ];
     return new Uint8Array(await this.#run("wasm-ld", linkArgs, { "code.o": object }, "code.wasm"));
@@ -174,6 +174,6 @@ export class Pipeline {
 // it would swallow the next line.
 function withoutFalseSplices(text: string): string {
   return text.split("\n")
-    .map((line): string => line.includes("//") ? line.replace(/(?<=\P{ASCII})\\$/u, "") : line)
+    .map((line) => line.includes("//") ? line.replace(/(?<=\P{ASCII})\\$/u, "") : line)
     .join("\n");
 }

@@ -15,7 +15,7 @@ export function checkRequirements(
   staticBytes: number,
 ): void {
   const required = Object.values(form.functions);
-  const missing = required.filter((name): boolean => !symbols.functions.has(name));
+  const missing = required.filter((name) => !symbols.functions.has(name));
   if (missing.length > 0) {
     throw loadFault(
       `does not define ${missing.join(", ")}`,
@@ -28,7 +28,7 @@ export function checkRequirements(
     throw loadFault(`uses the variable ${name}, which it declares but does not define`, location);
   }
 
-  const variables = symbols.statics.filter(({ name, size, isWritable }): boolean =>
+  const variables = symbols.statics.filter(({ name, size, isWritable }) =>
     isWritable && !(name === TEAM.name && size <= TEAM.size)
   );
   refuseOver(
@@ -38,14 +38,14 @@ export function checkRequirements(
     "Static data does not count against utilization, so there is little of it. Keep large " +
       "tables on the heap, or make them const.",
   );
-  const constants = symbols.statics.filter(({ isWritable }): boolean => !isWritable);
+  const constants = symbols.statics.filter(({ isWritable }) => !isWritable);
   refuseOver(MAX_CONSTANT_BYTES, constants, "constants and strings");
 }
 
 function refuseOver(limit: number, statics: Static[], what: string, ...advice: string[]): void {
-  const total = statics.reduce((sum, { size }): number => sum + size, 0);
+  const total = statics.reduce((sum, { size }) => sum + size, 0);
   if (total <= limit) return;
-  const [largest] = statics.toSorted((a, b): number => b.size - a.size);
+  const [largest] = statics.toSorted((a, b) => b.size - a.size);
   throw loadFault(
     `has ${counted(total, "byte")} of ${what}; the limit is ${grouped(limit)}`,
     largest.location,

@@ -43,7 +43,7 @@ export class CheckedAccess implements Access {
     const mark = ({ address, size }: PlacedStatic, kind: number): void =>
       void this.kinds.fill(kind, address - DATA_BASE, address - DATA_BASE + size);
     for (const old of this.#statics) mark(old, 0);
-    this.#statics = statics.filter(({ address }): boolean => address >= DATA_BASE);
+    this.#statics = statics.filter(({ address }) => address >= DATA_BASE);
     for (const placed of this.#statics) mark(placed, placed.isWritable ? VARIABLE : CONSTANT);
   }
 
@@ -82,8 +82,8 @@ export class CheckedAccess implements Access {
   #strayFrom(at: number): [place: string, ...notes: string[]] {
     const distance = ({ address, size }: PlacedStatic): number =>
       at < address ? address - at : Math.max(at - address - size, 0);
-    const [nearest] = this.#statics.filter(({ location }): boolean => location !== undefined)
-      .sort((a, b): number => distance(a) - distance(b));
+    const [nearest] = this.#statics.filter(({ location }) => location !== undefined)
+      .sort((a, b) => distance(a) - distance(b));
     if (!nearest || distance(nearest) > GAP_BYTES) return ["outside the heap and static data"];
     const { name, address, size } = nearest;
     return [

@@ -42,7 +42,7 @@ export class CallStack {
   /** The fault for a full stack. Where it ran out says little, so it names a cycle of calls. */
   overflow(): Fault {
     const recent = this.#all().slice(0, 64);
-    const cycle = recent.filter((frame, index): boolean => recent.indexOf(frame) !== index);
+    const cycle = recent.filter((frame, index) => recent.indexOf(frame) !== index);
     const [cause, frames] = cycle.length > 0
       ? ["the recursion is too deep, or endless", cycle.sort((a, b) => a.line - b.line).slice(0, 1)]
       : [`its local variables need more than ${grouped(STACK_SIZE)} bytes`, this.frames()];
@@ -52,6 +52,6 @@ export class CallStack {
   #all(): Frame[] {
     return [...this.#words.subarray(FIRST_WORD, FIRST_WORD + this.#depth)]
       .reverse()
-      .flatMap((site): Frame | [] => this.sites[site - 1] ?? []);
+      .flatMap((site) => this.sites[site - 1] ?? []);
   }
 }

@@ -36,6 +36,6 @@ export function faultFor(error: unknown, stack: CallStack): Fault {
   const cause = messageOf(error);
   // Only a function's own frame is ever accessed unchecked.
   if (/call stack size|memory access out of bounds/.test(cause)) return stack.overflow();
-  const meaning = TRAPS.find(([pattern]): boolean => pattern.test(cause))?.[1];
+  const meaning = TRAPS.find(([pattern]) => pattern.test(cause))?.[1];
   return new Fault("exception", meaning ?? `crashed (${cause})`, { frames: stack.frames() });
 }

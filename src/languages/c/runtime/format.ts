@@ -71,7 +71,7 @@ export function formatted(guest: Guest, format: number, list: number): string {
 }
 
 function signOf(isNegative: boolean, flags: string): string {
-  return isNegative ? "-" : ["+", " "].find((flag): boolean => flags.includes(flag)) ?? "";
+  return isNegative ? "-" : ["+", " "].find((flag) => flags.includes(flag)) ?? "";
 }
 
 function whole(

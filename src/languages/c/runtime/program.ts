@@ -82,7 +82,7 @@ class CProgram {
 
     let replayers: ReturnType<typeof bareReplayers> | undefined;
     this.replayer = this.#current.binary.bare && ((plan): Replayer => {
-      const { binary } = this.#variantFor((name): number => plan.options[name]);
+      const { binary } = this.#variantFor((name) => plan.options[name]);
       replayers ??= bareReplayers(binary, build.form, machine, this.#memory, plan);
       return replayers(plan.trace, plan.heapEnd);
     });
@@ -93,7 +93,7 @@ class CProgram {
     // What a call leaves on the stack is state outside the rules, so a reload forgets it.
     machine.memory.words.fill(UNSET_WORD, LIBRARY_DATA_END / 4, STACK_TOP / 4);
     try {
-      this.#current = this.#variantFor((name): number => machine.option(name));
+      this.#current = this.#variantFor((name) => machine.option(name));
     } catch (error) {
       if (!(error instanceof Fault)) throw error;
       machine.fault = error;
@@ -128,8 +128,8 @@ class CProgram {
   }
 
   #variantFor(option: (name: string) => number): Variant {
-    const index = this.#build.form.variants.findIndex(({ when }): boolean =>
-      Object.entries(when).every(([name, value]): boolean => option(name) === value)
+    const index = this.#build.form.variants.findIndex(({ when }) =>
+      Object.entries(when).every(([name, value]) => option(name) === value)
     );
     if (index === -1) throw new Error("The lab's c.ts has no variant for these options");
     return this.#variant(index);

@@ -42,7 +42,7 @@ export function statementsOf(
     return file && line > 0 ? { file, line, ...(name && { function: unquoted(name) }) } : undefined;
   };
 
-  return module.split(/\r?\n/).filter((line): boolean => !DEBUG_ONLY.test(line)).map((line) => {
+  return module.split(/\r?\n/).filter((line) => !DEBUG_ONLY.test(line)).map((line) => {
     const [attachments = ""] = ATTACHMENTS.exec(line.slice(-MAX_ATTACHED)) ?? [];
     const attached = (kind: string): string | undefined =>
       new RegExp(`!${kind} (!\\d+)`).exec(attachments)?.[1];

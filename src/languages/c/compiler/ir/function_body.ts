@@ -86,7 +86,7 @@ export class FunctionBody {
       this.#access(hook, pointer, type, Number(alignment.replace("align ", "")));
     } else if (opcode === "br" || opcode === "indirectbr") {
       const targets = [...rest.matchAll(TARGETS)];
-      if (targets.some(([, target]): boolean => this.#labels.has(target))) this.#hook("loop");
+      if (targets.some(([, target]) => this.#labels.has(target))) this.#hook("loop");
     } else if (/^[su](div|rem)$/.test(opcode)) {
       const [dividend, divisor] = split(rest.replace(/^exact /, ""), ",");
       const type = leadingType(dividend);
@@ -111,7 +111,7 @@ export class FunctionBody {
     if (intrinsic === "va_copy") this.#access("read", operands[1], "i32", 1);
     if (intrinsic?.startsWith("va_")) this.#access("write", operands[0], "i32", 1);
     for (const operand of operands) {
-      const byValue = operand.attributes.find((word): boolean => word.startsWith("byval("));
+      const byValue = operand.attributes.find((word) => word.startsWith("byval("));
       if (byValue) this.#access("read", operand, byValue.slice("byval(".length, -1), 1);
     }
     return false;
@@ -126,7 +126,7 @@ export class FunctionBody {
 
   #hook(name: keyof Hooks, ...args: (string | number)[]): void {
     this.#mark();
-    const list = args.map((arg): string => `i32 ${arg}`).join(", ");
+    const list = args.map((arg) => `i32 ${arg}`).join(", ");
     this.#lines.push(`  call void @${HOOK_PREFIX}${name}(${list})`);
   }
 

@@ -91,7 +91,7 @@ class Rewriter {
 
   finish(): Instrumented {
     const table = [...this.#addresses, ...this.#gaps, "i32 0"];
-    const hooks = Object.entries(HOOK_ARITIES).map(([name, arity]): string =>
+    const hooks = Object.entries(HOOK_ARITIES).map(([name, arity]) =>
       `declare void @${HOOK_PREFIX}${name}(${Array(arity).fill("i32").join(", ")})`
     );
     const module = [
@@ -103,7 +103,7 @@ class Rewriter {
     const located = (names: string[]): Map<string, Frame | undefined> =>
       new Map(names.map((name) => [unquoted(name), this.#firstUses.get(name)]));
     const symbols = {
-      sites: [...this.#sites.values()].map(({ location }): Frame => location),
+      sites: [...this.#sites.values()].map(({ location }) => location),
       functions: this.#functions,
       externals: located(this.#declaredFunctions),
       statics: this.#statics,
@@ -136,7 +136,7 @@ class Rewriter {
     if (!head.startsWith("internal ")) {
       this.#functions.set(unquoted(symbol), { location, returnsBool: head.endsWith(" i1 ") });
     }
-    this.#body = new FunctionBody(this.#types, (site): number => this.#siteOf(site), location);
+    this.#body = new FunctionBody(this.#types, (site) => this.#siteOf(site), location);
   }
 
   /** A number above 0. Code with no line gets one that no site has. */

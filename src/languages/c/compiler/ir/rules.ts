@@ -20,7 +20,7 @@ const UNSUPPORTED: readonly (readonly [pattern: RegExp, what: string])[] = [
 export function refuseUnchecked({ text, location }: Statement): void {
   const code = withoutStrings(text);
   const intrinsic = /@"?llvm\.([\w.]+)/.exec(text.startsWith("@") ? code : text)?.[1];
-  const what = UNSUPPORTED.find(([pattern]): boolean => pattern.test(code))?.[1] ??
+  const what = UNSUPPORTED.find(([pattern]) => pattern.test(code))?.[1] ??
     (intrinsic && !KNOWN_INTRINSIC.test(intrinsic) && `the compiler's built-in ${intrinsic}`);
   if (what) throw loadFault(`uses ${what}, which the kit cannot check`, location);
 }

@@ -31,10 +31,10 @@ function* topLevel(text: string): Generator<number> {
 
 /** Splits at each `separator` that is outside quotes and brackets. */
 export function split(text: string, separator: "," | " "): string[] {
-  const cuts = [...topLevel(text)].filter((index): boolean => text[index] === separator);
+  const cuts = [...topLevel(text)].filter((index) => text[index] === separator);
   return [-1, ...cuts]
-    .map((cut, index): string => text.slice(cut + 1, cuts[index]).trim())
-    .filter((part): boolean => part !== "");
+    .map((cut, index) => text.slice(cut + 1, cuts[index]).trim())
+    .filter((part) => part !== "");
 }
 
 /** The type that `text` starts with. */
@@ -55,7 +55,7 @@ export function leadingType(text: string): string {
 export function operandOf(text: string): Operand {
   const type = leadingType(text);
   const words = split(text.slice(type.length), " ");
-  const start = words.findIndex((word, index): boolean =>
+  const start = words.findIndex((word, index) =>
     VALUE_START.test(word) && words[index - 1] !== "align"
   );
   return { type, value: words.slice(start).join(" "), attributes: words.slice(0, start) };
@@ -63,7 +63,7 @@ export function operandOf(text: string): Operand {
 
 /** The arguments of a call. */
 export function argumentsOf(call: string): Operand[] {
-  const open = [...topLevel(call)].findLast((index): boolean => call[index] === "(")!;
+  const open = [...topLevel(call)].findLast((index) => call[index] === "(")!;
   return split(call.slice(open + 1, call.lastIndexOf(")")), ",").map(operandOf);
 }
 
@@ -76,7 +76,7 @@ export function withoutStrings(text: string): string {
 export function unquoted(text: string): string {
   const escaped = text.replace(/^"|"$/g, "").replace(
     /\\([0-9A-F]{2})|\\\\|%/g,
-    (match, byte?: string): string => byte ? `%${byte}` : encodeURIComponent(match[0]),
+    (match, byte?: string) => byte ? `%${byte}` : encodeURIComponent(match[0]),
   );
   try {
     return decodeURIComponent(escaped);

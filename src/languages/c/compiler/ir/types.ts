@@ -60,7 +60,7 @@ export class Types {
     const [, packed, fields = ""] = /^(<?)\{(.*)\}>?$/.exec(type) ?? [];
     let size = 0;
     let alignment = 1;
-    for (const field of split(fields, ",").map((field): Layout => this.#layoutOf(field))) {
+    for (const field of split(fields, ",").map((field) => this.#layoutOf(field))) {
       const step = packed ? 1 : field.alignment;
       size = roundUp(size, step) + field.size;
       alignment = Math.max(alignment, step);
