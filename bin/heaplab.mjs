@@ -41,7 +41,7 @@ function findDeno() {
 function flagsOf(command) {
   const { tasks } = JSON.parse(readFileSync(CONFIG, "utf8"));
   const own = Object.values(tasks).find((task) => task.endsWith(`${MAIN} ${command}`));
-  return (own ?? tasks.heaplab).split(" ").filter((word) => word.startsWith("--"));
+  return (own ?? tasks.heaplab).split(" ").filter((word) => word.startsWith("-"));
 }
 
 const args = process.argv.slice(2);

@@ -37,7 +37,7 @@ describe("the manual", () => {
   it("states the default of every limit", () => {
     for (const [name, value] of Object.entries(DEFAULT_LIMITS)) {
       const row = new RegExp(`\\| \`${name}\` +\\| ${value.toLocaleString("en-US")} `);
-      assert.match(kitText("docs/sandbox.md"), row);
+      assert.match(kitText("docs/machine.md"), row);
     }
   });
 });

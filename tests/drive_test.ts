@@ -111,7 +111,7 @@ describe("a student's driver", () => {
     const shown = [
       [await added("lab1", lastExample("labs/lab1/README.md")), /^free +0x10000 +112/m],
       [await added("lab2", lastExample("labs/lab2/README.md")), /Heap: 1 page,/],
-      [await added("lab2", lastExample("docs/drivers.md"), "100", "-s", "24"), /^29\.3% of the/],
+      [await added("lab2", lastExample("docs/traces.md"), "100", "-s", "24"), /^29\.3% of the/],
     ] as const;
     for (const [{ code, stdout, stderr }, wanted] of shown) {
       assert.equal(code, 0, stdout + stderr);

@@ -8,7 +8,7 @@ import { copyKit, succeeded } from "./support/shipping.ts";
 
 const SOLUTION = kitText("docs/examples/lab6_solution.ts");
 
-describe("the sixth lab of docs/adding-a-lab.md", () => {
+describe("the sixth lab of docs/library.md", () => {
   it("is proved, graded, explained and handed out with no change to src/", async () => {
     using folder = scratch({ "kit/solutions/lab6/allocator.ts": SOLUTION });
     const kit = copyKit(join(folder.path, "kit"));

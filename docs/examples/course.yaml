@@ -1,4 +1,4 @@
-# A course file; ../course-file.md explains each field. Keep yours away from students.
+# A course file; ../class-grading.md explains each field. Keep yours away from students.
 version: 1
 
 limits:

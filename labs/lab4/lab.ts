@@ -6,7 +6,7 @@ import {
   standardChecks as standard,
 } from "heaplab";
 
-/** docs/performance-score.md says how the ends were chosen. */
+/** docs/scoring.md says how the ends were chosen. */
 const RAMPS: Ramps = {
   utilization: { points: 14, none: 45, full: 75 },
   work: { points: 16, none: 256, full: 40 },

@@ -6,7 +6,7 @@ import {
   standardChecks as standard,
 } from "heaplab";
 
-/** docs/performance-score.md says how the ends were chosen. */
+/** docs/scoring.md says how the ends were chosen. */
 const RAMPS: Ramps = {
   utilization: { points: 18, none: 62, full: 86 },
   work: { points: 12, none: 140, full: 35 },

@@ -5,17 +5,13 @@ import { type Files, readKitFile, textOf } from "./kit_files.ts";
 /** The pages of docs/ that are for students, each with what a student looks for in it. */
 export const STUDENT_PAGES: Readonly<Record<string, string>> = {
   "student-guide.md": "from a fresh computer to a finished lab",
-  "debugging.md": "reading a failure, replaying it, hints. Start here when a check is red",
   "machine.md": "the memory that your allocator runs on, and its rules",
   "c.md": "writing an allocator in C",
   "viewer.md": "the page that draws your heap, call by call",
-  "drivers.md": "programs that exercise your allocator, and how to write one",
   "traces.md": "replaying the allocations of real programs",
   "reports.md": "tables and plots for your report",
   "scoring.md": "how checks turn into points, and the common flags",
-  "performance-score.md": "how utilization and work turn into points",
   "library.md": "calling your allocator from a program or a test",
-  "sandbox.md": "what an allocator may do, and its limits",
 };
 
 const LINK = /!?\[([^\[\]]*)\]\((?![a-z]+:|#)([^)#\s]+)(#[^)\s]*)?\)/g;
