@@ -27,7 +27,6 @@ describe("the labs in C", () => {
 
       const stubbed: LabResult = await json([lab, "--file", `labs/${lab}/${file}`]);
       assert.deepEqual([stubbed.score, stubbed.checks[0].kind], [0, "todo"]);
-      assert.equal(kitText(`labs/${lab}/${file}.stub`), kitText(`labs/${lab}/${file}`));
     });
   }
 

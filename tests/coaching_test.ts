@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { cpSync } from "node:fs";
 import { join } from "node:path";
 import { describe, it } from "node:test";
-import { findLab, labNames } from "../mod.ts";
+import { findLab } from "../mod.ts";
 import { kitPath } from "../src/host/paths.ts";
 import { assertRefused, edited, kitText, scratch, task } from "./support/cli.ts";
 
@@ -61,16 +61,6 @@ describe("hint", () => {
 });
 
 describe("reset", () => {
-  it("has a pristine copy of every lab's stubs", () => {
-    for (const lab of labNames()) {
-      for (const { name } of Deno.readDirSync(kitPath("labs", lab))) {
-        if (name !== "allocator.ts" && !name.endsWith(".c")) continue;
-        const path = `labs/${lab}/${name}`;
-        assert.equal(kitText(`${path}.stub`), kitText(path), `copy ${path} to ${path}.stub`);
-      }
-    }
-  });
-
   it("puts stubs of the right language into another file", async () => {
     using folder = scratch();
     await task(["reset", "lab4", "--file", "mine.c"], folder.path);

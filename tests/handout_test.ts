@@ -73,7 +73,7 @@ describe("a handout", () => {
       const { tasks } = JSON.parse(texts["deno.json"]);
       const named = [...texts["README.md"].matchAll(/deno task (\w+)/g)];
       assert.deepEqual(named.filter(([, name]) => !tasks[name]), []);
-      assert.match(texts["README.md"], /\]\(docs\/debugging\.md\)/);
+      assert.match(texts["README.md"], /\]\(docs\/student-guide\.md\)/);
       for (const name of ["test", "bench", "check", "grade"]) assert.equal(tasks[name], undefined);
     });
   }
@@ -92,7 +92,7 @@ describe("a handout", () => {
   ) {
     it(`grades and resets ${file}, by the course's points and options`, async () => {
       const path = `${kit}/labs/${lab}/${file}`;
-      const stub = kitText(`labs/${lab}/${file}.stub`);
+      const stub = kitText(`labs/${lab}/${file}`);
       assert.equal(folder.read(path), stub);
       assert.equal((await verdict(kit, lab)).score, 0);
       folder.write(path, kitText(`solutions/${lab}/${file}`));

@@ -51,7 +51,7 @@ describe("the verdict screen", () => {
 
   for (const lab of ["lab1", "lab2", "lab3", "lab4", "lab5"]) {
     it(`fits 24 lines for the stubs of ${lab}`, async () => {
-      const text = await screen(lab, kitText(`labs/${lab}/allocator.ts.stub`));
+      const text = await screen(lab, kitText(`labs/${lab}/allocator.ts`));
       assert.ok(text.trimEnd().split("\n").length <= 24, text);
     });
   }

@@ -1,6 +1,7 @@
 import { fileURLToPath } from "node:url";
 import { InputError } from "../base/input_error.ts";
-import { findLab, solutionPath, stubPath } from "../catalog/labs.ts";
+import { findLab, solutionPath } from "../catalog/labs.ts";
+import { stubPath } from "../catalog/stubs.ts";
 import type { Heap, HeapSetup } from "../referee/heap.ts";
 import { resolveOptions } from "../manifest/options.ts";
 import { DEFAULT_LIMITS, type Limits } from "../languages/limits.ts";

@@ -1,4 +1,3 @@
-import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { InputError } from "../base/input_error.ts";
 import { importDefault } from "../host/modules.ts";
@@ -37,14 +36,6 @@ function problemWith(manifest: LabManifest | undefined): string | undefined {
     earlier.add(name);
   }
   return undefined;
-}
-
-/** The file that the student fills in: allocator.ts, or in a kit handed out for C, the C file. */
-export function stubPath(lab: Lab, root: string = kitPath()): string {
-  const inC = namesIn(kitPath("labs", lab.name))
-    .flatMap((name) => name.match(/^.+\.c(?=\.stub$)/) ?? []);
-  const paths = ["allocator.ts", ...inC].map((name) => join(root, "labs", lab.name, name));
-  return paths.find((path) => isFile(path) || isFile(`${path}.stub`)) ?? paths[0];
 }
 
 /** The reference solution. Throws an `InputError` in a kit that was handed out without it. */

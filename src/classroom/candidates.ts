@@ -1,5 +1,5 @@
 import { extname } from "node:path";
-import { isFile, kitPath } from "../host/paths.ts";
+import { stubsOf as handedOut } from "../catalog/stubs.ts";
 import { decodeText } from "../base/text.ts";
 import { findCForm } from "../languages/c/compiler/form.ts";
 import { labNames } from "../catalog/labs.ts";
@@ -29,8 +29,7 @@ const KIT_FOLDERS = /(^|\/)(\.heaplab|tests\/specimens)(\/|$)/;
 export async function stubsOf(lab: Lab): Promise<Stubs> {
   const inC = await findCForm(lab.url);
   return new Map(["allocator.ts", ...inC ? [inC.file] : []].map((name): [string, string] => {
-    const path = [`${name}.stub`, name].map((file) => kitPath("labs", lab.name, file)).find(isFile);
-    return [name, path ? essenceOf(Deno.readFileSync(path)) : ""];
+    return [name, essenceOf(new TextEncoder().encode(handedOut(lab).get(name) ?? ""))];
   }));
 }
 

@@ -1,7 +1,8 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { InputError } from "../base/input_error.ts";
 import { isFile } from "../host/paths.ts";
-import { solutionPath, stubPath } from "../catalog/labs.ts";
+import { solutionPath } from "../catalog/labs.ts";
+import { stubPath } from "../catalog/stubs.ts";
 import type { Lab } from "../manifest/lab.ts";
 import { resolveOptions } from "../manifest/options.ts";
 import type { Options } from "../machine/machine.ts";

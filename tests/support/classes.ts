@@ -9,7 +9,7 @@ import { kitText, task } from "./cli.ts";
 export type Files = Record<string, string | Uint8Array>;
 
 export const SOLUTION = kitText("solutions/lab3/allocator.ts");
-export const STUB = kitText("labs/lab3/allocator.ts.stub");
+export const STUB = kitText("labs/lab3/allocator.ts");
 
 /** Never frees: it passes t3/first, and fails t2/first. */
 export const BUMP = `import { sbrk } from "heaplab/machine";

@@ -44,7 +44,9 @@ const squeezed = (text: string) => text.replace(/\s+/g, " ");
  * one in a row, or one long line. What a stub says already is no secret.
  */
 export const leaksIn = (texts: Record<string, string>) => {
-  const stubs = Object.entries(textsIn(kitPath("labs"))).filter(([path]) => path.endsWith(".stub"));
+  const stubs = Object.entries(textsIn(kitPath("labs"))).filter(([path]) =>
+    /^\w+\/(allocator\.ts|\w+\.c)$/.test(path)
+  );
   const known = new Set([...stubs.flatMap(([, text]) => linesOf(text)), ...COMMONPLACE]);
   const piecesOf = (text: string) => {
     const lines = linesOf(text).filter((line) => line.length > 3 && !known.has(line)).map(squeezed);

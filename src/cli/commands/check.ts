@@ -1,5 +1,6 @@
 import type { Command } from "commander";
-import { findLab, labNames, solutionPath, stubPath } from "../../catalog/labs.ts";
+import { findLab, labNames, solutionPath } from "../../catalog/labs.ts";
+import { stubPath } from "../../catalog/stubs.ts";
 import { gradeSubmission } from "../../grading/grade.ts";
 import { readSubmission } from "../../host/read_submission.ts";
 import { jsonOption, seedOption, withExamples } from "../flags.ts";

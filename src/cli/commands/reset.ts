@@ -3,12 +3,13 @@ import { join, parse } from "node:path";
 import type { Command } from "commander";
 import { InputError } from "../../base/input_error.ts";
 import { fileProblem, orRefuse } from "../../host/file_problem.ts";
-import { isFile, kitPath } from "../../host/paths.ts";
-import { namesIn } from "../../host/read_file.ts";
+import { isFile } from "../../host/paths.ts";
 import { printableLine } from "../../base/text.ts";
 import { writeWhole } from "../../host/write_file.ts";
-import { findLab, labNames, stubPath } from "../../catalog/labs.ts";
+import { findLab, labNames } from "../../catalog/labs.ts";
+import { stubPath, stubsOf } from "../../catalog/stubs.ts";
 import { isC } from "../../languages/submission.ts";
+import type { Lab } from "../../manifest/lab.ts";
 import { jsonOption, withExamples } from "../flags.ts";
 import { print, printJson } from "../terminal.ts";
 import { forUser, fromUser, workFolder } from "../user_paths.ts";
@@ -17,8 +18,6 @@ interface ResetFlags {
   readonly file?: string;
   readonly json?: boolean;
 }
-
-const SUFFIX = ".stub";
 
 /** Adds `reset`. */
 export default function register(program: Command): void {
@@ -38,7 +37,7 @@ export default function register(program: Command): void {
 async function run(name: string, { file, json }: ResetFlags): Promise<void> {
   const lab = await findLab(name);
   const path = file === undefined ? stubPath(lab, workFolder()) : fromUser(file);
-  const stubs = read(pristinePath(lab.name, path));
+  const stubs = stubsFor(lab, path);
   const work = isFile(path) ? read(path) : undefined;
   const changed = !work || Buffer.compare(work, stubs) !== 0;
   const copy = work && changed ? keepCopy(path, work) : undefined;
@@ -51,12 +50,11 @@ async function run(name: string, { file, json }: ResetFlags): Promise<void> {
   if (copy) print(`Your work is kept in ${printableLine(forUser(copy))}.`);
 }
 
-/** The untouched copy of a lab's stubs, in the language of `file`. */
-function pristinePath(lab: string, file: string): string {
-  const names = namesIn(kitPath("labs", lab)).filter((name) => name.endsWith(SUFFIX));
-  const name = names.find((name) => isC(name.slice(0, -SUFFIX.length)) === isC(file));
-  if (name) return kitPath("labs", lab, name);
-  throw new InputError(`labs/${lab} has no ${SUFFIX} file to restore ${forUser(file)} from`);
+/** A lab's untouched stubs, in the language of `file`. */
+function stubsFor(lab: Lab, file: string): Uint8Array {
+  const [, text] = [...stubsOf(lab)].find(([name]) => isC(name) === isC(file)) ?? [];
+  if (text !== undefined) return new TextEncoder().encode(text);
+  throw new InputError(`${lab.name} has no stubs to restore ${forUser(file)} from`);
 }
 
 function read(path: string): Uint8Array {

@@ -4,6 +4,7 @@ import { orRefuse } from "../../host/file_problem.ts";
 import { isFile, kitPath } from "../../host/paths.ts";
 import { compareText, decodeText } from "../../base/text.ts";
 import { findCForm } from "../../languages/c/compiler/form.ts";
+import { STUB_RECORD, stubRecord, stubsOf } from "../../catalog/stubs.ts";
 import { driverNames } from "../../drivers/catalog.ts";
 import type { Lab } from "../../manifest/lab.ts";
 import { isClutter } from "../../classroom/files/item.ts";
@@ -15,7 +16,7 @@ export type Files = Map<string, string | Uint8Array>;
 export type Language = "typescript" | "c";
 
 /** The files of a lab that the kit finds by their names, besides drivers and stubs. */
-const CONVENTIONAL = ["lab.ts", "c.ts", "experiments.ts", "README.md"];
+const CONVENTIONAL = ["lab.ts", "c.ts", "experiments.ts", "experiments/mod.ts", "README.md"];
 const IMPORT = /(?:from|import|include)\s*\(?\s*["']([^"'\n]+)["']/g;
 const LINK = /\]\(([^)#\s]+)/g;
 
@@ -68,22 +69,22 @@ export async function requiredAllocatorName(lab: Lab, language: Language): Promi
  */
 export function labFiles(lab: Lab, allocators: readonly string[]): Files {
   const folder = `labs/${lab.name}`;
-  const files: Files = new Map();
+  const stubs = stubsOf(lab);
+  const chosen = new Map([...stubs].filter(([name]) => allocators.includes(name)));
+  const files: Files = new Map([[`${folder}/${STUB_RECORD}`, stubRecord(chosen)]]);
   const wanted = new Set([
-    ...allocators,
+    ...chosen.keys(),
     ...CONVENTIONAL.filter((name) => isFile(kitPath(folder, name))),
     ...driverNames(lab).map((name) => `drivers/${name}.ts`),
   ].map((name) => `${folder}/${name}`));
 
   for (const path of wanted) {
-    const isAllocator = allocators.includes(posix.relative(folder, path));
-    const content = readKitFile(isAllocator ? `${path}.stub` : path);
+    const content = chosen.get(posix.relative(folder, path)) ?? readKitFile(path);
     files.set(path, content);
-    if (isAllocator) files.set(`${path}.stub`, content);
     for (const [, name] of textOf(content).matchAll(path.endsWith(".md") ? LINK : IMPORT)) {
       const next = posix.join(posix.dirname(path), name);
       const isOwn = next.startsWith(`${folder}/`) && isFile(kitPath(next));
-      if (isOwn && !isFile(kitPath(`${next}.stub`))) wanted.add(next);
+      if (isOwn && !stubs.has(posix.relative(folder, next))) wanted.add(next);
     }
   }
   return files;

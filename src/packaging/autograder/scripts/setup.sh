@@ -16,8 +16,9 @@ fi
 
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
-for stub in "$lab"/*.stub; do
-  name=$(basename "$stub" .stub)
+for stub in "$lab"/allocator.ts "$lab"/*.c; do
+  [ -f "$stub" ] || continue
+  name=$(basename "$stub")
   mkdir "$work/$name"
   cp "$stub" "$work/$name/$name"
   sh "$here/grade.sh" "$work/$name" "$work/result"
