@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { describe, it } from "node:test";
 import { findLab, Operation, readSubmission, SCORED_TRACES } from "../mod.ts";
 import { readTrace } from "../src/catalog/read_trace.ts";
-import { recordedTraces } from "../src/catalog/recorded.ts";
+import { recordedTraces } from "../src/traces/recorded.ts";
 import { TRACE_GENERATORS } from "../src/traces/generators.ts";
 import { kitPath } from "../src/host/paths.ts";
 import { runCheck } from "../src/scenario/run_check.ts";

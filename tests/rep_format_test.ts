@@ -2,13 +2,13 @@ import assert from "node:assert/strict";
 import { describe, it } from "node:test";
 import * as fc from "fast-check";
 import { formatRep, InputError, parseRep, type Trace, TraceBuilder } from "../mod.ts";
-import { classicTotals } from "../src/timing/classic_table.ts";
+import { classicTotals } from "../src/traces/classic_table.ts";
 import { readTrace } from "../src/catalog/read_trace.ts";
-import { recordedTraces } from "../src/catalog/recorded.ts";
+import { recordedTraces } from "../src/traces/recorded.ts";
 import { kitPath } from "../src/host/paths.ts";
 import recorded from "../src/traces/recorded.json" with { type: "json" };
 import { OversizedTrace } from "../src/traces/parse_rep.ts";
-import { peakOf } from "../src/traces/trace_file.ts";
+import { demandOf } from "../src/traces/trace_file.ts";
 import { kitText, scratch } from "./support/cli.ts";
 
 const callsOf = ({ operations, slots, sizes }: Trace) =>
@@ -48,11 +48,11 @@ describe("a .rep file's operations", () => {
   });
 
   it("keep the old block of an id that is used again", () => {
-    assert.equal(peakOf(classic("a 0 10", "a 0 20", "f 0", "a 1 25")).bytes, 35);
+    assert.equal(demandOf(classic("a 0 10", "a 0 20", "f 0", "a 1 25")).peakBytes, 35);
   });
 
   it("may resize an id that was never allocated, and resize to 0", () => {
-    assert.equal(peakOf(classic("r 5 10", "r 5 30", "r 5 0", "a 0 29")).bytes, 30);
+    assert.equal(demandOf(classic("r 5 10", "r 5 30", "r 5 0", "a 0 29")).peakBytes, 30);
   });
 
   it("end at the declared count", () => {
@@ -185,7 +185,9 @@ describe("the recorded traces", () => {
   });
 
   it("have the figures of the manual", () => {
-    const figures = recordedTraces().map((trace) => [trace.operations.length, peakOf(trace).bytes]);
+    const figures = recordedTraces().map((
+      trace,
+    ) => [trace.operations.length, demandOf(trace).peakBytes]);
     assert.deepEqual(figures, [[2271, 58_329], [2369, 220_729], [4987, 273_381]]);
   });
 });

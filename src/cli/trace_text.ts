@@ -1,6 +1,6 @@
 import { printableLine } from "../base/text.ts";
 import type { Failure } from "../scenario/failure.ts";
-import { classicIndexText, classicTable } from "../timing/classic_table.ts";
+import { classicIndexText, classicTable } from "../traces/classic_table.ts";
 import type { LibcResult } from "../timing/libc.ts";
 import { causeOf } from "../timing/run_traces.ts";
 import type { TraceResult, TracesResult } from "../timing/trace_result.ts";

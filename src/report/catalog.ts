@@ -7,14 +7,20 @@ import { resolveOptions } from "../manifest/options.ts";
 import type { Exhibit, Experiments } from "./experiment.ts";
 import { trialsOf } from "./trials.ts";
 
-/** The URL of a lab's experiments, which lie beside its manifest. */
+/** A lab's experiments are one file beside its manifest, or else a folder there. */
+function experimentsFile(lab: Lab): string {
+  const exists = (file: string): boolean => isFile(fileURLToPath(new URL(file, lab.url)));
+  return ["experiments.ts", "experiments/mod.ts"].find(exists) ?? "experiments.ts";
+}
+
+/** The URL of a lab's experiments. */
 export function experimentsUrl(lab: Lab): string {
-  return new URL("experiments.ts", lab.url).href;
+  return new URL(experimentsFile(lab), lab.url).href;
 }
 
 /** A lab's experiments, or only the table or plot named `only`. Throws an `InputError`. */
 export async function findExperiments(lab: Lab, only?: string): Promise<Experiments> {
-  const file = `labs/${lab.name}/experiments.ts`;
+  const file = `labs/${lab.name}/${experimentsFile(lab)}`;
   const url = experimentsUrl(lab);
   if (!isFile(fileURLToPath(url))) {
     throw new InputError(`${lab.name} has nothing to report: there is no ${file}`);

@@ -6,12 +6,12 @@ import { DEFAULT_LIMITS, type Limits } from "../languages/limits.ts";
 import { SandboxPool } from "../sandbox/pool.ts";
 import type { Submission } from "../languages/submission.ts";
 import { Operation } from "../traces/trace.ts";
-import { classicTotals } from "./classic_table.ts";
+import { classicTotals, utilizationOf } from "../traces/classic_table.ts";
 import { OversizedTrace } from "../traces/parse_rep.ts";
 import type { Replayed } from "./refereed_replay.ts";
 import type { Timed } from "./timing.ts";
 import type { TraceFile } from "../traces/trace_file.ts";
-import { type TraceResult, type TracesResult, utilizationOf } from "./trace_result.ts";
+import type { TraceResult, TracesResult } from "./trace_result.ts";
 import traceTask, { type TraceReply, type TraceRequest, type TraceRun } from "./trace_task.ts";
 
 /** How to replay. */

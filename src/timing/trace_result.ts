@@ -1,6 +1,6 @@
 import type { Failure } from "../scenario/failure.ts";
 import type { Options } from "../machine/machine.ts";
-import type { TraceFigures, TraceTotals } from "./classic_table.ts";
+import type { TraceFigures, TraceTotals } from "../traces/classic_table.ts";
 
 /** How one trace went. A failed one has its failure's fields, and a skipped one a `message`. */
 export interface TraceResult extends TraceFigures, Partial<Failure> {
@@ -28,9 +28,4 @@ export interface TracesResult extends TraceTotals {
   readonly alignment: number;
   /** Each trace, in the order given. */
   readonly traces: readonly TraceResult[];
-}
-
-/** Peak live bytes over the heap, in percent. A trace that needs no heap wastes none. */
-export function utilizationOf(peakBytes: number, heapBytes: number): number {
-  return heapBytes === 0 ? 100 : 100 * peakBytes / heapBytes;
 }

@@ -1,5 +1,5 @@
 import { Operation, type Trace } from "./trace.ts";
-import { peakOf } from "./trace_file.ts";
+import { demandOf } from "./trace_file.ts";
 
 /** A first line below this would be taken for a later dialect's weight. */
 const LEAST_SUGGESTED_HEAP = 4;
@@ -19,7 +19,7 @@ const LEAST_SUGGESTED_HEAP = 4;
  */
 export function formatRep(trace: Trace): string {
   const { operations, slots, sizes, slotCount } = trace;
-  const suggestedHeap = Math.max(peakOf(trace).bytes, LEAST_SUGGESTED_HEAP);
+  const suggestedHeap = Math.max(demandOf(trace).peakBytes, LEAST_SUGGESTED_HEAP);
   const lines = Array.from(operations, (operation, index) => {
     if (operation === Operation.release) return `f ${slots[index]}\n`;
     return `${operation === Operation.allocate ? "a" : "r"} ${slots[index]} ${sizes[index]}\n`;

@@ -19,7 +19,7 @@ export interface Conversion {
 }
 
 /** The trace of one process, as its calls come in. */
-class Recording {
+class ProcessTrace {
   readonly builder = new TraceBuilder();
   strays = 0;
   /** The first request that the machine could never serve. */
@@ -54,17 +54,17 @@ class Recording {
  * busiest one. Throws an `InputError` that starts with `source`.
  */
 export function fromValgrind(log: string, source: string, wanted?: number): Conversion {
-  const recordings = new Map<number, Recording>();
+  const traces = new Map<number, ProcessTrace>();
   let calls = 0;
   for (const call of loggedCalls(log)) {
-    const recording = recordings.get(call.pid) ?? new Recording();
-    recordings.set(call.pid, recording);
-    recording.add(call);
-    if (Math.max(++calls, recording.builder.length) > MAX_OPERATIONS) {
+    const process = traces.get(call.pid) ?? new ProcessTrace();
+    traces.set(call.pid, process);
+    process.add(call);
+    if (Math.max(++calls, process.builder.length) > MAX_OPERATIONS) {
       throw new InputError(`${source} has more than the limit of ${grouped(MAX_OPERATIONS)} calls`);
     }
   }
-  const processes = [...recordings]
+  const processes = [...traces]
     .map(([pid, { builder }]): Conversion["processes"][0] => ({ pid, operations: builder.length }))
     .filter(({ operations }) => operations > 0)
     .sort((a, b) => b.operations - a.operations);
@@ -78,7 +78,7 @@ export function fromValgrind(log: string, source: string, wanted?: number): Conv
     const known = processes.slice(0, 10).map((process) => process.pid).join(", ");
     throw new InputError(`${source} shows no allocation by process ${pid}, only by ${known}`);
   }
-  const { builder, strays, oversized } = recordings.get(pid)!;
+  const { builder, strays, oversized } = traces.get(pid)!;
   if (oversized) {
     const line = log.slice(0, oversized.position).split(/\r\n?|\n/).length;
     throw new InputError(

@@ -2,7 +2,7 @@ import { InputError } from "../base/input_error.ts";
 import { clip, counted, grouped } from "../base/text.ts";
 import { MAX_HEAP_SIZE } from "../machine/layout.ts";
 import { NO_SLOT, Operation } from "./trace.ts";
-import { peakOf, type TraceFile, type Weight } from "./trace_file.ts";
+import { demandOf, type TraceFile, type Weight } from "./trace_file.ts";
 
 /** The most operations in one trace. */
 export const MAX_OPERATIONS = 5_000_000;
@@ -142,12 +142,12 @@ function readOperations(
 }
 
 function overfullHeap(reader: Lines, trace: TraceFile): string | undefined {
-  const { bytes, index } = peakOf(trace);
-  if (bytes <= MAX_HEAP_SIZE) return undefined;
+  const { peakBytes, peakIndex } = demandOf(trace);
+  if (peakBytes <= MAX_HEAP_SIZE) return undefined;
   return reader.locate(
-    `${grouped(bytes)} bytes are live here, and this machine's heap holds ` +
+    `${grouped(peakBytes)} bytes are live here, and this machine's heap holds ` +
       `${MAX_HEAP_SIZE / 2 ** 20} MiB`,
-    trace.lines[index],
+    trace.lines[peakIndex],
   );
 }
 

@@ -13,22 +13,28 @@ export interface TraceFile extends Trace {
   readonly lines: Uint32Array;
 }
 
-/** The most bytes that a trace has live at once, and the operation that first gets there. */
-export function peakOf(trace: Trace): { bytes: number; index: number } {
+/** The requested bytes that a trace has live. */
+export interface Demand {
+  /** The most at once. */
+  readonly peakBytes: number;
+  /** The operation that first gets there. */
+  readonly peakIndex: number;
+  /** Those that are left at the end. */
+  readonly liveBytes: number;
+}
+
+/** What the first `count` operations of a trace ask for, or else all of them. */
+export function demandOf(trace: Trace, count: number = trace.operations.length): Demand {
   const { operations, slots, sizes } = trace;
   const held = new Uint32Array(trace.slotCount);
-  const peak = { bytes: 0, index: 0 };
-  let live = 0;
-  for (let index = 0; index < operations.length; index++) {
+  let [peakBytes, peakIndex, liveBytes] = [0, 0, 0];
+  for (let index = 0; index < count; index++) {
     const slot = slots[index];
     if (slot === NO_SLOT) continue;
     // Allocating into a slot that is in use leaves the old block live.
-    live += sizes[index] - (operations[index] === Operation.allocate ? 0 : held[slot]);
+    liveBytes += sizes[index] - (operations[index] === Operation.allocate ? 0 : held[slot]);
     held[slot] = sizes[index];
-    if (live > peak.bytes) {
-      peak.bytes = live;
-      peak.index = index;
-    }
+    if (liveBytes > peakBytes) [peakBytes, peakIndex] = [liveBytes, index];
   }
-  return peak;
+  return { peakBytes, peakIndex, liveBytes };
 }

@@ -5,7 +5,7 @@ import { counted, decodeText } from "../../base/text.ts";
 import { writeWhole } from "../../host/write_file.ts";
 import { formatRep } from "../../traces/format_rep.ts";
 import { type Conversion, fromValgrind, MAX_LOG_MIB } from "../../traces/from_valgrind.ts";
-import { peakOf } from "../../traces/trace_file.ts";
+import { demandOf } from "../../traces/trace_file.ts";
 import { wholeNumber, withExamples } from "../flags.ts";
 import { notify, print } from "../terminal.ts";
 import { fromUser } from "../user_paths.ts";
@@ -42,7 +42,9 @@ function run(log: string, { out, pid }: ConversionFlags): void {
   else {
     writeWhole(fromUser(out), formatRep(trace));
     const operations = counted(trace.operations.length, "operation");
-    notify(`Wrote ${out}: ${operations}, at most ${counted(peakOf(trace).bytes, "byte")} live`);
+    notify(
+      `Wrote ${out}: ${operations}, at most ${counted(demandOf(trace).peakBytes, "byte")} live`,
+    );
   }
   noteOmissions(conversion);
 }

@@ -4,7 +4,7 @@ import { InputError } from "../../base/input_error.ts";
 import { counted, printableLine } from "../../base/text.ts";
 import { writeWhole } from "../../host/write_file.ts";
 import { formatRep } from "../../traces/format_rep.ts";
-import { peakOf } from "../../traces/trace_file.ts";
+import { demandOf } from "../../traces/trace_file.ts";
 import { TRACE_GENERATORS, type TraceSource } from "../../traces/generators.ts";
 import { jsonOption, seedOption, withExamples } from "../flags.ts";
 import { print, printJson } from "../terminal.ts";
@@ -57,7 +57,12 @@ function run(names: readonly string[], { seed, out, json }: GenerateFlags): void
     const trace = make(seed);
     const path = join(folder, `${name}.rep`);
     writeWhole(path, formatRep(trace));
-    return { name, path, operations: trace.operations.length, peakBytes: peakOf(trace).bytes };
+    return {
+      name,
+      path,
+      operations: trace.operations.length,
+      peakBytes: demandOf(trace).peakBytes,
+    };
   });
   if (json) return printJson({ schema: 1, seed, traces });
   for (const { path, operations, peakBytes } of traces) {

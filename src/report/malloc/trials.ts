@@ -1,7 +1,7 @@
 // The pieces of a report on the scored traces.
 
 import type { Curve, Figures, Heading, Plot, Table, Trial } from "../experiment.ts";
-import { classicTotals, type TraceFigures } from "../../timing/classic_table.ts";
+import { classicTotals, type TraceFigures } from "../../traces/classic_table.ts";
 import type { Trace } from "../../traces/trace.ts";
 import type { Heap } from "../../referee/heap.ts";
 import { playTrace } from "../../referee/play_trace.ts";

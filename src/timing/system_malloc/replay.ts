@@ -1,5 +1,6 @@
 import { encodeMessage } from "../../host/messages.ts";
-import { NO_SLOT, Operation, type Trace } from "../../traces/trace.ts";
+import type { Trace } from "../../traces/trace.ts";
+import { demandOf } from "../../traces/trace_file.ts";
 import { nurseryFlags } from "./nursery.ts";
 import type { Footprint, PhasedTrace, Timing } from "./passes.ts";
 import { type SystemPhase, type SystemReplay, SystemUnavailable } from "./result.ts";
@@ -34,15 +35,14 @@ export async function replayOnSystem(
     ...nurseryFlags(trace),
   ]);
   const timing = await runPass<Timing>("time", request, []);
-  const { peakBytes, liveBytes } = requestedBytes(request);
   return {
     library: footprint.library,
     seconds: timing.reduce((total, { seconds }) => total + seconds, 0),
-    peakBytes,
+    peakBytes: demandOf(trace).peakBytes,
     peakHeapBytes: footprint.peakHeapBytes,
     phases: timing.map((times, phase): SystemPhase => ({
       ...times,
-      liveBytes: liveBytes[phase],
+      liveBytes: demandOf(trace, phaseEnds[phase]).liveBytes,
       ...footprint.phases[phase],
     })),
   };
@@ -79,24 +79,4 @@ async function runPass<Result>(
   const cause = decoder.decode(stderr).trim().split("\n")[0] ||
     `its process ended with ${signal ?? `status ${code}`}`;
   throw new SystemUnavailable(`Cannot measure the system's malloc: ${cause}`);
-}
-
-function requestedBytes(
-  { trace, phaseEnds }: PhasedTrace,
-): { peakBytes: number; liveBytes: number[] } {
-  const held = new Uint32Array(trace.slotCount);
-  let live = 0;
-  let peakBytes = 0;
-  const liveBytes = phaseEnds.map((end, phase) => {
-    for (let index = phaseEnds[phase - 1] ?? 0; index < end; index++) {
-      const slot = trace.slots[index];
-      if (slot === NO_SLOT) continue;
-      // A block whose slot is allocated into again stays live.
-      if (trace.operations[index] !== Operation.allocate) live -= held[slot];
-      live += held[slot] = trace.sizes[index];
-      peakBytes = Math.max(peakBytes, live);
-    }
-    return live;
-  });
-  return { peakBytes, liveBytes };
 }

@@ -8,7 +8,7 @@ import { type Dice, powerLaw, uniform } from "./dice.ts";
 export type Pattern = (trace: TraceBuilder, dice: Dice) => void;
 
 function allocateAll(trace: TraceBuilder, sizes: readonly number[]): number[] {
-  return sizes.map((size): number => trace.allocate(size));
+  return sizes.map((size) => trace.allocate(size));
 }
 
 function releaseAll(trace: TraceBuilder, slots: readonly number[]): void {
@@ -16,7 +16,7 @@ function releaseAll(trace: TraceBuilder, slots: readonly number[]): void {
 }
 
 /** Each round frees everything, and the next wants half as many blocks of twice the size. */
-export const merging: Pattern = (trace, dice): void => {
+export const merging: Pattern = (trace, dice) => {
   let mean = dice.between(300, 320);
   for (let count = 800; count >= 50; count /= 2, mean *= 2) {
     const slots = allocateAll(trace, dice.sample(count, uniform(0.25 * mean, 1.75 * mean)));
@@ -25,7 +25,7 @@ export const merging: Pattern = (trace, dice): void => {
 };
 
 /** A pool of blocks of any size, in which a random one is replaced again and again. */
-export const random: Pattern = (trace, dice): void => {
+export const random: Pattern = (trace, dice) => {
   const sizes = uniform(1, dice.between(3000, 4000));
   const pool = allocateAll(trace, dice.sample(600, sizes));
   for (const size of dice.sample(1200, sizes)) {
@@ -37,13 +37,13 @@ export const random: Pattern = (trace, dice): void => {
 };
 
 /** Small and large blocks in turn. The large are freed, and still larger ones are wanted. */
-export const alternating: Pattern = (trace, dice): void => {
+export const alternating: Pattern = (trace, dice) => {
   // Four rounds span a factor of two, so every seed meets the borders of size classes alike.
   const ratio = 2 ** (1 / 4);
   const smallest = 80 * ratio ** (dice.between(0, 99) / 100);
   for (let round = 0; round < 4; round++) {
     const scale = smallest * ratio ** round;
-    const [small, large, larger] = [1, 6, 6 * ratio].map((n): number => Math.round(n * scale));
+    const [small, large, larger] = [1, 6, 6 * ratio].map((n) => Math.round(n * scale));
     const kept: number[] = [];
     const passing: number[] = [];
     for (let pair = 0; pair < 160; pair++) {
@@ -51,13 +51,13 @@ export const alternating: Pattern = (trace, dice): void => {
       passing.push(trace.allocate(large));
     }
     releaseAll(trace, passing);
-    kept.push(...allocateAll(trace, passing.map((): number => larger)));
+    kept.push(...allocateAll(trace, passing.map(() => larger)));
     releaseAll(trace, kept);
   }
 };
 
 /** One buffer after another grows in steps, while short-lived small blocks come and go. */
-export const growing: Pattern = (trace, dice): void => {
+export const growing: Pattern = (trace, dice) => {
   const step = dice.between(190, 210);
   const buffers: number[] = [];
   let note = trace.allocate(dice.between(16, 64));
@@ -76,11 +76,11 @@ export const growing: Pattern = (trace, dice): void => {
 };
 
 /** Phases with sizes of their own, as of a compiler's passes. A tenth of each outlives its phase. */
-export const phases: Pattern = (trace, dice): void => {
+export const phases: Pattern = (trace, dice) => {
   const survivors: number[] = [];
   for (const [count, typical] of [[600, 40], [200, 400], [500, 100], [80, 1200], [400, 200]]) {
     const kinds = dice.sample(20, uniform(0.6 * typical, 1.4 * typical));
-    const sizes = dice.sample(count, (share): number => kinds[Math.floor(share * kinds.length)]);
+    const sizes = dice.sample(count, (share) => kinds[Math.floor(share * kinds.length)]);
     const slots = allocateAll(trace, sizes);
     const dying: number[] = [];
     for (let first = 0; first < count; first += 10) {
@@ -94,12 +94,12 @@ export const phases: Pattern = (trace, dice): void => {
 };
 
 /** Most blocks are small and die young; a few are large, and a few live long. */
-export const powerLaws: Pattern = (trace, dice): void => {
+export const powerLaws: Pattern = (trace, dice) => {
   const count = 2400;
   const sizes = dice.sample(count, powerLaw(dice.between(20, 24), 2048, 0.5));
   const lifetimes = dice.sample(count, powerLaw(4, 100 * count, 0.1));
   const deaths = Array.from({ length: count + 1 }, (): number[] => []);
-  sizes.forEach((size, now): void => {
+  sizes.forEach((size, now) => {
     releaseAll(trace, deaths[now]);
     deaths[Math.min(now + lifetimes[now], count)].push(trace.allocate(size));
   });
