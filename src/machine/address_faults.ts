@@ -1,25 +1,35 @@
-import { describeValue } from "./fault.ts";
+import { describeValue, type FaultDetails, type FaultKind } from "./fault.ts";
 import { HEAP_BASE, hex, PAGE_SIZE, STATIC_BASE } from "./layout.ts";
 import { looksLikeJunk, type Memory } from "./memory.ts";
 
 /** Why an address cannot be used: the end of a sentence such as "read from …", and advice. */
-export interface AddressProblem {
+interface AddressProblem {
   readonly problem: string;
   readonly address?: number;
   readonly notes: string[];
 }
 
-/** What is wrong with an access of `size` bytes, or undefined if nothing is. */
-export function addressProblem(
+/** The fault for an access of `size` bytes that is unmapped, misaligned or at no address at all. */
+export function addressFault(
+  memory: Memory,
+  verb: string,
+  address: unknown,
+  size: number,
+  alignment: number,
+): [FaultKind, string, FaultDetails] {
+  const { problem, ...details } = addressProblem(memory, address, size, alignment);
+  return ["bad-address", `${verb} ${problem}`, details];
+}
+
+function addressProblem(
   memory: Memory,
   address: unknown,
   size: number,
   alignment: number,
-): AddressProblem | undefined {
+): AddressProblem {
   if (typeof address !== "number" || !Number.isInteger(address)) return notAnAddress(address);
   const unmapped = memory.firstUnmapped(address, size);
   if (unmapped !== undefined) return outsideMemory(memory, unmapped);
-  if (address % alignment === 0) return undefined;
   return {
     problem: `${hex(address)}, which is misaligned`,
     address,

@@ -21,6 +21,7 @@ export type FaultKind =
   // The submission's own code gives up, or cannot start.
   | "exception"
   | "load"
+  | "missing"
   // The referee rejects what a call did.
   | "bad-result"
   | "null"
@@ -33,6 +34,9 @@ export type FaultKind =
   // The sandbox ends the process.
   | "killed";
 
+/** Why a fault of kind `killed` or `load` came about, where the cause may lie in the computer. */
+export type FaultReason = "time-limit" | "memory-limit" | "sandbox-killed" | "compiler-crashed";
+
 /** What is known about a fault besides its kind and message. */
 export interface FaultDetails {
   /** The submission's stack, innermost first. */
@@ -43,6 +47,10 @@ export interface FaultDetails {
   readonly notes?: readonly string[];
   /** The call that it happened in, counted from 1 on its heap. */
   readonly step?: number;
+  /** Set only if another run, or another computer, might not meet this fault. */
+  readonly reason?: FaultReason;
+  /** For `todo` and `missing`: the function to write. */
+  readonly function?: string;
 }
 
 /** Something that an allocator did wrong. Every other error is the kit's or the user's. */

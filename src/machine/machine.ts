@@ -1,4 +1,4 @@
-import { addressProblem } from "./address_faults.ts";
+import { addressFault } from "./address_faults.ts";
 import { describeValue, Fault, type FaultDetails, type FaultKind, type Frame } from "./fault.ts";
 import { hex, PAGE_SIZE, roundUp, STATIC_SIZE } from "./layout.ts";
 import { Memory, type MemorySetup } from "./memory.ts";
@@ -19,6 +19,8 @@ export interface MachineHost {
   readonly outputCharacters: number;
   /** The memory to run on, where the language brings its own. */
   readonly buffer?: ArrayBuffer;
+  /** Whether the language can reach a misaligned word, so that doing so may be forgiven. */
+  readonly reachesMisaligned?: boolean;
 }
 
 const BYTES_PER_BLOCK_ACCESS = 64;
@@ -43,12 +45,16 @@ export class Machine {
   observesReads = true;
   /** The first fault of the current call. */
   fault: Fault | undefined;
+  /** The first access since the reset that was forgiven: the fault that a strict machine throws. */
+  forgiven: Fault | undefined;
   /**
    * The payload that the current call is resizing. It stays marked as owned until the first write
    * to it, which clears this field. So a resize in place costs the referee no time per kept byte.
    */
   onLoan: { readonly address: number; readonly size: number } | undefined;
 
+  readonly #reachesMisaligned: boolean;
+  #isForgiving = false;
   #options = new Map<string, number>();
   #atTopLevel = false;
   #prints = 0;
@@ -58,13 +64,15 @@ export class Machine {
     this.memory = new Memory(host.buffer);
     this.output = new Output(host.outputCharacters);
     this.stack = host.stack;
+    this.#reachesMisaligned = host.reachesMisaligned ?? false;
   }
 
   /** Makes the machine as good as new. */
   reset(setup: MemorySetup, options: Options): void {
     this.memory.reset(setup);
     this.#options = new Map(Object.entries(options));
-    this.onLoan = undefined;
+    this.#isForgiving = setup.forgiving ?? false;
+    this.onLoan = this.forgiven = undefined;
   }
 
   /** The numbers that `option` returns. */
@@ -94,6 +102,12 @@ export class Machine {
     this.fault ??= new Fault(kind, message, { frames: this.stack(), ...details });
     this.meter.halt();
     throw this.fault;
+  }
+
+  /** Notes an access that hardware forgives, and returns. A strict machine stops the call. */
+  forgive(kind: FaultKind, message: string, details: FaultDetails = {}): void {
+    if (this.fault || !this.#isForgiving) this.stop(kind, message, details);
+    this.forgiven ??= new Fault(kind, message, { frames: this.stack(), ...details });
   }
 
   /** Stops a call that has used up its budget. */
@@ -154,7 +168,7 @@ export class Machine {
   memcpy(to: unknown, from: unknown, size: unknown): void {
     const length = this.#length("memcpy", size);
     if (typeof to === "number" && typeof from === "number" && Math.abs(to - from) < length) {
-      this.stop("misuse", `called memcpy on ranges that overlap (${hex(from)} to ${hex(to)})`, {
+      this.forgive("misuse", `called memcpy on ranges that overlap (${hex(from)} to ${hex(to)})`, {
         notes: [
           `Is ${length} bytes more than one of the blocks holds? If they may overlap, use memmove.`,
         ],
@@ -233,15 +247,20 @@ export class Machine {
 
   #admit(verb: string, address: unknown, size: number, alignment: number, work: number): number {
     this.#mayRun();
-    const bad = addressProblem(this.memory, address, size, alignment);
-    if (bad) {
-      this.stop("bad-address", `${verb} ${bad.problem}`, {
-        address: bad.address,
-        notes: bad.notes,
-      });
+    const { memory } = this;
+    if (typeof address !== "number" || !Number.isInteger(address)) {
+      this.stop(...addressFault(memory, verb, address, size, alignment));
+    }
+    const isAligned = address % alignment === 0;
+    const isMapped = memory.firstUnmapped(address, size) === undefined;
+    if (!isAligned || !isMapped) {
+      const isHarmless = this.#isForgiving && (isAligned || this.#reachesMisaligned) &&
+        (isMapped || memory.allowStray(address, size, verb === "wrote to"));
+      if (!isHarmless) this.stop(...addressFault(memory, verb, address, size, alignment));
+      if (!this.forgiven) this.forgive(...addressFault(memory, verb, address, size, alignment));
     }
     if (!this.meter.spend(work)) this.stopEndless();
-    return address as number;
+    return address;
   }
 
   #mayRun(): void {

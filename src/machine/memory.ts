@@ -17,6 +17,8 @@ export interface MemorySetup {
   readonly gaps?: boolean;
   /** Fills new memory with zeros instead of junk. */
   readonly zeroed?: boolean;
+  /** Carries on after an access that is wrong but that hardware forgives, and notes the first. */
+  readonly forgiving?: boolean;
 }
 
 /** One request for memory that the machine granted. */
@@ -33,6 +35,9 @@ export interface Growth {
 // reads as always set or always clear.
 const JUNK_MARK = 0xbad0;
 const JUNK_PERIOD = 4 * 1021;
+
+/** How far outside mapped memory an access is a stray one, which a forgiving machine lets pass. */
+export const STRAY_BYTES = 64;
 
 /** The entries of `owned` for a stretch that holds no payload. */
 const UNOWNED = new Uint8Array(1 << 16);
@@ -73,6 +78,8 @@ export class Memory {
 
   #setup: MemorySetup = {};
   #staticBreak = STATIC_BASE;
+  /** The unmapped bytes that forgiven writes have reached. */
+  readonly #strays = new Set<number>();
 
   /** The system commits the buffer's pages only as they are touched. */
   constructor(buffer: ArrayBuffer = new ArrayBuffer(HEAP_END)) {
@@ -92,6 +99,7 @@ export class Memory {
     this.break = HEAP_BASE;
     this.limit = Math.min(setup.limit ?? MAX_HEAP_SIZE, MAX_HEAP_SIZE);
     this.#setup = setup;
+    this.#strays.clear();
     this.rewindStatics();
   }
 
@@ -125,7 +133,12 @@ export class Memory {
     }
     this.onGrowth?.(address + size);
     this.map(address, size);
+    const written = this.#straysIn(address, address + size + 3);
     this.#fillFresh(Math.ceil(address / 4), Math.ceil((address + size) / 4));
+    for (const [at, byte] of written) {
+      this.bytes[at] = byte;
+      if (at < address + size) this.#strays.delete(at);
+    }
     this.growths.push({ source, address, size });
     this.heapBytes += size;
     this.break = address + size;
@@ -148,6 +161,29 @@ export class Memory {
       at = mappedTo;
     }
     return undefined;
+  }
+
+  /**
+   * Readies an access that leaves mapped memory, if it is only a stray one. Unmapped bytes then
+   * read as zeros until they are written, and keep what was written when the heap grows over them.
+   */
+  allowStray(address: number, size: number, isWrite: boolean): boolean {
+    const end = address + size;
+    // A copy of too many bytes, as by a realloc that uses the new size, reads far but does no harm.
+    const isOverread = !isWrite && this.isHeap(address, 1) && end <= HEAP_END;
+    const holes: [from: number, to: number][] = [];
+    for (let from = this.firstUnmapped(address, size); from !== undefined;) {
+      const to = Math.min(end, roundUp(from + 1, PAGE_SIZE));
+      if (!isOverread && !this.#isBesideMapped(from, to)) return false;
+      holes.push([from, to]);
+      from = this.firstUnmapped(to, end - to);
+    }
+    for (const [from, to] of holes) {
+      if (isWrite) { for (let at = from; at < to; at++) this.#strays.add(at); }
+      else if (this.#strays.size === 0) this.bytes.fill(0, from, to);
+      else for (let at = from; at < to; at++) if (!this.#strays.has(at)) this.bytes[at] = 0;
+    }
+    return true;
   }
 
   /** Whether all of a range lies in the heap. */
@@ -184,6 +220,23 @@ export class Memory {
   /** Undoes {@linkcode Memory.own}. */
   disown(address: number, size: number): void {
     this.owned.fill(0, address >>> 2, (address + size + 3) >>> 2);
+  }
+
+  /** Whether an unmapped range within one page lies just past mapped memory, or just before it. */
+  #isBesideMapped(from: number, to: number): boolean {
+    if (to > HEAP_END) return false;
+    const lowest = to - STRAY_BYTES - 1;
+    const nextPage = roundUp(to, PAGE_SIZE);
+    const isMapped = (at: number): boolean => this.firstUnmapped(at, 1) === undefined;
+    return isMapped(lowest) || isMapped(Math.max(lowest, from - from % PAGE_SIZE)) ||
+      (nextPage - from <= STRAY_BYTES && isMapped(nextPage));
+  }
+
+  #straysIn(from: number, to: number): [address: number, byte: number][] {
+    if (this.#strays.size === 0) return [];
+    return [...this.#strays].filter((at) => from <= at && at < to).map((
+      at,
+    ) => [at, this.bytes[at]]);
   }
 
   #fillFresh(firstWord: number, endWord: number): void {

@@ -56,6 +56,7 @@ export class Heap {
   #steps = 0;
   #nextId = 0;
   #junk: Call["junk"];
+  #forgiven: Fault | undefined;
 
   /** Heaps come from a check's `newHeap`, or from `loadAllocator`. @ignore */
   constructor(program: Program, runner: Runner, roles: Roles, alignment: number) {
@@ -114,6 +115,11 @@ export class Heap {
   /** How many calls have been made. */
   get steps(): number {
     return this.#steps;
+  }
+
+  /** On a forgiving heap, the first access let pass: the fault that a strict heap would throw. */
+  get forgiven(): Fault | undefined {
+    return this.#forgiven;
   }
 
   /** Allocates a block and writes all of it. NULL is a fault. */
@@ -300,6 +306,9 @@ export class Heap {
       result = perform();
     } catch (error) {
       throw error instanceof Fault ? this.#blame(call, error) : error;
+    } finally {
+      const { forgiven } = this.#program.machine;
+      if (forgiven) this.#forgiven ??= this.#blame(call, forgiven);
     }
     for (const listener of this.listeners) listener.after?.(call, result);
     return result;
@@ -311,10 +320,13 @@ export class Heap {
     const frames = details.frames?.length ? details.frames : definition && [definition];
     const located = { ...details, frames, step: this.#steps };
     if (kind === "todo") {
-      return new Fault(kind, `${frames?.[0].function ?? call.name} is not written yet`, {
+      const name = frames?.[0].function ?? call.name;
+      return new Fault(kind, `${name} is not written yet`, {
         frames: frames?.slice(0, 1),
+        function: name,
       });
     }
+    if (kind === "missing") return new Fault(kind, message, { ...details, frames });
     const owner = kind === "payload-write" && this.#payloads.ownerOf(details.address!);
     if (!owner) return new Fault(kind, `${describeCall(call)} ${message}`, located);
     return new Fault(

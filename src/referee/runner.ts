@@ -2,12 +2,19 @@ import { grouped } from "../base/text.ts";
 import { Fault } from "../machine/fault.ts";
 import type { Limits } from "../languages/limits.ts";
 import type { Instance, Program } from "../languages/program.ts";
-import type { Vitals } from "../sandbox/watchdog.ts";
+
+/** Tells whoever limits time and memory what the submission is doing. */
+export interface Vitals {
+  /** Marks the start or the end of a call. */
+  beat(): void;
+  /** Leaves a simulated heap that ends at this address out of the memory limit. */
+  allowHeap(end: number): void;
+}
 
 /** What a runner needs to know. */
 export interface RunnerSetup {
   readonly program: Program;
-  /** The exports that must be there. */
+  /** The lab's functions. A file with none of them does not load. */
   readonly functions: readonly string[];
   readonly limits: Limits;
   readonly vitals?: Vitals;
@@ -30,7 +37,7 @@ export class Runner {
   #instance: Instance;
   #spent = 0;
 
-  /** Loads the program. Throws a `Fault` if its top level fails or an export is missing. */
+  /** Loads the program. Throws a `Fault` if its top level fails. */
   constructor(setup: RunnerSetup) {
     const { program } = setup;
     this.#setup = setup;
@@ -50,7 +57,7 @@ export class Runner {
   /** Calls an export. What goes wrong is left in the machine's `fault`. */
   call(name: string, first?: number, second?: number, third?: number): unknown {
     const { stopwatch, program } = this.#setup;
-    this.#begin();
+    this.#begin(name);
     const started = stopwatch ? performance.now() : 0;
     const result = this.#instance.call(name, first, second, third);
     if (stopwatch) this.seconds += (performance.now() - started) / 1000;
@@ -62,13 +69,19 @@ export class Runner {
 
   /** Calls an export that only looks at the heap, and so does no work that counts. */
   inspect(name: string): unknown {
-    this.#begin();
+    this.#begin(name);
     const result = this.#instance.inspect(name);
     this.#end();
     return result;
   }
 
-  #begin(): void {
+  #begin(name: string): void {
+    if (!this.#instance.has(name)) {
+      throw new Fault("missing", `missing function: ${name}`, {
+        function: name,
+        notes: [`The file must define and export ${name}.`],
+      });
+    }
     const { program: { machine }, limits, vitals } = this.#setup;
     // The share for the heap's size lets a resize copy even the largest block byte by byte.
     machine.beginCall(Math.min(limits.callWork + 2 * machine.memory.heapBytes, MAX_CALL_WORK));
@@ -97,14 +110,16 @@ export class Runner {
     const { fault } = program.machine;
     if (fault) throw new Fault("load", `while loading, the file ${fault.message}`, fault.details);
 
-    const missing = functions.filter((name) =>
-      !instance.has(name) && !program.omits.includes(name)
-    );
-    if (missing.length === 0) return instance;
-    const definition = program.definitionOf(missing[0]);
-    throw new Fault("load", `missing export: ${missing.join(", ")}`, {
-      frames: definition && [definition],
-      notes: [`The file must export these functions, if only as stubs: ${functions.join(", ")}.`],
-    });
+    if (functions.length === 0 || functions.some((name) => instance.has(name))) return instance;
+    throw missingExports(program, functions.filter((name) => !program.omits.includes(name)));
   }
+}
+
+/** The fault for a file that cannot be used without these functions. */
+export function missingExports(program: Program, missing: readonly string[]): Fault {
+  const definition = program.definitionOf(missing[0]);
+  return new Fault("load", `missing export: ${missing.join(", ")}`, {
+    frames: definition && [definition],
+    notes: ["The file must export these functions, if only as stubs."],
+  });
 }

@@ -5,7 +5,7 @@ import { loadOpening } from "./load.ts";
 import type { Program } from "../languages/program.ts";
 import { type Opening, READY, type Reply } from "./protocol.ts";
 import type { Task, TaskContext } from "../scenario/task.ts";
-import { startWatchdog, Vitals } from "./watchdog.ts";
+import { SharedVitals, startWatchdog } from "./watchdog.ts";
 
 // Bound now, since a module that loads later may redirect stdout.
 const channel = { writeSync: Deno.stdout.writeSync.bind(Deno.stdout) };
@@ -15,7 +15,7 @@ export async function serve(
   task: Task<unknown, unknown, unknown>,
   ...modules: unknown[]
 ): Promise<never> {
-  const vitals = new Vitals();
+  const vitals = new SharedVitals();
   const watchUnder = startWatchdog(vitals, Number(Deno.args[0]));
   const messages = decodeMessages(Deno.stdin.readable);
   const opening = (await messages.next()).value as Opening | undefined;

@@ -1,14 +1,20 @@
+import { Fault } from "../machine/fault.ts";
 import { openingFor } from "./opening.ts";
 import type { Opening } from "./protocol.ts";
-import { OutOfMemory, Sandbox, type SandboxSetup } from "./sandbox.ts";
+import { Sandbox, type SandboxSetup } from "./sandbox.ts";
 import { processFor } from "./spares.ts";
-import type { Task } from "../scenario/task.ts";
+import type { Host, Task, TaskPool } from "../scenario/task.ts";
+
+/** Runs submissions in child processes that have no permissions. */
+export const sandboxHost: Host = {
+  open: (task, setup, jobs) => new SandboxPool(task, setup, jobs),
+};
 
 /**
  * Runs a task on many inputs, in up to `size` sandboxes. One that dies is replaced. An input goes to
  * the first that is ready, so it never waits for a start-up while another sandbox idles.
  */
-export class SandboxPool<Input, Output, Event = never> implements AsyncDisposable {
+export class SandboxPool<Input, Output, Event = never> implements TaskPool<Input, Output, Event> {
   readonly #task: Task<Input, Output, Event>;
   readonly #setup: SandboxSetup;
   readonly #all: Sandbox<Input, Output, Event>[] = [];
@@ -36,7 +42,8 @@ export class SandboxPool<Input, Output, Event = never> implements AsyncDisposabl
     } catch (error) {
       // What earlier inputs left in memory must not count against this one. But events that were
       // heard cannot be taken back.
-      if (!(error instanceof OutOfMemory) || !isUsed || onEvent || this.#isClosed) throw error;
+      const isFull = error instanceof Fault && error.details.reason === "memory-limit";
+      if (!isFull || !isUsed || onEvent || this.#isClosed) throw error;
       sandbox = this.#open();
       return await sandbox.run(input);
     } finally {

@@ -1,22 +1,12 @@
 import { InputError } from "../base/input_error.ts";
 import { timeLimit } from "../host/processes.ts";
-import { Fault } from "../machine/fault.ts";
+import { Fault, type FaultReason } from "../machine/fault.ts";
 import type { Limits } from "../languages/limits.ts";
 import type { Opening, Reply } from "./protocol.ts";
 import type { SandboxProcess } from "./spawn.ts";
-import type { Submission } from "../languages/submission.ts";
 import type { Verdict } from "./watchdog.ts";
 
-/** What sandboxes are opened with. */
-export interface SandboxSetup {
-  readonly submission: Submission;
-  readonly limits: Limits;
-  /** URLs of trusted modules whose default exports the task needs, the lab's manifest first. */
-  readonly modules: readonly string[];
-}
-
-/** The death of a sandbox that passed its memory limit. */
-export class OutOfMemory extends Fault {}
+export type { TaskSetup as SandboxSetup } from "../scenario/task.ts";
 
 /** A process with no permissions that runs one task, on one input at a time. */
 export class Sandbox<Input, Output, Event = never> {
@@ -77,23 +67,32 @@ export class Sandbox<Input, Output, Event = never> {
   async #causeOfDeath(limits: Limits): Promise<Error> {
     const { code, signal, lastWords } = await this.#process.end;
     const { callSeconds, checkSeconds, memoryMiB } = limits;
-    const killed = (message: string): Fault => new Fault("killed", message);
-    if (this.#timedOut) return killed(`ran past the time limit of ${checkSeconds} s`);
+    const killed = (reason: FaultReason | undefined, message: string): Fault =>
+      new Fault("killed", message, { reason });
+    if (this.#timedOut) return killed("time-limit", `ran past the time limit of ${checkSeconds} s`);
     if (lastWords.includes("watchdog: stall" satisfies Verdict)) {
-      return killed(`one call ran past the time limit of ${callSeconds} s, and seems endless`);
+      return killed(
+        "time-limit",
+        `one call ran past the time limit of ${callSeconds} s, and seems endless`,
+      );
     }
     if (/watchdog: memory|out of memory|invalid (array length|size|table size)/i.test(lastWords)) {
-      return new OutOfMemory(
-        "killed",
+      return killed(
+        "memory-limit",
         `used more than the memory limit of ${memoryMiB} MiB, outside simulated memory`,
       );
     }
-    if (/overflowed its stack/.test(lastWords)) return killed("is nested too deeply to be read");
+    if (/overflowed its stack/.test(lastWords)) {
+      return killed(undefined, "is nested too deeply to be read");
+    }
     // Neither of these is the submission's doing, so neither may turn into a grade.
     if (code === 1) return new InputError(`The sandbox could not run: ${lastWords.trim()}`);
     if (signal === "SIGINT" || signal === "SIGTERM" || signal === "SIGHUP") {
       return new InputError(`The sandbox was interrupted by ${signal}`);
     }
-    return killed(`crashed the sandbox (${signal ?? `exit status ${code}`})`);
+    return killed(
+      "sandbox-killed",
+      `the sandbox was killed or crashed (${signal ?? `exit status ${code}`})`,
+    );
   }
 }

@@ -1,7 +1,10 @@
 import type { Limits } from "../languages/limits.ts";
+import type { Vitals } from "../referee/runner.ts";
+
+export type { Vitals };
 
 /** What the thread that runs a submission tells the thread that watches it. */
-export class Vitals {
+export class SharedVitals implements Vitals {
   /** Calls begun plus calls ended (odd during a call), and the highest break in KiB. */
   readonly cells: Int32Array = new Int32Array(new SharedArrayBuffer(8));
 
@@ -24,7 +27,7 @@ export type Verdict = "watchdog: memory" | "watchdog: stall";
  * (V8's own limit leaves typed arrays out), or if the process `parent` is gone. It starts up at once,
  * and watches from when the returned function gives it the limits.
  */
-export function startWatchdog(vitals: Vitals, parent: number): (limits: Limits) => void {
+export function startWatchdog(vitals: SharedVitals, parent: number): (limits: Limits) => void {
   const source = `self.onmessage = ({ data }) => (${watch})(...data);`;
   const worker = new Worker(`data:text/javascript,${encodeURIComponent(source)}`, {
     type: "module",

@@ -1,6 +1,7 @@
 import type { Limits } from "../languages/limits.ts";
 import type { Program } from "../languages/program.ts";
-import type { Vitals } from "../sandbox/watchdog.ts";
+import type { Submission } from "../languages/submission.ts";
+import type { Vitals } from "../referee/runner.ts";
 
 /** What a task has to work with, inside the sandbox. */
 export interface TaskContext<Event = never> {
@@ -35,4 +36,31 @@ export interface Task<Input, Output, Event = never> {
   readonly tuning?: Tuning;
   /** Does the work. */
   run(context: TaskContext<Event>, input: Input): Output | Promise<Output>;
+}
+
+/** What a task is run on. */
+export interface TaskSetup {
+  readonly submission: Submission;
+  readonly limits: Limits;
+  /** URLs of trusted modules whose default exports the task needs, the lab's manifest first. */
+  readonly modules: readonly string[];
+}
+
+/** Runs one task on one submission, for any number of inputs. Disposing of it ends them all. */
+export interface TaskPool<Input, Output, Event = never> extends AsyncDisposable {
+  /**
+   * Inputs start in the order given. Rejects with a `Fault` of kind `killed` if the run had to be
+   * ended or died, and with an `InputError` if the task threw one.
+   */
+  run(input: Input, onEvent?: (event: Event) => void): Promise<Output>;
+}
+
+/** A place to run submissions: child processes, or a browser's workers. */
+export interface Host {
+  /** Readies `task` to run on up to `jobs` inputs at once. */
+  open<Input, Output, Event = never>(
+    task: Task<Input, Output, Event>,
+    setup: TaskSetup,
+    jobs: number,
+  ): TaskPool<Input, Output, Event>;
 }
