@@ -11,12 +11,12 @@ import {
   standardChecks,
   type SummaryTable,
 } from "heaplab";
-import * as allocating from "./alloc_checks.ts";
-import { arena, open, STYLES } from "./arena.ts";
-import { freeSpace, mergedDump } from "./dump.ts";
-import { bestFit, firstFit, worstFit } from "./fit_checks.ts";
-import * as freeing from "./free_checks.ts";
-import { RandomWorkload } from "./random_workload.ts";
+import * as allocating from "./checks/allocating.ts";
+import { arena, open, STYLES } from "./checks/arena.ts";
+import { freeSpace, mergedDump } from "./checks/dump.ts";
+import { bestFit, firstFit, worstFit } from "./checks/styles.ts";
+import * as freeing from "./checks/freeing.ts";
+import { RandomWorkload } from "./checks/random_workload.ts";
 
 const { exhaustion, huge, stateInMemory, stress } = standardChecks;
 

@@ -1,5 +1,5 @@
 import { type Block, counted, grouped, type Heap, hex, type Printer } from "heaplab";
-import { freeSpace } from "./dump.ts";
+import { freeSpace } from "./checks/dump.ts";
 
 /** Prints the blocks of `memDump`, allocated ones in red and free ones in green, and returns them. */
 export function printDump({ print, table }: Printer, heap: Heap): Block[] {

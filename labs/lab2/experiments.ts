@@ -1,12 +1,12 @@
 import type { Experiments, Figures, Heap, Plot, Reading, Series, Table, Trial } from "heaplab";
-import { CONFIGURATIONS } from "./configurations.ts";
+import { CONFIGURATIONS } from "./checks/configurations.ts";
 import {
   DEFAULT_WORKLOAD,
   equilibrium,
   equilibriumCalls,
   type Workload,
-} from "./equilibrium_workload.ts";
-import { countedStats, expectNoLeak } from "./free_list.ts";
+} from "./checks/equilibrium_workload.ts";
+import { countedStats, expectNoLeak } from "./checks/free_list.ts";
 
 const SYSTEM = "system";
 const TRIALS_PHASE = 1;

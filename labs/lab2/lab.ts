@@ -8,11 +8,11 @@ import {
   standardChecks,
   type SummaryTable,
 } from "heaplab";
-import { type Configuration, CONFIGURATIONS } from "./configurations.ts";
-import { expectCoalesced, expectNoLeak, expectTrueStats } from "./free_list.ts";
-import { emptyList, hole, merging, noLeak, stats } from "./list_checks.ts";
-import { gaps, pageMultiples, print, units, wholePage } from "./page_checks.ts";
-import { bestChoice, firstChoice, rover, spreads } from "./rover_checks.ts";
+import { type Configuration, CONFIGURATIONS } from "./checks/configurations.ts";
+import { expectCoalesced, expectNoLeak, expectTrueStats } from "./checks/free_list.ts";
+import { emptyList, hole, merging, noLeak, stats } from "./checks/freeing.ts";
+import { gaps, pageMultiples, print, units, wholePage } from "./checks/growing.ts";
+import { bestChoice, firstChoice, rover, spreads } from "./checks/searching.ts";
 
 const { exhaustion, firstBlock, huge, stateInMemory, stress, unusualAllocations } = standardChecks;
 

@@ -1,5 +1,5 @@
 import { type Block, counted, grouped, type Heap, hex, PAGE_SIZE, type Printer } from "heaplab";
-import { endOf, isDummy, reportedStats, type Stats } from "./free_list.ts";
+import { endOf, isDummy, reportedStats, type Stats } from "./checks/free_list.ts";
 
 /** Prints the blocks of `memPrint`, and returns them. It shows a broken list as it is. */
 export function printList({ table }: Printer, heap: Heap): Block[] {

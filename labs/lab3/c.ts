@@ -1,6 +1,6 @@
 import type { CForm, CVariant } from "heaplab";
 import lab from "./lab.ts";
-import { STRATEGIES } from "./units.ts";
+import { STRATEGIES } from "./checks/units.ts";
 
 const { quick, ...others } = STRATEGIES;
 const { default: usualLists, max: mostLists } = lab.options.quickLists;

@@ -8,7 +8,7 @@ import {
 } from "./experiments_phases.ts";
 import { workByFreeBlocks } from "./experiments_scaling.ts";
 import { quickWaste } from "./experiments_waste.ts";
-import { STRATEGIES } from "./units.ts";
+import { STRATEGIES } from "./checks/units.ts";
 
 const BLOCKS = 10_000;
 const NOISE_SEED = 1234567890;

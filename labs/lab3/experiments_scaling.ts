@@ -7,7 +7,7 @@ import {
   type Series,
   shuffled,
 } from "heaplab";
-import { payloadIn, STRATEGIES, type Strategy } from "./units.ts";
+import { payloadIn, STRATEGIES, type Strategy } from "./checks/units.ts";
 
 const HOLE_COUNTS = [16, 32, 64, 128, 256, 512, 1024];
 const PROBES = 100;

@@ -9,11 +9,11 @@ import {
   type SummaryTable,
   type Workload,
 } from "heaplab";
-import { t0, t1, t2, t4 } from "./classic_checks.ts";
-import { bestChoice, blockSizes, firstChoice, merging, worstChoice } from "./fit_checks.ts";
-import { gaps, minGrowth, sources } from "./growth_checks.ts";
-import { quickChoice, quickRefill, quickWork } from "./quick_checks.ts";
-import { STRATEGIES, type Strategy } from "./units.ts";
+import { t0, t1, t2, t4 } from "./checks/classic.ts";
+import { bestChoice, blockSizes, firstChoice, merging, worstChoice } from "./checks/fits.ts";
+import { gaps, minGrowth, sources } from "./checks/growing.ts";
+import { quickChoice, quickRefill, quickWork } from "./checks/quick_fit.ts";
+import { STRATEGIES, type Strategy } from "./checks/units.ts";
 
 const {
   exhaustion,

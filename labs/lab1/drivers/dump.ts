@@ -1,5 +1,5 @@
 import { defineDriver, PAGE_SIZE } from "heaplab";
-import { allocateAll, open, release, unopened } from "../arena.ts";
+import { allocateAll, open, release, unopened } from "../checks/arena.ts";
 import { printDump } from "../printing.ts";
 
 export default defineDriver({

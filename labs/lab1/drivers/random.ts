@@ -1,7 +1,7 @@
 import { counted, defineDriver, grouped } from "heaplab";
-import { arena, STYLES } from "../arena.ts";
+import { arena, STYLES } from "../checks/arena.ts";
 import { printDump } from "../printing.ts";
-import { RandomWorkload } from "../random_workload.ts";
+import { RandomWorkload } from "../checks/random_workload.ts";
 
 const STEPS_PER_REDRAW = 1000;
 

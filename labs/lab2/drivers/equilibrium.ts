@@ -15,9 +15,9 @@ import {
   equilibriumCalls,
   type Phase,
   type Workload,
-} from "../equilibrium_workload.ts";
-import { FIT_FLAGS, fitOptions } from "../fit_flags.ts";
-import { expectNoLeak } from "../free_list.ts";
+} from "../checks/equilibrium_workload.ts";
+import { FIT_FLAGS, fitOptions } from "../checks/configurations.ts";
+import { expectNoLeak } from "../checks/free_list.ts";
 import { printList, printStats } from "../printing.ts";
 
 function checked(workload: Workload): Workload {

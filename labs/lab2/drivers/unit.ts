@@ -1,6 +1,6 @@
 import { type Allocation, defineDriver, type Heap, hex, type Printer } from "heaplab";
-import { FIT_FLAGS, fitOptions } from "../fit_flags.ts";
-import { expectNoLeak } from "../free_list.ts";
+import { FIT_FLAGS, fitOptions } from "../checks/configurations.ts";
+import { expectNoLeak } from "../checks/free_list.ts";
 import { printList, printStats } from "../printing.ts";
 
 /** Prints the state after one step. */

@@ -1,5 +1,5 @@
 import { type Allocation, type Behaviour, type CheckContext, expect, grouped, hex } from "heaplab";
-import { expectFirstFit } from "./fit_checks.ts";
+import { expectFirstFit } from "./fits.ts";
 import { spacingOf, unitOf } from "./holes.ts";
 import { payloadIn, quickUnits, UNIT } from "./units.ts";
 
