@@ -3,6 +3,7 @@ import { InputError } from "../base/input_error.ts";
 import { findLab, solutionPath } from "../catalog/labs.ts";
 import { stubPath } from "../catalog/stubs.ts";
 import type { Heap, HeapSetup } from "../referee/heap.ts";
+import { missingExports } from "../referee/runner.ts";
 import { resolveOptions } from "../manifest/options.ts";
 import { DEFAULT_LIMITS, type Limits } from "../languages/limits.ts";
 import { readSubmission } from "../host/read_submission.ts";
@@ -59,6 +60,12 @@ export async function loadAllocator(
     new URL("../sandbox/load.ts", import.meta.url).href
   );
   const program = await loadProgram(submission, LIMITS, lab.url);
-  const heap = openUserHeap({ program, lab, options, limits: LIMITS }, setup);
+  const onHeap = (heap: Heap): void => {
+    const missing = lab.functions.filter((name) =>
+      !heap.has(name) && !program.omits.includes(name)
+    );
+    if (missing.length > 0) throw missingExports(program, missing);
+  };
+  const heap = openUserHeap({ program, lab, options, limits: LIMITS, onHeap }, setup);
   return Object.assign(heap, { takeOutput: (): string => program.machine.output.take() });
 }

@@ -2,10 +2,9 @@ import type { Options } from "../machine/machine.ts";
 import type { Limits } from "../languages/limits.ts";
 import type { Program } from "../languages/program.ts";
 import type { TaskContext } from "./task.ts";
-import type { Vitals } from "../sandbox/watchdog.ts";
 import { Heap, type HeapSetup } from "../referee/heap.ts";
 import type { LabManifest } from "../manifest/lab.ts";
-import { Runner } from "../referee/runner.ts";
+import { Runner, type Vitals } from "../referee/runner.ts";
 
 /** A loaded submission, and the lab that it is for. */
 export interface Session {
@@ -15,6 +14,8 @@ export interface Session {
   readonly options: Options;
   readonly limits: Limits;
   readonly vitals?: Vitals;
+  /** Whether its heaps are forgiving, unless their setup says otherwise. */
+  readonly forgiving?: boolean;
   /** Hears of each heap before its first call, the lab's `prepare` included. */
   readonly onHeap?: (heap: Heap, setup: HeapSetup) => void;
 }
@@ -29,7 +30,7 @@ export function sessionOf<Event>(context: TaskContext<Event>, options: Options):
 export function openHeap(session: Session, setup: HeapSetup = {}): Heap {
   const { program, lab, limits, vitals } = session;
   const options = { ...session.options, ...setup.options };
-  program.machine.reset(setup, options);
+  program.machine.reset({ forgiving: session.forgiving, ...setup }, options);
   const stopwatch = setup.stopwatch ?? false;
   const runner = new Runner({ program, functions: lab.functions, limits, vitals, stopwatch });
   const heap = new Heap(program, runner, lab.roles, setup.alignment ?? 8);
