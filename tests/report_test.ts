@@ -4,7 +4,7 @@ import { hostname } from "node:os";
 import { join } from "node:path";
 import { after, before, describe, it } from "node:test";
 import { parse } from "csv-parse/sync";
-import { DOMParser } from "linkedom";
+import { DOMParser } from "@xmldom/xmldom";
 import { kitPath } from "../src/host/paths.ts";
 import { printableLine } from "../src/base/text.ts";
 import type { ReportJson } from "../src/report/formats/json.ts";
@@ -65,7 +65,11 @@ describe("report, on experiments with known figures", () => {
     assert.deepEqual(json.points.map(({ x, y }) => [x, y]), [[1, 11], [10, 0], [100, 33], [2, 13]]);
     const svg = new DOMParser().parseFromString(written("curve.svg"), "image/svg+xml");
     // A log axis cannot show the point at 0.
-    assert.equal(svg.querySelectorAll('[aria-label="dot"] title').length, 3);
+    assert.equal(
+      [...svg.getElementsByTagName("g")].filter((g) => g.getAttribute("aria-label") === "dot")
+        .flatMap((g) => [...g.getElementsByTagName("title")]).length,
+      3,
+    );
     assert.doesNotMatch(written("curve.svg"), /NaN|Infinity/);
   });
 
@@ -92,9 +96,10 @@ describe("report, on experiments with known figures", () => {
   it("keeps text as text in the page and the plot, which load nothing", () => {
     const shown = AWKWARD.replace("\u001b", "\ufffd");
     const page = new DOMParser().parseFromString(written("report.html"), "text/html");
-    assert.equal(page.querySelector("h2").textContent, shown);
-    assert.equal(page.querySelectorAll("script, link, img, [src]").length, 0);
-    assert.equal(page.querySelectorAll("svg").length, 1);
+    assert.equal(page.getElementsByTagName("h2")[0].textContent, shown);
+    const loads = (node) => /^(script|link|img)$/.test(node.tagName) || node.hasAttribute("src");
+    assert.equal([...page.getElementsByTagName("*")].filter(loads).length, 0);
+    assert.equal(page.getElementsByTagName("svg").length, 1);
     assert.ok(!written("curve.svg").includes("<script"));
     assert.ok(!written("curve.svg").includes("\u001b"));
   });

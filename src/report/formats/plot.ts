@@ -1,5 +1,5 @@
 import * as Plot from "@observablehq/plot";
-import { DOMParser } from "linkedom";
+import { DOMImplementation } from "@xmldom/xmldom";
 import { escapeMarkup, Html, html } from "../../base/html.ts";
 import type { Axis } from "../experiment.ts";
 import type { PlotResult, Point, Provenance, SeriesResult } from "../result.ts";
@@ -141,7 +141,7 @@ function axisFor(axis: Axis, estimates: readonly Estimate[]): AxisOptions {
   };
 }
 
-// linkedom's own `outerHTML` leaves `<` and control characters in attributes, which XML forbids.
+// A serialiser would leave control characters in, which XML forbids.
 function markupOf({ localName, attributes, childNodes, textContent }: DomNode): Html {
   if (!attributes) return html`${textContent ?? ""}`;
   const written = [...attributes]
@@ -163,7 +163,7 @@ export function plotMarkup(plot: PlotResult): Html {
   );
   const { width, height } = sizeOf(plot);
   const figure = Plot.plot({
-    document: new DOMParser().parseFromString("<html></html>", "text/html"),
+    document: new DOMImplementation().createHTMLDocument(),
     width,
     height,
     marginTop: MARGIN.top,
