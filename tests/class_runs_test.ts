@@ -61,7 +61,7 @@ describe("grade, run again", () => {
     for (const flags of [["--seed", "2"], ["--set", "minGrowth=9"], ["--course", "limits.yaml"]]) {
       assert.deepEqual(await effort(...flags), [1, 0]);
     }
-    for (const file of ["labs/lab3/units.ts", "src/machine/layout.ts"]) {
+    for (const file of ["labs/lab3/lab.ts", "src/machine/layout.ts"]) {
       kit.write(file, `${kit.read(file)}// changed\n`);
       assert.deepEqual(await effort(), [1, 0]);
     }

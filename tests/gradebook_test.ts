@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import { describe, it } from "node:test";
-import type { Platform } from "../src/classroom/platforms/attempt.ts";
+import type { ExportFormat } from "../src/classroom/platforms/attempt.ts";
 import { Gradebook } from "../src/classroom/gradebook/gradebook.ts";
 import type { Row } from "../src/classroom/student_grade.ts";
 import { BUMP, gradeClass, SOLUTION } from "./support/classes.ts";
@@ -29,7 +29,7 @@ const CLASS = [row("alphaann", "101", 100), row("betabob", "102", 50)];
 const filled = (
   book: string | Uint8Array,
   rows = CLASS,
-  from: Platform = "Canvas",
+  from: ExportFormat = "Canvas",
   column?: string,
 ) => {
   using folder = scratch();

@@ -1,11 +1,8 @@
-import { Buffer } from "node:buffer";
-import { crc32 } from "node:zlib";
 import { type FileEntry, Reader, ZipReader } from "@zip.js/zip.js";
 import { createTarDecoder } from "modern-tar";
 import { InputError, messageOf } from "../../base/input_error.ts";
-import { openFile } from "./disk.ts";
+import { openFile, readAt, Spool } from "./disk.ts";
 import { type Budget, type FileItem, type FolderItem, NOT_A_FILE, Unreadable } from "./item.ts";
-import { readAt, Spool } from "./spool.ts";
 import { type Content, Tree } from "./tree.ts";
 
 /** The end of the name of an archive that can be opened. */
@@ -13,9 +10,6 @@ export const ARCHIVE_SUFFIX: RegExp = /\.(zip|tgz|tar|tar(?:-\d+| \(\d+\))?\.gz)
 
 // Deflate expands a thousandfold at most, so no piece unpacks to more than 32 MiB.
 const CHUNK_BYTES = 32 * 1024;
-const LOCAL_HEADER_BYTES = 30;
-const STORED = 0;
-const DEFLATED = 8;
 
 /**
  * Opens a zip, a tar or a gzipped tar as a folder, which lasts as long as `resources`. Its content
@@ -37,7 +31,7 @@ export async function openArchive(
       await unpackTar(file, isGzip, tree, budget, resources.use(new Spool()));
     }
   } catch (error) {
-    throw damaged(error);
+    damaged(error);
   }
   return tree;
 }
@@ -49,9 +43,9 @@ async function seekable(item: FileItem, resources: DisposableStack): Promise<Den
   return spool.file;
 }
 
-function damaged(error: unknown): Error {
-  if (error instanceof Unreadable || error instanceof InputError) return error;
-  return new Unreadable(`is damaged (${messageOf(error)})`);
+function damaged(error: unknown): never {
+  if (error instanceof Unreadable || error instanceof InputError) throw error;
+  throw new Unreadable(`is damaged (${messageOf(error)})`);
 }
 
 class SeekingReader extends Reader<Deno.FsFile> {
@@ -87,63 +81,17 @@ async function listZip(file: Deno.FsFile, tree: Tree, budget: Budget): Promise<v
   for await (const entry of reader.getEntriesGenerator()) {
     budget.spend(entry.uncompressedSize);
     const isFolder = entry.directory || entry.filename.endsWith("\\");
-    tree.add(entry.filename, isFolder ? "folder" : zipContent(file, entry));
+    tree.add(entry.filename, isFolder ? "folder" : zipContent(entry));
   }
 }
 
-function zipContent(file: Deno.FsFile, entry: FileEntry): Content {
+function zipContent(entry: FileEntry): Content {
   if (entry.symlink) return { reason: NOT_A_FILE };
   if (entry.encrypted) return { reason: "is encrypted" };
-  const { offset, compressedSize, uncompressedSize: size, compressionMethod: method } = entry;
-  if (method !== STORED && method !== DEFLATED) {
-    return { reason: "is compressed in an unusual way; zip it with the default settings" };
-  }
-  // The library's entry takes 7 KB, which is too much to keep for every file of a class.
-  const packed = { offset, compressedSize, size, method, checksum: entry.crc32 };
-  return { size, copyTo: copyPacked.bind(undefined, file, packed) };
-}
-
-/** Where an entry is in its zip, and what it should unpack to. */
-interface Packed {
-  readonly offset: number;
-  readonly compressedSize: number;
-  readonly size: number;
-  readonly method: number;
-  readonly checksum?: number;
-}
-
-async function copyPacked(
-  file: Deno.FsFile,
-  { offset, compressedSize, size, method, checksum }: Packed,
-  take: (chunk: Uint8Array) => void,
-): Promise<void> {
-  try {
-    // The header ends with the lengths of the name and the extra field that follow it.
-    const header = Buffer.from(readAt(file, offset, LOCAL_HEADER_BYTES));
-    const start = offset + LOCAL_HEADER_BYTES + header.readUInt16LE(26) + header.readUInt16LE(28);
-    const format = method === DEFLATED && compressedSize > 0 ? "deflate-raw" : undefined;
-    let left = size;
-    let sum = 0;
-    for await (const chunk of streamOf(file, start, start + compressedSize, format)) {
-      if ((left -= chunk.length) < 0) throw new Unreadable("is larger than it claims");
-      sum = crc32(chunk, sum);
-      take(chunk);
-    }
-    if (sum !== checksum) throw new Error("wrong checksum");
-  } catch (error) {
-    throw damaged(error);
-  }
-}
-
-function streamOf(
-  file: Deno.FsFile,
-  start: number,
-  end: number,
-  format?: CompressionFormat,
-): ReadableStream<Uint8Array> {
-  const stored = ReadableStream.from(chunksOf(file, start, Math.min(end, file.statSync().size)));
-  if (!format) return stored;
-  return (stored as ReadableStream<BufferSource>).pipeThrough(new DecompressionStream(format));
+  const copyTo: FileItem["copyTo"] = async (write) => {
+    await entry.getData(new WritableStream({ write }), { checkCrc32: true }).catch(damaged);
+  };
+  return { size: entry.uncompressedSize, copyTo };
 }
 
 function* chunksOf(file: Deno.FsFile, start: number, end: number): Generator<Uint8Array> {
@@ -159,13 +107,16 @@ async function unpackTar(
   budget: Budget,
   spool: Spool,
 ): Promise<void> {
-  const tar = streamOf(file, 0, Infinity, isGzip ? "gzip" : undefined);
+  const stored = ReadableStream.from(chunksOf(file, 0, file.statSync().size));
+  const tar = isGzip
+    ? (stored as ReadableStream<BufferSource>).pipeThrough(new DecompressionStream("gzip"))
+    : stored;
   for await (const { header, body } of tar.pipeThrough(createTarDecoder({ strict: true }))) {
     budget.spend(header.size);
     const start = spool.size;
     for await (const chunk of body) spool.append(chunk);
     const end = spool.size;
-    const copyTo = (take: (chunk: Uint8Array) => void): Promise<void> =>
+    const copyTo: FileItem["copyTo"] = (take) =>
       Promise.try(() => chunksOf(spool.file, start, end).forEach(take));
     if (header.type === "directory") tree.add(header.name, "folder");
     else if (header.type === "file") tree.add(header.name, { size: end - start, copyTo });

@@ -1,6 +1,6 @@
 import { InputError } from "../../base/input_error.ts";
 import { counted } from "../../base/text.ts";
-import type { Platform } from "../platforms/attempt.ts";
+import type { ExportFormat } from "../platforms/attempt.ts";
 import { scaledScore } from "../results/class_results.ts";
 import type { Row, Student } from "../student_grade.ts";
 import { isHeading, type Layout, layoutOf, type Line, type Wanted } from "./layout.ts";
@@ -28,7 +28,7 @@ export class Gradebook {
   readonly #lines: Map<string, Line[]>;
 
   /** `platform` is where `people` came from. Throws an `InputError`. */
-  constructor(path: string, wanted: Wanted, platform: Platform, people: readonly Person[]) {
+  constructor(path: string, wanted: Wanted, platform: ExportFormat, people: readonly Person[]) {
     const sheet = readSheet(path, isHeading);
     if (!sheet) {
       throw new InputError(
@@ -101,7 +101,11 @@ function nameKey(name: string): string {
 }
 
 /** A wrong match gives away a grade, so nobody is matched who fits two lines, or shares one. */
-function match(layout: Layout, platform: Platform, people: readonly Person[]): Map<string, Line[]> {
+function match(
+  layout: Layout,
+  platform: ExportFormat,
+  people: readonly Person[],
+): Map<string, Line[]> {
   const index = (keysOf: (line: Line) => readonly string[]): (key: string) => Line[] => {
     const pairs = layout.lines.flatMap((line) => keysOf(line).map((key) => ({ key, line })));
     const byKey = Map.groupBy(pairs.filter(({ key }) => key), ({ key }) => key);

@@ -1,9 +1,10 @@
 import type { Item } from "../files/item.ts";
-import type { Upload } from "../hand_in.ts";
+import { stemOf } from "../files/names.ts";
+import { type Upload, uploadsIn } from "../hand_in.ts";
 import type { Moment } from "../moment.ts";
 
 /** The shapes of export that are recognised. */
-export type Platform = "Canvas" | "Moodle" | "Blackboard" | "Gradescope" | "plain";
+export type ExportFormat = "Canvas" | "Moodle" | "Blackboard" | "Gradescope" | "plain";
 
 /** One student's attempt, or a part of it. */
 export interface Attempt {
@@ -24,7 +25,7 @@ export interface Attempt {
 
 /** What one platform makes of the top level of an export. */
 export interface Reading {
-  readonly platform: Platform;
+  readonly platform: ExportFormat;
   readonly attempts: readonly Attempt[];
   /** The items that do not have its shape. */
   readonly strays: readonly Item[];
@@ -32,7 +33,7 @@ export interface Reading {
 
 /** Reads each item with `parse`, which gives undefined for one of another shape. */
 export function readEach(
-  platform: Platform,
+  platform: ExportFormat,
   items: readonly Item[],
   parse: (item: Item) => Attempt | undefined,
 ): Reading {
@@ -42,4 +43,10 @@ export function readEach(
     attempts: parsed.filter((attempt) => attempt !== undefined),
     strays: items.filter((_, index) => !parsed[index]),
   };
+}
+
+/** Takes a folder, an archive or a file for a student of that name. `ann.pdf` joins `ann.ts`. */
+export function plainAttempt(item: Item): Attempt {
+  const student = item.kind === "folder" ? item.name : stemOf(item.name);
+  return { key: `/${student}`, student, id: "", uploads: (): Upload[] => uploadsIn(item) };
 }

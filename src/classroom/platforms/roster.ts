@@ -1,3 +1,4 @@
+import { createHash } from "node:crypto";
 import { InputError } from "../../base/input_error.ts";
 import { clip, compareText } from "../../base/text.ts";
 import { labNames } from "../../catalog/labs.ts";
@@ -6,13 +7,11 @@ import { Budget, EXPORT_ALLOWANCE, type Item, MAX_DEPTH, Unreadable } from "../f
 import { namesLab, originalName } from "../files/names.ts";
 import { type Upload, uploadsIn } from "../hand_in.ts";
 import { type Moment, timeBetween } from "../moment.ts";
-import type { Attempt, Platform, Reading } from "./attempt.ts";
+import { type Attempt, type ExportFormat, plainAttempt, type Reading } from "./attempt.ts";
 import { readBlackboard } from "./blackboard.ts";
 import { readCanvas } from "./canvas.ts";
 import { readGradescope } from "./gradescope.ts";
 import { readMoodle } from "./moodle.ts";
-import { plainAttempt } from "./plain.ts";
-import { folded, slugsOf } from "./slugs.ts";
 
 /** A student's last attempt. */
 export interface HandIn {
@@ -29,7 +28,7 @@ export interface HandIn {
 
 /** Who handed in what. */
 export interface Roster {
-  readonly platform: Platform;
+  readonly platform: ExportFormat;
   /** By name, in the same order on every machine. */
   readonly handIns: readonly HandIn[];
   /** What belongs to nobody. */
@@ -37,6 +36,7 @@ export interface Roster {
 }
 
 const NOBODYS = /^(\..*|readme(\.(md|txt))?)$/is;
+const RESERVED = /^(|con|prn|aux|nul|com.|lpt.)$/i;
 const EPOCH: Moment = { clock: 0, offset: 0 };
 
 /** The roster of a folder or an export, which lasts as long as `resources`. Throws `InputError`. */
@@ -115,4 +115,27 @@ function lastAttempts(attempts: readonly Attempt[]): HandIn[] {
     };
   }).sort((a, b) => compareText(folded(a.student), folded(b.student)) || compareText(a.key, b.key));
   return slugsOf(lasts).map((slug, index): HandIn => ({ ...lasts[index], slug }));
+}
+
+/** A file name for each person that is safe on every system, and unique even but for case. */
+function slugsOf(people: readonly Attempt[]): string[] {
+  const stems = people.map(stemFor);
+  const byStem = Map.groupBy(stems, folded);
+  return stems.map((stem, index) => {
+    if (byStem.get(folded(stem))!.length === 1 && !RESERVED.test(stem)) return stem;
+    // No stem holds two dashes in a row, so this cannot be another person's stem.
+    const hash = createHash("sha256").update(JSON.stringify(people[index].key)).digest("hex");
+    return `${stem || "student"}--${hash.slice(0, 12)}`;
+  });
+}
+
+/** Equal for names that some file system takes for the same. */
+function folded(name: string): string {
+  return name.normalize("NFKD").toLowerCase().toUpperCase();
+}
+
+function stemFor({ student, id }: Attempt): string {
+  const words = (text: string, most: number): string[] =>
+    [...text].slice(0, most).join("").match(/[\p{L}\p{M}\p{N}_]+/gu) ?? [];
+  return [...words(student, 32), ...student.endsWith(id) ? [] : words(id, 16)].join("-");
 }

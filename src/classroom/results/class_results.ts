@@ -1,6 +1,8 @@
+import { stringify } from "csv-stringify/sync";
+import { printableLine } from "../../base/text.ts";
 import { roundPoints } from "../../grading/result.ts";
-import type { Platform } from "../platforms/attempt.ts";
-import type { Row } from "../student_grade.ts";
+import type { ExportFormat } from "../platforms/attempt.ts";
+import { type Row, statusText } from "../student_grade.ts";
 
 /** Part `index` of `count`, counted from 1. */
 export interface Shard {
@@ -13,7 +15,7 @@ export interface ClassResults {
   readonly schema: 1;
   readonly lab: string;
   readonly title: string;
-  readonly platform: Platform;
+  readonly platform: ExportFormat;
   readonly maxScore: number;
   /** The groups of checks that are scored, in the lab's order. */
   readonly groups: readonly string[];
@@ -45,4 +47,23 @@ export function statisticsOf({ students, maxScore }: ClassResults): Statistics {
   const median = (scores[Math.floor(middle)] + scores[Math.ceil(middle)]) / 2 || 0;
   const mean = scores.reduce((a, b) => a + b, 0) / (scores.length || 1);
   return { scores, mean, median };
+}
+
+/** A row per student. Where the kit failed, the points are empty, not 0. */
+export function gradesCsv({ groups, students }: ClassResults): string {
+  const rows = students.map((row): (string | number | null)[] => [
+    text(row.student),
+    text(row.id),
+    row.score,
+    row.maxScore,
+    text(statusText(row)),
+    ...groups.map((group) => row.score === null ? null : row.groups[group]),
+  ]);
+  const heading = ["student", "id", "score", "max_score", "status", ...groups];
+  return stringify([heading, ...rows], { escape_formulas: true });
+}
+
+/** No formula may hide behind a space, or behind a mark at which some spreadsheets split cells. */
+function text(cell: string): string {
+  return printableLine(cell).trim().replace(/(?<=[;\t][ "]*)(?=[=+@-])/g, "'");
 }

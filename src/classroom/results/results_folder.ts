@@ -5,10 +5,9 @@ import { jsonText } from "../../base/text.ts";
 import { writeWhole } from "../../host/write_file.ts";
 import type { StudentGrade } from "../student_grade.ts";
 import { classPage } from "./class_page.ts";
-import type { ClassResults } from "./class_results.ts";
+import { type ClassResults, gradesCsv } from "./class_results.ts";
 import { feedbackPage } from "./feedback_page.ts";
 import { feedbackText } from "./feedback_text.ts";
-import { gradesCsv } from "./grades_csv.ts";
 import { junitXml } from "./junit.ts";
 
 const SLUG = /^[\p{L}\p{M}\p{N}_-]+$/u;
