@@ -1,9 +1,12 @@
 import { pathToFileURL } from "node:url";
-import { InputError } from "../base/input_error.ts";
+import { InputError, messageOf } from "../base/input_error.ts";
+import { decodeText } from "../base/text.ts";
 import { importDefault } from "../host/modules.ts";
 import { isFile, kitPath } from "../host/paths.ts";
-import { namesIn } from "../host/read_file.ts";
+import { MIB, namesIn, readLimited } from "../host/read_file.ts";
+import { findCForm } from "../languages/c/compiler/form.ts";
 import type { Lab, LabManifest } from "../manifest/lab.ts";
+import { labOf, withRules } from "../manifest/rules.ts";
 
 /** The folders of `labs/` that hold a manifest, in natural order. */
 export function labNames(): string[] {
@@ -21,21 +24,21 @@ export async function findLab(name: string): Promise<Lab> {
   }
   const url = pathToFileURL(kitPath("labs", name, "lab.ts")).href;
   const manifest = await importDefault<LabManifest>(url, `labs/${name}/lab.ts`);
-  const problem = problemWith(manifest);
-  if (problem) throw new InputError(`labs/${name}/lab.ts ${problem}`);
-  return { ...manifest!, name, url };
+  const lab = labOf(manifest, name, url);
+  const c = lab.c ?? await findCForm(url);
+  return withStoredRules({ ...lab, ...(c && { c }) });
 }
 
-function problemWith(manifest: LabManifest | undefined): string | undefined {
-  if (!manifest?.checks?.length) return "must export, as its default, a manifest with checks";
-  const earlier = new Set<string>();
-  for (const { name, needs = [] } of manifest.checks) {
-    if (earlier.has(name)) return `has two checks named ${name}`;
-    const unknown = needs.find((need) => !earlier.has(need));
-    if (unknown) return `says that ${name} needs ${unknown}, which is not an earlier check`;
-    earlier.add(name);
+/** A handout keeps its course's rules beside the manifest. */
+function withStoredRules(lab: Lab): Lab {
+  const shown = `labs/${lab.name}/rules.json`;
+  const path = kitPath(shown);
+  if (!isFile(path)) return lab;
+  try {
+    return withRules(lab, JSON.parse(decodeText(readLimited(path, MIB, shown))));
+  } catch (error) {
+    throw new InputError(`Cannot use ${shown}: ${messageOf(error)}. Get it again from your course`);
   }
-  return undefined;
 }
 
 /** The reference solution. Throws an `InputError` in a kit that was handed out without it. */

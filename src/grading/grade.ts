@@ -53,7 +53,7 @@ export async function gradeSubmission(
   const settle = async (check: Check): Promise<Outcome> => {
     const { name } = check;
     const maxScore = scored.has(name) ? check.points : 0;
-    const needed = await Promise.all(needsOf(lab, check).map((need) => outcomes.get(need)!));
+    const needed = await Promise.all(needsOf(lab, check).map((need) => outcomes.get(need.name)!));
     if (urgent.size > 0 && !urgent.has(name)) await outcomes.get(first!);
     const blocker = needed.map(({ result }) => result)
       .find(({ status, leftOut }) => status !== "passed" && !leftOut);

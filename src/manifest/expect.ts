@@ -1,3 +1,4 @@
+import type { Suspect } from "../languages/program.ts";
 import { Fault } from "../machine/fault.ts";
 
 /**
@@ -6,4 +7,15 @@ import { Fault } from "../machine/fault.ts";
  */
 export function expect(condition: unknown, message: string, ...notes: string[]): asserts condition {
   if (!condition) throw new Fault("expectation", message, { notes });
+}
+
+/** A run that changed when the allocator's file was reloaded. */
+export class StateFault extends Fault {
+  /** The same fault, at the variable that is most likely to blame. */
+  pointedAt([suspect]: readonly Suspect[]): Fault {
+    if (!suspect) return this;
+    const message =
+      `${this.message}; the module-level variable ${suspect.name} is the likely cause`;
+    return new Fault(this.kind, message, { ...this.details, frames: [suspect.location] });
+  }
 }

@@ -1,3 +1,5 @@
+import type { CForm } from "../languages/c/compiler/form.ts";
+import type { Limits } from "../languages/limits.ts";
 import type { Options } from "../machine/machine.ts";
 import type { Heap, HeapSetup } from "../referee/heap.ts";
 import type { Roles } from "../referee/roles.ts";
@@ -12,9 +14,13 @@ export interface LabManifest {
   readonly roles: Roles;
   /** What `option` can be asked for, by name. */
   readonly options?: Readonly<Record<string, OptionRange>>;
+  /** Limits that differ from the kit's defaults. */
+  readonly limits?: Partial<Limits>;
+  /** What it asks of a file in C, if it takes one. */
+  readonly c?: CForm;
   /** Readies a fresh heap for its first allocation, as by calling `init`. */
   prepare?(heap: Heap): void;
-  /** In the order in which a student should pass them. Every check depends on the first. */
+  /** In the order in which a student should pass them. Every check needs the first. */
   readonly checks: readonly Check[];
   /** The short performance table under a verdict, from the metrics of the checks that passed. */
   summary?(metricsOf: (check: string) => Metrics | undefined): SummaryTable;
@@ -61,15 +67,36 @@ export interface Check {
   readonly about: string;
   /** A ladder from a nudge to the idea, never the code. */
   readonly hints: readonly string[];
-  /** Earlier checks that must pass before this one runs. */
+  // In `after`, `presumes` and `reads`, a name that is no earlier check of the lab is ignored, so
+  // that a shared check fits any lab.
+  /** The checks that it builds on. If it fails with one of them, the screen folds it away. */
+  readonly after?: readonly string[];
+  /** Earlier checks that must pass before this one runs. Otherwise it earns nothing. */
   readonly needs?: readonly string[];
+  /** As `needs`, for a shared check: passing it means nothing if one of these fails. */
+  readonly presumes?: readonly string[];
+  /** Checks that run before it, pass or fail, so that it need not repeat their work. */
+  readonly reads?: readonly string[];
+  /**
+   * Set for `clean-accesses`. The lab's other checks then carry on past an access that hardware
+   * forgives, and the first such access fails this one.
+   */
+  readonly audits?: true;
   /** Exports that it calls besides the allocating, releasing and resizing ones. */
   readonly uses?: readonly string[];
   /** Options that it fixes, whatever `--set` says. */
   readonly options?: Options;
   /** Passes by returning. A number from 0 to 1 earns that share of the points. */
   run(context: CheckContext): void | number;
+  /** Says why it passed with only a share of its points. */
+  shortfall?(metrics: Metrics): string;
 }
+
+/** A check without its place in a lab. A manifest adds the group, the points and what it needs. */
+export type Behaviour = Omit<Check, "group" | "points" | "needs" | "options">;
+
+/** What the checks that another `reads` measured, by name: null for one that did not pass. */
+export type EarlierMetrics = Readonly<Record<string, Metrics | null>>;
 
 /** What a check works with. Given the same context, a check must make the same calls. */
 export interface CheckContext {
@@ -77,6 +104,8 @@ export interface CheckContext {
   readonly seed: number;
   /** The value of every option. */
   readonly options: Options;
+  /** The figures of the checks that it `reads`. Absent where it runs alone, as in the viewer. */
+  readonly earlier?: EarlierMetrics;
   /** Loads the allocator on a fresh machine. That ends the use of any earlier heap. */
   newHeap(setup?: HeapSetup): Heap;
   /** Adds figures to the check's result. */

@@ -1,8 +1,7 @@
 import { Fault } from "../machine/fault.ts";
-import type { Heap } from "../referee/heap.ts";
-import type { Check, Metrics } from "../manifest/lab.ts";
+import { StateFault } from "../manifest/expect.ts";
+import type { Check, EarlierMetrics, Metrics } from "../manifest/lab.ts";
 import { openHeap, type Session } from "./session.ts";
-import { StateFault } from "../checks/standard/state_in_memory.ts";
 
 /** How one run of a check went. */
 export interface CheckRun {
@@ -13,15 +12,21 @@ export interface CheckRun {
 }
 
 /** Runs one check in this process. */
-export function runCheck(session: Session, check: Check, seed: number): CheckRun {
+export function runCheck(
+  session: Session,
+  check: Check,
+  seed: number,
+  earlier?: EarlierMetrics,
+): CheckRun {
   const options = { ...session.options, ...check.options };
   const metrics: Record<string, number> = {};
   try {
     const share = check.run({
       seed,
       options,
-      newHeap: (setup): Heap => openHeap({ ...session, options }, setup),
-      measure: (measured): void => void Object.assign(metrics, measured),
+      earlier,
+      newHeap: (setup) => openHeap({ ...session, options }, setup),
+      measure: (measured) => void Object.assign(metrics, measured),
     });
     return { share: Math.min(Math.max(share ?? 1, 0), 1), metrics };
   } catch (error) {

@@ -12,7 +12,9 @@ export interface Bug {
   /** The sound allocator that it is planted in, if not the lab's solution. */
   base?: string;
   edits: [from: string, to: string][];
-  /** The first check to fail. */
+  /** The least and the most that a fair teacher would give it, out of 100. */
+  fair?: [min: number, max: number];
+  /** The check whose failure leads the screen. */
   check: string;
   message: RegExp;
   /** The line that the failure points at. */

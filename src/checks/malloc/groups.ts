@@ -1,7 +1,6 @@
 // The order among these checks, which is the same in every lab that uses them.
 
-import type { Check } from "../../manifest/lab.ts";
-import type { Behaviour } from "../../manifest/behaviour.ts";
+import type { Behaviour, Check } from "../../manifest/lab.ts";
 import {
   performanceScore,
   type Ramps,

@@ -1,7 +1,6 @@
 import { counted } from "../../base/text.ts";
 import { expect } from "../../manifest/expect.ts";
-import type { LabManifest } from "../../manifest/lab.ts";
-import type { Behaviour } from "../../manifest/behaviour.ts";
+import type { Behaviour, LabManifest } from "../../manifest/lab.ts";
 
 /** The part of a manifest that every lab with an `init`, two walks and a heap checker shares. */
 export const mallocInterface: Pick<LabManifest, "functions" | "roles" | "prepare"> = {

@@ -1,8 +1,7 @@
 import { grouped } from "../../base/text.ts";
 import type { TraceSource } from "../../traces/generators.ts";
-import type { Metrics } from "../../manifest/lab.ts";
+import type { Behaviour, Metrics } from "../../manifest/lab.ts";
 import { playTrace } from "../../referee/play_trace.ts";
-import type { Behaviour } from "../../manifest/behaviour.ts";
 import { stateInMemory, type Workload } from "../standard/state_in_memory.ts";
 import { SCORED_TRACES } from "./scored_traces.ts";
 

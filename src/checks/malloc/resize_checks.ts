@@ -3,7 +3,7 @@ import { hex } from "../../machine/layout.ts";
 import { expect } from "../../manifest/expect.ts";
 import type { Heap } from "../../referee/heap.ts";
 import type { Allocation } from "../../referee/payloads.ts";
-import type { Behaviour } from "../../manifest/behaviour.ts";
+import type { Behaviour } from "../../manifest/lab.ts";
 import { fillsGap, rowOfFive } from "./row.ts";
 
 /** The plain case of resizing. */

@@ -1,7 +1,7 @@
 import { grouped } from "../../base/text.ts";
 import { expect } from "../../manifest/expect.ts";
 import type { Heap } from "../../referee/heap.ts";
-import type { Behaviour } from "../../manifest/behaviour.ts";
+import type { Behaviour } from "../../manifest/lab.ts";
 import { byAddress, clearSpace, fillsGap, ROW_BLOCK, rowOfFive } from "./row.ts";
 
 const ROUNDS = 500;

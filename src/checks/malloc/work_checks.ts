@@ -5,7 +5,7 @@ import { glibcRand, shuffled } from "../../traces/random.ts";
 import { expect } from "../../manifest/expect.ts";
 import type { Heap } from "../../referee/heap.ts";
 import type { Allocation } from "../../referee/payloads.ts";
-import type { Behaviour } from "../../manifest/behaviour.ts";
+import type { Behaviour } from "../../manifest/lab.ts";
 import { byAddress, clearSpace } from "./row.ts";
 
 // Room for bounded searches and for trees. A scan of the large heap costs hundreds more.

@@ -1,7 +1,7 @@
 import { grouped } from "../../base/text.ts";
 import { hex } from "../../machine/layout.ts";
 import { expect } from "../../manifest/expect.ts";
-import type { Behaviour } from "../../manifest/behaviour.ts";
+import type { Behaviour } from "../../manifest/lab.ts";
 
 /** The check to put first, so that doing nothing earns nothing. */
 export const firstBlock: Behaviour = {

@@ -2,7 +2,7 @@ import { grouped } from "../../base/text.ts";
 import { hex } from "../../machine/layout.ts";
 import { expect } from "../../manifest/expect.ts";
 import type { Heap } from "../../referee/heap.ts";
-import type { Behaviour } from "../../manifest/behaviour.ts";
+import type { Behaviour } from "../../manifest/lab.ts";
 
 /** NULL and size 0, for allocators with a function like C's `realloc`. */
 export const unusualResizes: Behaviour = {

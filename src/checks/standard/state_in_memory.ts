@@ -1,13 +1,11 @@
 import { Fault } from "../../machine/fault.ts";
 import { hex } from "../../machine/layout.ts";
-import type { Suspect } from "../../languages/program.ts";
 import { glibcRand } from "../../traces/random.ts";
 import { describeCall } from "../../referee/call.ts";
-import { expect } from "../../manifest/expect.ts";
+import { expect, StateFault } from "../../manifest/expect.ts";
 import type { Heap, HeapSetup } from "../../referee/heap.ts";
-import type { CheckContext } from "../../manifest/lab.ts";
+import type { Behaviour, CheckContext } from "../../manifest/lab.ts";
 import type { Allocation } from "../../referee/payloads.ts";
-import type { Behaviour } from "../../manifest/behaviour.ts";
 
 /** Calls to make on a fresh heap. The same seed must give the same calls. */
 export interface Workload {
@@ -23,17 +21,6 @@ const RULE = [
   "Where C has a global, use static data: const HEAD = reserve(4); then load(HEAD) and " +
   "store(HEAD, block).",
 ];
-
-/** A run that changed when the allocator's file was reloaded. */
-export class StateFault extends Fault {
-  /** The same fault, at the variable that is most likely to blame. */
-  pointedAt([suspect]: readonly Suspect[]): Fault {
-    if (!suspect) return this;
-    const message =
-      `${this.message}; the module-level variable ${suspect.name} is the likely cause`;
-    return new Fault(this.kind, message, { ...this.details, frames: [suspect.location] });
-  }
-}
 
 /** A run is cut into this many equal parts, and reloaded at a seeded point in each. */
 const PARTS = 3;

@@ -1,7 +1,7 @@
 import { glibcRand } from "../../traces/random.ts";
 import type { Heap } from "../../referee/heap.ts";
 import type { Allocation } from "../../referee/payloads.ts";
-import type { Behaviour } from "../../manifest/behaviour.ts";
+import type { Behaviour } from "../../manifest/lab.ts";
 
 const SLOTS = 150;
 const SIZE_CEILINGS = [16, 64, 64, 256, 1024, 6000];
