@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { describe, it } from "node:test";
-import { Access } from "../src/viewer/recording.ts";
+import { Access } from "../src/viewer/view_data.ts";
 import { assertRefused, edited, kitText, lineWith, scratch, task } from "./support/cli.ts";
 import { EXPLICIT_LIST, rep, STALE_LINK, TWO_HOLES, viewed, withWalker } from "./support/view.ts";
 

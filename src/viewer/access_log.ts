@@ -1,5 +1,5 @@
 import type { AccessObserver, Machine } from "../machine/machine.ts";
-import { Access, COLUMNS, type TableOf } from "./recording.ts";
+import { Access, COLUMNS, type TableOf } from "./view_data.ts";
 import { StackTable } from "./stack_table.ts";
 import { TableBuilder } from "./table_builder.ts";
 

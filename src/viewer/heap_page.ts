@@ -1,17 +1,28 @@
-import { Buffer } from "node:buffer";
-import { Html, html, htmlPage } from "../base/html.ts";
-import { bundle } from "./bundle.ts";
+import { fileURLToPath } from "node:url";
+import { Html, htmlPage } from "../base/html.ts";
+import { InputError } from "../base/input_error.ts";
 import { pack } from "./packing.ts";
-import type { Recording } from "./recording.ts";
-import { skeleton } from "./skeleton.ts";
+import type { ViewData } from "./view_data.ts";
 
-/** The page of a recording: one file that needs nothing else. */
-export async function heapPage(recording: Recording): Promise<string> {
-  const data = Buffer.from(await pack(recording)).toString("base64");
-  const script = bundle(new URL("page/main.ts", import.meta.url));
-  const style = Deno.readTextFileSync(new URL("page/style.css", import.meta.url));
-  const scripts = new Html(
-    `<script id="recording" type="text/plain">${data}</script>\n<script>${script}</script>`,
+/** The page's script and style, bundled by Deno, which fetches esbuild the first time. */
+export async function pageScript(): Promise<string> {
+  const entry = fileURLToPath(new URL("page/main.ts", import.meta.url));
+  const { success, stdout, stderr } = await new Deno.Command(Deno.execPath(), {
+    args: ["bundle", "--quiet", "--no-config", "--platform=browser", "--format=iife", entry],
+    env: { NO_COLOR: "1" },
+  }).output();
+  const text = new TextDecoder().decode(success ? stdout : stderr);
+  if (success) return text;
+  throw new InputError(
+    "Cannot build the page; the first time, that downloads esbuild and needs the network. " +
+      `Deno says: ${text.trim().split("\n")[0]}`,
   );
-  return htmlPage(recording.title, html`${skeleton()}${scripts}`, style);
+}
+
+/** The page of a recorded run: one file that needs nothing else. */
+export async function heapPage(data: ViewData, script: string): Promise<string> {
+  const body = `<noscript>This page needs JavaScript.</noscript>
+<script id="recording" type="text/plain">${(await pack(data)).toBase64()}</script>
+<script>${script}</script>`;
+  return htmlPage(data.title, new Html(body), "body { max-width: none; padding: 0; }");
 }

@@ -1,7 +1,7 @@
 // A recording as text for a page: base64 of gzip of one line of JSON and then the columns that it
 // refers to. No user's text survives this as markup. Both the kit and the page run this file.
 
-import type { Recording } from "./recording.ts";
+import type { ViewData } from "./view_data.ts";
 
 /** What stands in the JSON for a column. */
 interface ColumnStub {
@@ -12,9 +12,9 @@ const NEWLINE = 10;
 const MAX_VARINT_BYTES = 5;
 
 /** The bytes of a recording, compressed. */
-export async function pack(recording: Recording): Promise<Uint8Array> {
+export async function pack(data: ViewData): Promise<Uint8Array> {
   const columns: Uint8Array<ArrayBuffer>[] = [];
-  const json = JSON.stringify(recording, (_, value: unknown): unknown => {
+  const json = JSON.stringify(data, (_, value: unknown): unknown => {
     if (!(value instanceof Uint32Array)) return value;
     columns.push(encodeColumn(value));
     return { columnLength: value.length } satisfies ColumnStub;
@@ -23,7 +23,7 @@ export async function pack(recording: Recording): Promise<Uint8Array> {
 }
 
 /** Undoes {@linkcode pack}. */
-export async function unpack(packed: Uint8Array<ArrayBuffer>): Promise<Recording> {
+export async function unpack(packed: Uint8Array<ArrayBuffer>): Promise<ViewData> {
   const bytes = await through(new DecompressionStream("gzip"), [packed]);
   const jsonEnd = bytes.indexOf(NEWLINE);
   const cursor = { bytes, at: jsonEnd + 1 };

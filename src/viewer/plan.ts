@@ -1,7 +1,7 @@
 import { InputError } from "../base/input_error.ts";
 import { counted, grouped } from "../base/text.ts";
 import { WORDS_PER_CALL } from "./access_log.ts";
-import type { Span } from "./recording.ts";
+import type { Span } from "./view_data.ts";
 import type { HeapSurvey, Survey } from "./survey.ts";
 
 /** What to record. All of it counts calls on the heap from 1. */

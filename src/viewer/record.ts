@@ -5,7 +5,7 @@ import { SandboxPool } from "../sandbox/pool.ts";
 import type { SandboxSetup } from "../sandbox/sandbox.ts";
 import type { Explanation } from "./explanation.ts";
 import { type Plan, planFor, type Wishes } from "./plan.ts";
-import { type AllWalks, COLUMNS, type Recording, type Run } from "./recording.ts";
+import { type AllWalks, COLUMNS, type Run, type ViewData } from "./view_data.ts";
 import type { Scenario } from "../scenario/scenario.ts";
 import { crashOf, type Survey } from "./survey.ts";
 import { TableBuilder } from "./table_builder.ts";
@@ -30,7 +30,7 @@ const LOG_MIB = 640;
 type Ask = <Asked extends Pass>(pass: Asked, scenario: Scenario) => Promise<Replies[Asked["pass"]]>;
 
 /** Plays a scenario in the sandbox, and records one of its heaps. */
-export async function record(request: RecordRequest): Promise<Recording> {
+export async function record(request: RecordRequest): Promise<ViewData> {
   const { title, sandbox, shrinks } = request;
   const { callSeconds, memoryMiB } = sandbox.limits;
   const roomier = { callSeconds: PATIENCE * callSeconds, memoryMiB: memoryMiB + LOG_MIB };

@@ -6,7 +6,7 @@ import { HEAP_END, hex, PAGE_SIZE, STATIC_BASE } from "../machine/layout.ts";
 import { AccessLog, type Detail } from "./access_log.ts";
 import type { Followed, Follower } from "./follow.ts";
 import type { Plan } from "./plan.ts";
-import { COLUMNS, NONE, type Run } from "./recording.ts";
+import { COLUMNS, NONE, type Run } from "./view_data.ts";
 import { TableBuilder } from "./table_builder.ts";
 
 const OUTPUT_CHARACTERS = 200_000;

@@ -1,7 +1,7 @@
 import type { Fault } from "../machine/fault.ts";
 import type { TaskContext } from "../scenario/task.ts";
 import { follow, type Followed, type Follower } from "./follow.ts";
-import type { Crash, Table } from "./recording.ts";
+import type { Crash, Table } from "./view_data.ts";
 import type { Scenario } from "../scenario/scenario.ts";
 import { TableBuilder } from "./table_builder.ts";
 

@@ -1,4 +1,4 @@
-import type { Table } from "./recording.ts";
+import type { Table } from "./view_data.ts";
 
 /** A {@linkcode Table} that grows a row at a time. */
 export class TableBuilder<Name extends string> {

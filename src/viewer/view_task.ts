@@ -4,7 +4,7 @@ import type { Detail } from "./access_log.ts";
 import { type Explanation, explanationOf } from "./explanation.ts";
 import { type Follower, followHeap } from "./follow.ts";
 import { LONG_ENDS, type Plan, SHORT_ENDS } from "./plan.ts";
-import { type AllWalks, NONE, type Run, within } from "./recording.ts";
+import { type AllWalks, NONE, type Run, within } from "./view_data.ts";
 import { RunLog } from "./run_log.ts";
 import { type Scenario, SeenEnough } from "../scenario/scenario.ts";
 import { type Survey, survey } from "./survey.ts";

@@ -4,7 +4,7 @@ import { Fault } from "../machine/fault.ts";
 import { hex } from "../machine/layout.ts";
 import type { Vitals } from "../sandbox/watchdog.ts";
 import type { Followed } from "./follow.ts";
-import { COLUMNS, NONE, NOT_WALKED, NOT_WRITTEN, type Walks } from "./recording.ts";
+import { COLUMNS, NONE, NOT_WALKED, NOT_WRITTEN, type Walks } from "./view_data.ts";
 import { TableBuilder } from "./table_builder.ts";
 
 /** A walk gets this many accesses, and one more for each byte of heap, up to the most. */

@@ -6,9 +6,9 @@ import { isFile } from "../../host/paths.ts";
 import { counted, printableLine } from "../../base/text.ts";
 import { writeWhole } from "../../host/write_file.ts";
 import { findLab } from "../../catalog/labs.ts";
-import { heapPage } from "../../viewer/heap_page.ts";
+import { heapPage, pageScript } from "../../viewer/heap_page.ts";
 import { record } from "../../viewer/record.ts";
-import type { Recording } from "../../viewer/recording.ts";
+import type { ViewData } from "../../viewer/view_data.ts";
 import { failureHeading } from "../../feedback/failure_text.ts";
 import {
   type AllocatorFlags,
@@ -69,23 +69,26 @@ async function run(command: Command, labName: string, words: string[]): Promise<
   const { name, scenario, caption, sandbox } = await subjectOf(choices, words);
 
   const { full, at, heap } = flags;
-  const recording = await record({
-    title: `${lab.name} · ${name}`,
-    captions: caption ? [caption] : [],
-    scenario,
-    sandbox: sandbox ?? usualSandbox(choices),
-    shrinks: scenario.kind === "check" && !full && at === undefined && heap === undefined,
-    at,
-    heap,
-  });
-  writeWhole(path, await heapPage(recording));
+  const [recording, script] = await Promise.all([
+    record({
+      title: `${lab.name} · ${name}`,
+      captions: caption ? [caption] : [],
+      scenario,
+      sandbox: sandbox ?? usualSandbox(choices),
+      shrinks: scenario.kind === "check" && !full && at === undefined && heap === undefined,
+      at,
+      heap,
+    }),
+    pageScript(),
+  ]);
+  writeWhole(path, await heapPage(recording, script));
   if (!flags.json) return print(summary(name, recording, path));
   const { crash, callCount: calls, focus, run: { skipped } } = recording;
   const facts = { lab: lab.name, subject: name, kind: scenario.kind, path, calls };
   printJson({ schema: 1, ...facts, step: focus + skipped, failure: crash?.message });
 }
 
-function summary(name: string, { crash, callCount }: Recording, path: string): string {
+function summary(name: string, { crash, callCount }: ViewData, path: string): string {
   return [
     crash ? failureHeading(name, crash.message) : `${paint("green", "✓")} ${printableLine(name)}`,
     printableLine(`Wrote ${forUser(path)}, with ${counted(callCount, "call")}. Open it:`),

@@ -1,16 +1,24 @@
-import { grouped } from "../../base/text.ts";
-import { clickable, element, fill, part } from "./dom.ts";
+import { counted, grouped } from "../../base/text.ts";
+import type { Frame } from "../../machine/fault.ts";
+import { hex } from "../../machine/layout.ts";
+import { clickable, type Content, element, fill, link, reveal } from "./dom.ts";
+import { frameText } from "./source_panel.ts";
 import { clamp } from "./ranges.ts";
 import type { View } from "./view.ts";
+import { isBulk, isWrite, valueText } from "./words.ts";
 
 const SHOWN_CALLS = 7;
+const SHOWN_ROWS = 32;
 
 /** Lists the calls around the current one. */
 export function drawCalls(view: View): void {
   const { model, step } = view;
   const first = clamp(step - (SHOWN_CALLS >> 1), 0, model.lastStep - SHOWN_CALLS + 1);
   const count = Math.min(SHOWN_CALLS, model.lastStep + 1);
-  fill(part("calls"), ...Array.from({ length: count }, (_, index) => callRow(view, first + index)));
+  fill(
+    view.part("calls"),
+    ...Array.from({ length: count }, (_, index) => callRow(view, first + index)),
+  );
 }
 
 function callRow(view: View, step: number): HTMLElement {
@@ -33,4 +41,74 @@ function callRow(view: View, step: number): HTMLElement {
   row.title = `${labels[step]} ${results[step]}`;
   row.ariaCurrent = String(step === view.step);
   return clickable(row, () => view.goTo(step));
+}
+
+/** Lists what the current call read and wrote, in order. */
+export function drawAccesses(view: View): void {
+  const { model, step } = view;
+  const { start, end } = model.rowsOf(step);
+  const first = clamp((view.row ?? start) - SHOWN_ROWS / 2, start, end - SHOWN_ROWS);
+  const last = Math.min(first + SHOWN_ROWS, end);
+  const more = (count: number, row: number): Content =>
+    count > 0 && link(`${grouped(count)} more`, () => view.select(row));
+  const box = view.part("accesses");
+  fill(
+    box,
+    more(first - start, first - 1),
+    ...Array.from({ length: last - first }, (_, index) => accessRow(view, first + index)),
+    more(end - last, last),
+    step === model.failedStep && faultRow(view, end),
+  );
+  fill(view.part("access-notes"), ...notes(view).map((note) => element("div", "", note)));
+  fill(view.part("call"), step > 0 && `of ${model.run.labels[step]}`);
+  fill(view.part("output"), model.run.output[step]);
+  reveal(box, box.querySelector<HTMLElement>("[aria-current=true]"));
+}
+
+function notes(view: View): string[] {
+  const { step, model: { run: { calls: { heapBytes, omitted, work, detailed } } } } = view;
+  if (step === 0) return [];
+  const grown = heapBytes[step] - heapBytes[step - 1];
+  return [
+    grown > 0 && `The heap grew by ${counted(grown, "byte")}.`,
+    work[step] === 0 && "This call touched no memory.",
+    !detailed[step] && `Only writes were kept here${view.flagTo("keeps reads and lines too")}.`,
+    omitted[step] > 0 &&
+    `${grouped(omitted[step])} accesses in the middle of this long call were left out.`,
+  ].filter((note) => note !== false);
+}
+
+function accessRow(view: View, row: number): HTMLElement {
+  const { kind, address, size, old, value } = view.model.run.accesses;
+  const writes = isWrite(kind[row]);
+  const stored = isBulk(kind[row]) ? counted(size[row], "byte") : valueText(value[row]);
+  const hasOld = writes && !isBulk(kind[row]);
+  return selectable(view, row, writes ? "write" : "read", view.model.stackOf(row), [
+    element("span", "verb", writes ? "■ write" : "○ read"),
+    element("span", "", hex(address[row])),
+    element("span", "", hasOld && element("span", "faint", `${valueText(old[row])} → `), stored),
+  ]);
+}
+
+function faultRow(view: View, row: number): HTMLElement {
+  const { address, frames } = view.model.data.crash!;
+  return selectable(view, row, "failed", frames, [
+    element("span", "verb", "✗ fails"),
+    element("span", "", address !== undefined && hex(address)),
+    element("span", ""),
+  ]);
+}
+
+function selectable(
+  view: View,
+  row: number,
+  classes: string,
+  stack: readonly Frame[],
+  cells: HTMLElement[],
+): HTMLElement {
+  const frame = view.model.tellingFrame(stack);
+  const place = element("span", "number faint", frame && frameText(frame));
+  const made = element("div", `row ${classes}`, ...cells, place);
+  made.ariaCurrent = String(row === view.row);
+  return clickable(made, () => view.select(row));
 }

@@ -29,12 +29,8 @@ export interface Surface {
 /** The size of a character of the canvases' one font, near enough to fit labels by. */
 export const CHARACTER_WIDTH = 6.7;
 
-let palette: Palette | undefined;
-
-/** Makes the next drawing read the colours again. */
-export function forgetPalette(): void {
-  palette = undefined;
-}
+/** By the colour of text, which tells light from dark. */
+const palettes = new Map<string, Palette>();
 
 /** Sizes and clears a canvas. */
 export function surfaceOf(canvas: HTMLCanvasElement): Surface {
@@ -46,7 +42,7 @@ export function surfaceOf(canvas: HTMLCanvasElement): Surface {
   pen.scale(devicePixelRatio, devicePixelRatio);
   pen.font = "11px ui-monospace, Menlo, Consolas, 'DejaVu Sans Mono', monospace";
   pen.textBaseline = "middle";
-  return { pen, width, height, palette: palette ??= readPalette(canvas) };
+  return { pen, width, height, palette: paletteOf(canvas) };
 }
 
 /** Writes text. */
@@ -98,16 +94,21 @@ export function onDrag(
     const move = start(down);
     target.setPointerCapture(down.pointerId);
     target.addEventListener("pointermove", move);
-    const stop = (): void => target.removeEventListener("pointermove", move);
+    const stop = () => target.removeEventListener("pointermove", move);
     target.addEventListener("lostpointercapture", stop, { once: true });
     move(down);
   });
 }
 
 // light-dark() resolves only where a colour is used, so each is tried on as the text colour.
-function readPalette(probe: HTMLElement): Palette {
-  return Object.fromEntries(INKS.map((name): [string, string] => {
+function paletteOf(probe: HTMLElement): Palette {
+  const resolved = (name: string): string => {
     probe.style.color = `var(--${name})`;
-    return [name, getComputedStyle(probe).color];
-  })) as Palette;
+    return getComputedStyle(probe).color;
+  };
+  const ink = resolved("ink");
+  if (!palettes.has(ink)) {
+    palettes.set(ink, Object.fromEntries(INKS.map((name) => [name, resolved(name)])) as Palette);
+  }
+  return palettes.get(ink)!;
 }

@@ -1,65 +1,63 @@
-import { forgetPalette } from "./canvas.ts";
-import { part } from "./dom.ts";
 import type { Trust } from "./scene.ts";
 import type { View } from "./view.ts";
 
+/** Whether the system is set to dark. */
+export const DARK: MediaQueryList = matchMedia("(prefers-color-scheme: dark)");
+
 const TRUSTS: readonly Trust[] = ["checked", "machine", "walks"];
 
-/** Wires the keyboard. Each button names the key that it stands for. */
-export function wireControls(view: View, redraw: () => void): void {
-  const { lastStep, recording } = view.model;
-  const trust = part<HTMLSelectElement>("trust");
-  const repaint = (): void => {
-    forgetPalette();
-    redraw();
-  };
-  const dark = matchMedia("(prefers-color-scheme: dark)");
+/** Wires the keys that `keyboard` hears. Each button names the key that it stands for. */
+export function wireControls(
+  view: View,
+  keyboard: HTMLElement | Document,
+  redraw: () => void,
+): void {
+  const { lastStep, data } = view.model;
+  const trust = view.part<HTMLSelectElement>("trust");
   const leap = Math.max(Math.round(lastStep / 50), 10);
   const actions: Record<string, (stride: number) => void> = {
-    ArrowLeft: (stride): void => view.goTo(view.step - stride),
-    ArrowRight: (stride): void => view.goTo(view.step + stride),
-    PageUp: (): void => view.goTo(view.step - leap),
-    PageDown: (): void => view.goTo(view.step + leap),
-    Home: (): void => view.goTo(0),
-    End: (): void => view.goTo(lastStep),
-    f: (): void => view.goTo(recording.focus),
-    ArrowUp: (): void => view.selectNext(-1),
-    ArrowDown: (): void => view.selectNext(1),
-    o: (): void => view.goToOrigin(),
-    Escape: (): void => view.select(undefined),
-    "+": (): void => view.zoom(2),
-    "=": (): void => view.zoom(2),
-    "-": (): void => view.zoom(1 / 2),
-    "0": (): void => view.fit(),
-    "[": (): void => view.panTo(view.window.address),
-    "]": (): void => view.panTo(view.window.address + view.window.size),
-    w: (): void => {
+    ArrowLeft: (stride) => view.goTo(view.step - stride),
+    ArrowRight: (stride) => view.goTo(view.step + stride),
+    PageUp: () => view.goTo(view.step - leap),
+    PageDown: () => view.goTo(view.step + leap),
+    Home: () => view.goTo(0),
+    End: () => view.goTo(lastStep),
+    f: () => view.goTo(data.focus),
+    ArrowUp: () => view.selectNext(-1),
+    ArrowDown: () => view.selectNext(1),
+    o: () => view.goToOrigin(),
+    Escape: () => view.select(undefined),
+    "+": () => view.zoom(2),
+    "=": () => view.zoom(2),
+    "-": () => view.zoom(1 / 2),
+    "0": () => view.fit(),
+    "[": () => view.panTo(view.window.address),
+    "]": () => view.panTo(view.window.address + view.window.size),
+    w: () => {
       const next = TRUSTS[(TRUSTS.indexOf(view.trust) + 1) % TRUSTS.length];
       view.setTrust(trust.value = next);
     },
-    t: (): void => {
+    t: () => {
       const { style } = document.documentElement;
-      const isDark = style.colorScheme ? style.colorScheme === "dark" : dark.matches;
+      const isDark = style.colorScheme ? style.colorScheme === "dark" : DARK.matches;
       style.colorScheme = isDark ? "light" : "dark";
-      repaint();
+      redraw();
     },
-    "?": (): void => void part("keys").togglePopover(),
+    "?": () => void view.part("keys").togglePopover(),
   };
 
-  document.addEventListener("keydown", (event) => {
+  (keyboard as HTMLElement).addEventListener("keydown", (event) => {
     const isTyping = event.target instanceof HTMLInputElement || event.target === trust;
     const isShortcut = event.metaKey || event.ctrlKey !== event.altKey;
     if (isTyping || isShortcut || !Object.hasOwn(actions, event.key)) return;
     if (event.key !== "Escape") event.preventDefault();
     actions[event.key](event.shiftKey ? 10 : 1);
   });
-  for (const button of document.querySelectorAll<HTMLElement>("[data-key]")) {
+  for (const button of view.root.querySelectorAll<HTMLElement>("[data-key]")) {
     button.addEventListener("click", () => actions[button.dataset.key!](1));
   }
   trust.addEventListener("change", () => {
     view.setTrust(trust.value as Trust);
     trust.blur();
   });
-  dark.addEventListener("change", repaint);
-  addEventListener("resize", redraw);
 }

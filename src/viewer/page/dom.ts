@@ -3,11 +3,6 @@ import { printable } from "../../base/text.ts";
 /** What an element can hold. A string is always text; `false` and `undefined` leave nothing. */
 export type Content = Node | string | false | undefined;
 
-/** The element of the page's skeleton that has this id. */
-export function part<Kind extends HTMLElement = HTMLElement>(id: string): Kind {
-  return document.getElementById(id) as Kind;
-}
-
 /** Replaces what an element holds. */
 export function fill(parent: HTMLElement, ...content: Content[]): void {
   if (parent.firstChild) parent.replaceChildren();

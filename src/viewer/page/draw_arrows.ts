@@ -84,7 +84,7 @@ function arrowsIn(band: Band, lists: readonly FreeList[]): Arrow[] {
   const isOnHeap = ({ address, size }: Extent): boolean =>
     !band.isStatic(address) && band.shows(address, size);
   lists.forEach(({ head, nodes, last }, list) => {
-    const add = (from: Extent, to: Extent, place: number, isStray: boolean = false): void => {
+    const add = (from: Extent, to: Extent, place: number, isStray: boolean = false) => {
       const isShown = isOnHeap(from) || isOnHeap(to);
       if (isShown && arrows.length <= MOST_ARROWS) arrows.push({ from, to, place, list, isStray });
     };

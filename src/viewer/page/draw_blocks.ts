@@ -44,7 +44,7 @@ export function drawBlocks(surface: Surface, band: Band, scene: Scene): void {
 /** Names the blocks that are wide enough. */
 export function labelBlocks(surface: Surface, band: Band, scene: Scene): void {
   const { palette } = surface;
-  const write = (block: Extent, name: string, colour: string): void => {
+  const write = (block: Extent, name: string, colour: string) => {
     const [x, width] = band.boxOf(block);
     [name, `${grouped(block.size)} B`].forEach((text, line) => {
       if (text.length * CHARACTER_WIDTH + 4 > width) return;

@@ -1,10 +1,18 @@
 // What the page learns of an allocator's layout from the whole run, for steps without a sound walk.
 
 import { roundUp } from "../../machine/layout.ts";
-import { Access, type Run } from "../recording.ts";
-import { inferFree, type Spacing } from "./infer_blocks.ts";
+import { Access, type Run } from "../view_data.ts";
 import { type Evidence, linkOffsetOf } from "./infer_lists.ts";
 import type { Model } from "./model.ts";
+import { endOf, type Extent } from "./ranges.ts";
+
+/** What lies between payloads. */
+export interface Spacing {
+  /** The bytes of bookkeeping between one payload and the next. */
+  readonly header: number;
+  /** What payloads are padded to a multiple of. */
+  readonly padding: number;
+}
 
 /** How an allocator seems to lay its blocks out. */
 export interface Habits extends Spacing {
@@ -13,6 +21,7 @@ export interface Habits extends Spacing {
 }
 
 const LARGEST_HEADER = 32;
+const SMALLEST_PAYLOAD = 8;
 const SAMPLED_PAYLOADS = 2000;
 const SAMPLED_STEPS = 24;
 
@@ -20,7 +29,7 @@ const SAMPLED_STEPS = 24;
 export function habitsOf(model: Model): Habits {
   const spacing = spacingOf(model.run);
   const count = Math.min(SAMPLED_STEPS, model.lastStep);
-  const samples = Array.from({ length: count }, (_, index): Evidence => {
+  const samples = Array.from({ length: count }, (_, index) => {
     return evidenceAfter(model, spacing, Math.round((index + 1) * model.lastStep / count));
   });
   return { ...spacing, linkOffset: linkOffsetOf(samples) };
@@ -53,4 +62,26 @@ function spacingOf({ payloads, calls, accesses }: Run): Spacing {
   });
   const [[header] = [8]] = [...votes].sort((a, b) => b[1] - a[1] || a[0] - b[0]);
   return { header, padding: header === 16 && differences % 16 === 0 ? 16 : 8 };
+}
+
+/** The stretches of `mapped` that no payload accounts for, and that could hold a block. */
+export function inferFree(
+  mapped: readonly Extent[],
+  payloads: readonly Extent[],
+  { header, padding }: Spacing,
+): Extent[] {
+  const free: Extent[] = [];
+  const add = (address: number, end: number) => {
+    if (end - address >= header + SMALLEST_PAYLOAD) free.push({ address, size: end - address });
+  };
+  let next = 0;
+  for (const region of mapped) {
+    let from = region.address;
+    for (; next < payloads.length && payloads[next].address < endOf(region); next++) {
+      add(from, payloads[next].address - header);
+      from = payloads[next].address + roundUp(payloads[next].size, padding);
+    }
+    add(from, endOf(region));
+  }
+  return free;
 }

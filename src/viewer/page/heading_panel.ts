@@ -1,22 +1,22 @@
-import type { Blame } from "../recording.ts";
-import { element, fill, link, part } from "./dom.ts";
+import type { Blame } from "../view_data.ts";
+import { element, fill, link } from "./dom.ts";
 import type { View } from "./view.ts";
 
 /** Says what was run, and how it failed. */
 export function drawHeading(view: View): void {
-  const { title, crash, captions } = view.model.recording;
-  fill(part("title"), title);
-  fill(part("captions"), captions.join(" "));
-  part("verdict").className = crash ? "failed" : "passed";
+  const { title, crash, captions } = view.model.data;
+  fill(view.part("title"), title);
+  fill(view.part("captions"), captions.join(" "));
+  view.part("verdict").className = crash ? "failed" : "passed";
   const frame = crash && view.model.tellingFrame(crash.frames);
   fill(
-    part("verdict"),
+    view.part("verdict"),
     element("strong", "", crash ? `✗ ${crash.message}` : "✓ No call broke a rule"),
     frame && view.model.endsInCrash &&
       link(`${frame.file}:${frame.line}`, () => view.goTo(view.model.lastStep)),
   );
-  fill(part("notes"), crash?.notes.join(" "));
-  fill(part("blame"), ...(crash?.origins ?? []).map((blame) => blameLine(view, blame)));
+  fill(view.part("notes"), crash?.notes.join(" "));
+  fill(view.part("blame"), ...(crash?.origins ?? []).map((blame) => blameLine(view, blame)));
 }
 
 function blameLine(
@@ -26,7 +26,7 @@ function blameLine(
   const { model } = view;
   const shownStep = (step ?? 0) - model.run.skipped;
   const frame = location && model.tellingFrame([location, ...callers]);
-  const show = (): void => {
+  const show = () => {
     const word = address - address % 4;
     const { start, end } = model.rowsOf(shownStep);
     const row = model.history.lastStore(word, end)?.row ?? -1;

@@ -2,7 +2,6 @@ import { grouped } from "../../base/text.ts";
 import { HEAP_BASE, hex, roundUp } from "../../machine/layout.ts";
 import { Band, STATIC_LEFT, STATIC_WIDTH } from "./band.ts";
 import { CHARACTER_WIDTH, cross, label, onDrag, type Surface, surfaceOf, trace } from "./canvas.ts";
-import { part } from "./dom.ts";
 import { drawArrows } from "./draw_arrows.ts";
 import { drawBlocks, labelBlocks } from "./draw_blocks.ts";
 import { endOf } from "./ranges.ts";
@@ -17,11 +16,9 @@ const LEGIBLE_WORD = 8 * CHARACTER_WIDTH;
 const PIXELS_PER_ADDRESS = 100;
 const CLICK_SLOP = 4;
 
-const canvas = (): HTMLCanvasElement => part("heap");
-
 /** Draws the whole heap, and under it the part around the current call. */
 export function drawHeap(view: View): void {
-  const surface = surfaceOf(canvas());
+  const surface = surfaceOf(view.part("heap"));
   const { overview, detail } = bandsOf(view);
   const { scene } = view;
   const { palette } = surface;
@@ -45,7 +42,8 @@ export function drawHeap(view: View): void {
     const middle = (detail.left + detail.right) / 2;
     label(surface, "The heap is empty.", middle, detail.top + 27, palette.faint, "center");
   }
-  part("zoom").textContent = `${grouped(Math.min(detail.range.size, scene.end - HEAP_BASE))} of ` +
+  view.part("zoom").textContent =
+    `${grouped(Math.min(detail.range.size, scene.end - HEAP_BASE))} of ` +
     `${grouped(scene.end - HEAP_BASE)} bytes`;
 }
 
@@ -53,18 +51,18 @@ export function drawHeap(view: View): void {
 export function wireHeap(view: View): void {
   const isOnOverview = ({ offsetY }: MouseEvent): boolean =>
     offsetY < OVERVIEW.top + OVERVIEW.height + 16;
-  onDrag(canvas(), (down) => {
+  onDrag(view.part("heap"), (down) => {
     const { overview, detail } = bandsOf(view);
-    if (isOnOverview(down)) return ({ offsetX }): void => view.panTo(overview.addressAt(offsetX));
+    if (isOnOverview(down)) return ({ offsetX }) => view.panTo(overview.addressAt(offsetX));
     const centre = detail.range.address + detail.range.size / 2;
     const address = detail.addressAt(down.offsetX);
     view.selectWord(address - address % 4);
-    return ({ offsetX }): void => {
+    return ({ offsetX }) => {
       const moved = offsetX - down.offsetX;
       if (Math.abs(moved) > CLICK_SLOP) view.panTo(centre - moved / detail.pixelsPerByte);
     };
   });
-  canvas().addEventListener("wheel", (event) => {
+  view.part("heap").addEventListener("wheel", (event) => {
     event.preventDefault();
     const { detail } = bandsOf(view);
     const isAimed = !isOnOverview(event) && event.offsetX >= detail.left;
@@ -73,9 +71,10 @@ export function wireHeap(view: View): void {
   }, { passive: false });
 }
 
-function bandsOf({ scene, window, model: { statics } }: View): { overview: Band; detail: Band } {
+function bandsOf(view: View): { overview: Band; detail: Band } {
+  const { scene, window, model: { statics } } = view;
   const whole = { address: HEAP_BASE, size: Math.max(scene.end - HEAP_BASE, 1) };
-  const width = canvas().clientWidth;
+  const width = view.part("heap").clientWidth;
   return {
     overview: new Band(whole, statics, width, OVERVIEW.top, OVERVIEW.height),
     detail: new Band(window, statics, width, DETAIL.top, DETAIL.height),

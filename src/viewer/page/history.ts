@@ -1,4 +1,4 @@
-import { Access, NONE, type Run } from "../recording.ts";
+import { Access, NONE, type Run } from "../view_data.ts";
 import { firstWhere } from "./ranges.ts";
 
 // A sort key holds a word's address above its row, which a double does exactly.
@@ -79,7 +79,7 @@ export class History {
     const words = this.#words;
     const coveredAt = new Uint32Array(slots.length).fill(NONE);
     const standing = new Int32Array(words.length).fill(-1);
-    const cover = (address: number, size: number, step: number): void => {
+    const cover = (address: number, size: number, step: number) => {
       for (let slot = this.#slotFrom(address & ~3); words[slot] < address + size; slot++) {
         if (standing[slot] !== -1) coveredAt[standing[slot]] = step;
         standing[slot] = -1;

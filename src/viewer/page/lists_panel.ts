@@ -1,6 +1,6 @@
 import { counted, grouped } from "../../base/text.ts";
 import { hex } from "../../machine/layout.ts";
-import { clickable, type Content, element, fill, part } from "./dom.ts";
+import { clickable, type Content, element, fill } from "./dom.ts";
 import type { FreeList } from "./infer_lists.ts";
 import { clamp, endOf, type Extent } from "./ranges.ts";
 import type { View } from "./view.ts";
@@ -13,17 +13,20 @@ const MOST_LISTS = 40;
 export function drawLists(view: View): void {
   const { lists } = view.scene;
   fill(
-    part("lists"),
+    view.part("lists"),
     ...lists.slice(0, MOST_LISTS).map((list) => listRow(view, list)),
     lists.length > MOST_LISTS && `and ${counted(lists.length - MOST_LISTS, "more list")}`,
   );
-  fill(part("provenance"), ...provenance(view));
+  fill(view.part("provenance"), ...provenance(view));
 }
 
-function provenance({ scene, model, step }: View): Content[] {
+function provenance(view: View): Content[] {
+  const { scene, model, step } = view;
   const { freeFrom, listsFrom, doubts, missing, isUnwalked } = scene;
-  const free = freeFrom ? `from your ${freeFrom}` : "inferred from the gaps between payloads";
-  const lists = listsFrom ? `from your ${listsFrom}` : "inferred from stored pointers";
+  const free = freeFrom
+    ? `as reported by your ${freeFrom}`
+    : "inferred from the gaps between payloads";
+  const lists = listsFrom ? `as reported by your ${listsFrom}` : "inferred from stored pointers";
   const isFailed = step === model.failedStep;
   return [
     freeFrom && freeFrom === listsFrom
@@ -31,7 +34,7 @@ function provenance({ scene, model, step }: View): Content[] {
       : `Free space ${free}, lists ${lists}`,
     isFailed ? ", as they were before this call. " : ". ",
     missing.length > 0 && `The allocator has no ${missing.join(" or ")}. `,
-    isUnwalked && `Your walks were left out here; --at ${step + model.run.skipped} runs them. `,
+    isUnwalked && `Your own lists of blocks were left out here${view.flagTo("shows them")}. `,
     ...doubts.map((doubt) => element("span", "doubt", `⚠\u00a0${doubt} `)),
   ];
 }
@@ -43,7 +46,7 @@ function listRow(view: View, { name, nodes, last }: FreeList): HTMLElement {
       () => view.selectWord(address - address % 4),
     );
   const places = placesToShow(nodes, view.window);
-  const shown = places.flatMap((place, index): HTMLElement[] => {
+  const shown = places.flatMap((place, index) => {
     const hidden = place - (places[index - 1] ?? -1) - 1;
     const node = chip(nodes[place]);
     return hidden > 0 ? [element("span", "", `${grouped(hidden)} more`), node] : [node];

@@ -1,7 +1,7 @@
 import { grouped } from "../../base/text.ts";
 import type { Frame } from "../../machine/fault.ts";
 import { HEAP_END, roundUp, STATIC_BASE } from "../../machine/layout.ts";
-import type { Recording, Run } from "../recording.ts";
+import type { Run, ViewData } from "../view_data.ts";
 import { History } from "./history.ts";
 import { endOf, type Extent } from "./ranges.ts";
 
@@ -12,9 +12,9 @@ export interface Payload extends Extent {
   readonly died: number;
 }
 
-/** A recording, with the indexes that make any step quick to draw. */
+/** A recorded run, with the indexes that make any step quick to draw. */
 export class Model {
-  readonly recording: Recording;
+  readonly data: ViewData;
   readonly run: Run;
   readonly history: History;
   readonly statics: Extent;
@@ -30,28 +30,22 @@ export class Model {
   readonly #born: Uint32Array;
   readonly #died: Uint32Array;
 
-  constructor(recording: Recording) {
-    const { run, crash, files } = recording;
-    this.recording = recording;
+  constructor(data: ViewData) {
+    const { run, crash, files } = data;
+    this.data = data;
     this.run = run;
     this.history = new History(run);
     this.statics = staticsOf(run);
     this.lastStep = run.labels.length - 1;
-    this.endsInCrash = crash !== undefined && run.skipped + this.lastStep === recording.callCount;
-    this.failedStep = this.endsInCrash && crash?.call === recording.callCount
+    this.endsInCrash = crash !== undefined && run.skipped + this.lastStep === data.callCount;
+    this.failedStep = this.endsInCrash && crash?.call === data.callCount
       ? this.lastStep
       : undefined;
     this.lines = new Map(Object.entries(files).map(([name, text]) => [name, text.split("\n")]));
 
     const { id, address, size, born, died } = run.payloads;
-    this.#byAddress = Array.from(id, (_, row): Payload => {
-      return {
-        id: id[row],
-        address: address[row],
-        size: size[row],
-        born: born[row],
-        died: died[row],
-      };
+    this.#byAddress = Array.from(id, (id, row) => {
+      return { id, address: address[row], size: size[row], born: born[row], died: died[row] };
     }).sort((a, b) => a.address - b.address);
     this.#born = Uint32Array.from(this.#byAddress, ({ born }) => born);
     this.#died = Uint32Array.from(this.#byAddress, ({ died }) => died);

@@ -1,7 +1,6 @@
 import { HEAP_BASE } from "../../machine/layout.ts";
-import { NONE, NOT_WALKED, NOT_WRITTEN } from "../recording.ts";
-import type { Habits } from "./habits.ts";
-import { inferFree } from "./infer_blocks.ts";
+import { NONE, NOT_WALKED, NOT_WRITTEN } from "../view_data.ts";
+import { type Habits, inferFree } from "./habits.ts";
 import { type Evidence, type FreeList, headsOf, inferLists } from "./infer_lists.ts";
 import type { Model, Payload } from "./model.ts";
 import { endOf, type Extent, isHeapAddress, overlapping } from "./ranges.ts";
@@ -56,7 +55,7 @@ export function sceneAt(model: Model, habits: Habits, step: number, trust: Trust
   const facts = { memory: byAddress([model.statics, ...mapped]), payloads, hasFreeSpace };
 
   const [heapWalk, freeWalk] = (["heap", "free"] as const).map((role): Testimony | undefined => {
-    const walks = model.recording.walks[role];
+    const walks = model.data.walks[role];
     return walks && settled > 0 ? testimonyOf(walks, role, settled, facts) : undefined;
   });
   const believed = (walk: Testimony | undefined): readonly Yielded[] | undefined =>
@@ -110,7 +109,7 @@ function grownBetween({ run: { growths } }: Model, earlier: number, step: number
 function listsOf(yielded: readonly Yielded[], evidence: Evidence, habits: Habits): FreeList[] {
   const { valueAt } = evidence;
   const heads = headsOf(evidence);
-  return [...Map.groupBy(yielded, ({ tag }) => tag)].map(([tag, nodes]): FreeList => {
+  return [...Map.groupBy(yielded, ({ tag }) => tag)].map(([tag, nodes]) => {
     const [first, last] = [nodes[0], nodes.at(-1)!];
     const offsets = POINTER_OFFSETS.filter((offset) => offset === 0 || offset < first.size);
     const isCircle = offsets.some((offset) =>

@@ -1,5 +1,5 @@
 import type { Frame } from "../../machine/fault.ts";
-import { type Content, element, fill, link, part, reveal } from "./dom.ts";
+import { type Content, element, fill, link, reveal } from "./dom.ts";
 import type { View } from "./view.ts";
 import { isWrite } from "./words.ts";
 
@@ -26,23 +26,25 @@ export class SourcePanel {
     this.#view = view;
   }
 
-  /** Goes to the line of the selected access, or else of the call's first write. */
-  draw(): void {
+  /** Goes to the line of the selected access, or else of the call's first write, and gives it. */
+  draw(): Frame | undefined {
     const view = this.#view;
     const { model } = view;
     const { start, end } = model.rowsOf(view.step);
-    const { crash } = model.recording;
+    const { crash } = model.data;
     const isAtCrash = view.isAtFault || (view.row === undefined && view.step === model.lastStep &&
       model.endsInCrash && model.failedStep === undefined && Boolean(crash?.frames.length));
     const firstWrite = model.run.accesses.kind.subarray(start, end).findIndex(isWrite);
     const row = view.access ?? start + Math.max(firstWrite, 0);
     const stack = isAtCrash ? crash!.frames : row < end ? model.stackOf(row) : [];
-    this.#show(stack, model.tellingFrame(stack), isAtCrash);
+    const frame = model.tellingFrame(stack);
+    this.#show(stack, frame, isAtCrash);
+    return frame;
   }
 
   #show(stack: readonly Frame[], frame: Frame | undefined, isFault: boolean): void {
     const { model } = this.#view;
-    this.#open(frame?.file ?? this.#file ?? [...model.lines.keys()][0]);
+    this.#open(frame?.file ?? this.#file ?? [...model.lines.keys()][0] ?? "");
     for (const line of this.#marked.splice(0)) line.className = "line";
     const { start, end } = model.rowsOf(this.#view.step);
     for (let row = start; row < end; row++) {
@@ -51,15 +53,15 @@ export class SourcePanel {
     }
     for (const caller of stack) this.#mark(caller, "on-stack");
     const current = this.#mark(frame, isFault ? "fault" : "current");
-    if (current) reveal(part("source"), current);
+    if (current) reveal(this.#view.part("source"), current);
 
-    fill(part("file"), this.#file, frame && `:${frame.line}`);
-    const crumbs = stack.map((each): HTMLElement => {
+    fill(this.#view.part("file"), this.#file, frame && `:${frame.line}`);
+    const crumbs = stack.map((each) => {
       const crumb = link(frameText(each), () => this.#show(stack, each, isFault));
       crumb.ariaCurrent = String(each === frame);
       return crumb;
     });
-    fill(part("stack"), ...crumbs);
+    fill(this.#view.part("stack"), ...crumbs);
   }
 
   #mark(frame: Frame | undefined, mark: string): HTMLElement | undefined {
@@ -72,12 +74,12 @@ export class SourcePanel {
   #open(file: string): void {
     if (file === this.#file) return;
     this.#file = file;
-    this.#lines = (this.#view.model.lines.get(file) ?? []).map((text, index): HTMLElement => {
+    this.#lines = (this.#view.model.lines.get(file) ?? []).map((text, index) => {
       const line = element("div", "line", ...coloured(text));
       line.dataset.number = String(index + 1);
       return line;
     });
-    const box = part("source");
+    const box = this.#view.part("source");
     box.replaceChildren();
     for (const line of this.#lines) box.append(line);
   }
@@ -86,7 +88,7 @@ export class SourcePanel {
 /** Comments and keywords, of TypeScript and C alike. */
 function coloured(text: string): Content[] {
   if (text.length > 500) return [text];
-  return text.split(TOKEN).map((piece: string | undefined, index): Content => {
+  return text.split(TOKEN).map((piece: string | undefined, index) => {
     const token = ["", "comment", "keyword"][index % 3];
     return piece && token ? element("span", token, piece) : piece;
   });

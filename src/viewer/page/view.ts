@@ -1,5 +1,5 @@
 import { HEAP_BASE } from "../../machine/layout.ts";
-import { Access } from "../recording.ts";
+import { Access } from "../view_data.ts";
 import { type Habits, habitsOf } from "./habits.ts";
 import type { Model } from "./model.ts";
 import { clamp, endOf, type Extent, isHeapAddress } from "./ranges.ts";
@@ -13,6 +13,8 @@ const NEIGHBOURHOOD = 4;
 /** What the user is looking at. Every panel draws from this, and changes it through its methods. */
 export class View {
   readonly model: Model;
+  /** The element that holds the panels. */
+  readonly root: HTMLElement;
   step = 0;
   /** The selected row of the accesses. In a call that failed, the row past its last is the fault. */
   row: number | undefined;
@@ -27,10 +29,22 @@ export class View {
   readonly #redraw: () => void;
   #isZoomedByUser = false;
 
-  constructor(model: Model, redraw: () => void) {
+  constructor(model: Model, root: HTMLElement, redraw: () => void) {
     this.model = model;
+    this.root = root;
     this.#habits = habitsOf(model);
     this.#redraw = redraw;
+  }
+
+  /** The element of the skeleton that has this id. */
+  part<Kind extends HTMLElement = HTMLElement>(id: string): Kind {
+    return this.root.querySelector(`#${id}`)!;
+  }
+
+  /** Names the flag that records this step in full, on a page that the command line wrote. */
+  flagTo(purpose: string): string {
+    const step = this.step + this.model.run.skipped;
+    return this.root.classList.contains("full") ? `; --at ${step} ${purpose}` : "";
   }
 
   /** Whether the selected row is the fault. */
@@ -45,7 +59,7 @@ export class View {
 
   /** The address that the failure is about, at the step that failed. */
   get faultAddress(): number | undefined {
-    return this.step === this.model.failedStep ? this.model.recording.crash?.address : undefined;
+    return this.step === this.model.failedStep ? this.model.data.crash?.address : undefined;
   }
 
   /** Shows a step; with `row`, at that access. */

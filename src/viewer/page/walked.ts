@@ -1,6 +1,6 @@
 import { grouped } from "../../base/text.ts";
 import { hex } from "../../machine/layout.ts";
-import { NONE, NOT_WALKED, type Walks } from "../recording.ts";
+import { NONE, NOT_WALKED, type Walks } from "../view_data.ts";
 import type { Payload } from "./model.ts";
 import { endOf, type Extent, overlapping } from "./ranges.ts";
 

@@ -1,6 +1,6 @@
 import { grouped } from "../../base/text.ts";
 import { hex, STATIC_BASE } from "../../machine/layout.ts";
-import { Access } from "../recording.ts";
+import { Access } from "../view_data.ts";
 import { overlapping } from "./ranges.ts";
 import type { View } from "./view.ts";
 

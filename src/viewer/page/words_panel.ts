@@ -1,6 +1,6 @@
 import { counted } from "../../base/text.ts";
 import { HEAP_BASE, hex } from "../../machine/layout.ts";
-import { clickable, type Content, element, fill, link, part, reveal } from "./dom.ts";
+import { clickable, type Content, element, fill, link, reveal } from "./dom.ts";
 import { endOf, isHeapAddress, overlapping } from "./ranges.ts";
 import { kindAt } from "./scene.ts";
 import type { View } from "./view.ts";
@@ -13,14 +13,14 @@ const WIDE = 720;
 
 /** Shows memory word by word, around everything that the current call touched. */
 export function drawWords(view: View, width: number): void {
-  const box = part("words");
+  const box = view.part("words");
   const rowBytes = width >= WIDE ? 32 : 16;
   const stateOf = wordStates(view);
   const rows = rowsToShow(view, rowBytes);
   box.style.setProperty("--words", String(rowBytes / 4));
   fill(
     box,
-    ...rows.flatMap((row, index): Content[] => {
+    ...rows.flatMap((row, index) => {
       const skipped = index > 0 ? row - rows[index - 1] - rowBytes : 0;
       const isNewPart = isHeapAddress(row) !== isHeapAddress(rows[index - 1]);
       const gap = !isNewPart
@@ -28,7 +28,7 @@ export function drawWords(view: View, width: number): void {
         : isHeapAddress(row)
         ? "the heap"
         : "static data";
-      const cells = Array.from({ length: rowBytes / 4 }, (_, word): HTMLElement => {
+      const cells = Array.from({ length: rowBytes / 4 }, (_, word) => {
         return cell(view, row + 4 * word, stateOf(row + 4 * word));
       });
       return [
@@ -37,7 +37,7 @@ export function drawWords(view: View, width: number): void {
       ];
     }),
   );
-  fill(part("origin"), ...origin(view, stateOf));
+  fill(view.part("origin"), ...origin(view, stateOf));
   const landmark = ["[aria-current=true]", ".written:not(.static)", ".read:not(.static)"]
     .map((selector) => box.querySelector<HTMLElement>(selector)).find(Boolean);
   reveal(box, landmark);
@@ -49,7 +49,7 @@ function rowsToShow(view: View, rowBytes: number): number[] {
   const { kind, address } = model.run.accesses;
   const { start, end } = model.rowsOf(step);
   const rows = new Set<number>();
-  const add = (address: number): void => {
+  const add = (address: number) => {
     const row = address - address % rowBytes;
     const isMemory = overlapping([model.statics], row, rowBytes) ??
       overlapping(scene.mapped, row, rowBytes) ?? (address === word && word === scene.end);

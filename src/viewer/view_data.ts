@@ -103,7 +103,7 @@ export interface Blame {
 }
 
 /** All that a page holds. */
-export interface Recording {
+export interface ViewData {
   readonly version: 1;
   /** The lab, and what was run. */
   readonly title: string;
@@ -117,6 +117,13 @@ export interface Recording {
   readonly focus: number;
   readonly run: Run;
   readonly walks: AllWalks;
+}
+
+/** The same run with no line or name of its source, for a picture of a solution. */
+export function withoutSource(data: ViewData): ViewData {
+  const { run } = data;
+  const accesses = { ...run.accesses, stack: new Uint32Array(run.accesses.stack.length) };
+  return { ...data, files: {}, crash: undefined, run: { ...run, accesses, stacks: [[]] } };
 }
 
 /** Whether `span` holds `step`. */

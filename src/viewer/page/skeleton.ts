@@ -1,4 +1,4 @@
-import { type Html, html } from "../base/html.ts";
+import { type Html, html } from "../../base/html.ts";
 
 const KEYS = [
   ["← →", "the previous or next call; ten with Shift"],
@@ -11,7 +11,7 @@ const KEYS = [
   ["+ -", "zoom; the wheel does too"],
   ["[ ]", "pan; dragging does too"],
   ["0", "zoom to the current call"],
-  ["w", "free space from your walks, or from the machine"],
+  ["w", "free space as your code reports it, or inferred"],
   ["t", "light or dark"],
 ];
 
@@ -31,7 +31,7 @@ export function skeleton(): Html {
           <button popovertarget="keys">Keys ?</button>
         </span>
       </div>
-      <p id="verdict">Loading… This page needs JavaScript.</p>
+      <p id="verdict"></p>
       <p id="notes"></p>
       <div id="blame"></div>
     </header>
@@ -61,6 +61,7 @@ function timeline(): Html {
           <input id="step" inputmode="numeric" autocomplete="off">
           <span id="steps"></span>
         </span>
+        <code id="current-call"></code>
         <span class="key payload end">live bytes <b id="live-bytes"></b></span>
         <span class="key line-of-heap">heap size <b id="heap-bytes"></b></span>
         <span id="utilization" class="faint"></span>
@@ -88,9 +89,9 @@ function heap(): Html {
       <div class="bar">
         <p id="provenance"></p>
         <select id="trust" aria-label="Where free space comes from" autocomplete="off">
-          <option value="checked">your walks, if sound</option>
-          <option value="machine">the machine only</option>
-          <option value="walks">your walks, even if wrong</option>
+          <option value="checked">as your code reports it, if that is sound</option>
+          <option value="machine">inferred from memory</option>
+          <option value="walks">as your code reports it, even if wrong</option>
         </select>
       </div>
     </section>
@@ -108,7 +109,7 @@ function words(): Html {
 
 function callAndCode(): Html {
   return html`
-    <section>
+    <section id="call-list">
       <div class="bar"><h2>Calls</h2><span class="faint">← →</span><h2 class="end">Work</h2></div>
       <div id="calls"></div>
     </section>

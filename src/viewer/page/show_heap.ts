@@ -1,0 +1,72 @@
+import type { Frame } from "../../machine/fault.ts";
+import type { ViewData } from "../view_data.ts";
+import { drawAccesses, drawCalls } from "./calls_panel.ts";
+import { DARK, wireControls } from "./controls.ts";
+import { element } from "./dom.ts";
+import { drawHeading } from "./heading_panel.ts";
+import { drawHeap, wireHeap } from "./heap_panel.ts";
+import { drawLists } from "./lists_panel.ts";
+import { Model } from "./model.ts";
+import { skeleton } from "./skeleton.ts";
+import { SourcePanel } from "./source_panel.ts";
+import style from "./style.css" with { type: "text" };
+import { drawTimeline, wireTimeline } from "./timeline_panel.ts";
+import { View } from "./view.ts";
+import { drawWords } from "./words_panel.ts";
+
+/** How to show a run. */
+export interface ShowSettings {
+  /** A whole page, a column beside an editor, or only the heap with its step buttons. */
+  readonly layout?: "full" | "pane" | "picture";
+  /** The step to open at, if not the run's own choice. */
+  readonly step?: number;
+  /** Hears of the step on show, and of the source line that goes with it. */
+  onMove?(step: number, frame?: Frame): void;
+}
+
+/** A run on show. */
+export interface ShownHeap {
+  goTo(step: number): void;
+  /** Draws again, as after a change of `color-scheme`. */
+  redraw(): void;
+}
+
+/** Replaces what `parent` holds with a run to step through. A shadow root keeps its styles in. */
+export function showHeap(
+  parent: HTMLElement | ShadowRoot,
+  data: ViewData,
+  { layout = "full", step = data.focus, onMove }: ShowSettings = {},
+): ShownHeap {
+  const root = element("div", `viewer ${layout}`);
+  root.innerHTML = skeleton().source;
+  root.tabIndex = -1;
+  parent.replaceChildren(element("style", "", style), root);
+
+  const view = new View(new Model(data), root, () => {
+    const frame = redraw();
+    onMove?.(view.step, frame);
+  });
+  const source = new SourcePanel(view);
+  // Those that measure the page come before those that change its layout.
+  function redraw(): Frame | undefined {
+    const wordsWidth = view.part("words").clientWidth;
+    drawHeap(view);
+    drawTimeline(view);
+    drawWords(view, wordsWidth);
+    drawCalls(view);
+    drawLists(view);
+    drawAccesses(view);
+    return source.draw();
+  }
+  drawHeading(view);
+  wireTimeline(view);
+  wireHeap(view);
+  wireControls(view, parent === document.body ? document : root, redraw);
+  view.goTo(step);
+
+  // The system's listeners would else keep every run that was ever shown.
+  const shown = new AbortController();
+  DARK.addEventListener("change", redraw, shown);
+  new ResizeObserver(() => root.isConnected ? redraw() : shown.abort()).observe(root);
+  return { goTo: (step) => view.goTo(step), redraw };
+}
