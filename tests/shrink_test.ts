@@ -1,16 +1,19 @@
 import assert from "node:assert/strict";
 import { describe, it } from "node:test";
 import * as fc from "fast-check";
-import { churn, type Failure, findLab, gradeSubmission, type Heap } from "../mod.ts";
+import { churn, Fault, findLab, type Heap } from "../mod.ts";
 import { resolveOptions } from "../src/manifest/options.ts";
-import { explain, explainRun } from "../src/scenario/shrinking/explain.ts";
-import { Recorder } from "../src/scenario/shrinking/recording.ts";
-import { replay } from "../src/scenario/shrinking/replay.ts";
+import { explainCalls } from "../src/scenario/explain.ts";
+import { replay } from "../src/scenario/recording.ts";
+import { explainFailures, runScenario } from "../src/scenario/run.ts";
+import scenarioTask from "../src/scenario/scenario_task.ts";
+import { Effort } from "../src/scenario/shrinking/effort.ts";
 import { failureOf } from "../src/scenario/failure.ts";
 import { openHeap, type Session } from "../src/scenario/session.ts";
 import { DEFAULT_LIMITS } from "../src/languages/limits.ts";
 import { loadProgram } from "../src/sandbox/load.ts";
 import { edited, kitText, lineWith } from "./support/cli.ts";
+import { explainRun, recordRun } from "./support/explain.ts";
 
 type Edit = [from: string, to: string];
 
@@ -61,18 +64,18 @@ describe("shrinking", () => {
     const lengths: number[] = [];
     const property = fc.property(fc.nat(pairs.length - 1), fc.nat(10_000), (index, seed) => {
       const { broken, sound } = pairs[index];
-      let original: Failure | undefined;
-      const run = (session: Session) => churn(openHeap(session), seed, 600);
-      const shrunk = explainRun(broken, run, (failure) => original = failure);
-      fc.pre(shrunk !== undefined);
-      const { repro, recording, origins: _, ...shown } = shrunk!;
+      const run = recordRun(broken, (session) => churn(openHeap(session), seed, 600));
+      fc.pre(run !== undefined);
+      const original = run!.failure;
+      const shrunk = explainCalls(broken, original, run!.recording);
+      const { repro, recording, origins: _, ...shown } = shrunk;
 
-      assert.equal(shown.kind, original!.kind);
-      assert.equal(shown.location!.line, original!.location!.line);
+      assert.equal(shown.kind, original.kind);
+      assert.equal(shown.location!.line, original.location!.line);
       assert.deepEqual(failureOf(replay(broken, recording!)!), shown);
       assert.equal(shown.step, repro!.length);
       assert.ok(shown.message.startsWith(repro!.at(-1)!));
-      assert.ok(repro!.length <= original!.step!);
+      assert.ok(repro!.length <= original.step!);
       const ids = [...new Set(recording!.calls.flatMap(({ block }) => block ?? []))];
       assert.deepEqual(ids, [...ids.keys()]);
       assert.equal(replay(sound, recording!), undefined);
@@ -117,37 +120,45 @@ describe("shrinking", () => {
   });
 
   it("gives the whole run as the repro when there is no effort to spend", async () => {
-    const recorder = new Recorder((await sessionFor(...BUGS[3])).session);
-    const failure = explainRun(recorder.session, (session) => churn(openHeap(session), 1, 2000))!;
-    const recording = recorder.recording!;
-    const original = failureOf(replay(recorder.session, recording)!);
-    const starved = explain(recorder.session, { failure: original, recording, effort: 1 }).failure;
-    assert.ok(failure.repro!.length < 10 && recording.calls.length > 20);
-    assert.equal(starved.repro!.length, recording.calls.length);
-    assert.equal(starved.message, original.message);
+    const { session } = await sessionFor(...BUGS[3]);
+    const { failure, recording } = recordRun(session, (each) => churn(openHeap(each), 1, 2000))!;
+    const starved = explainCalls(session, failure, recording, new Effort(1));
+    assert.ok(explainCalls(session, failure, recording).repro!.length < 10);
+    assert.ok(recording!.calls.length > 20);
+    assert.equal(starved.repro!.length, recording!.calls.length);
+    assert.equal(starved.message, failure.message);
   });
 
-  it("keeps the failure, the score and a repro when a shorter run kills the sandbox", async () => {
-    // The checks never start with 8 bytes here, but the shrinker does.
-    const source = edited(
-      solutionOf("lab3"),
-      ["  setUnits(taken, units);\n", ""],
-      ["// Fields", "let calls = 0;"],
-      [
-        "  if (size === 0) return NULL;\n",
-        `  if (size === 0) return NULL;
-  if (size === 8 && calls++ > 0) /(a+)+$/.test("a".repeat(60) + "b");\n`,
-      ],
-    );
-    const grade = async (repros: boolean) =>
-      (await gradeSubmission(await findLab("lab3"), asSubmission(source), {
-        only: "t3/first",
-        limits: { callSeconds: 0.5 },
-        repros,
-      })).checks.at(-1)!;
-    const { repro, recording: _, ...explained } = await grade(true);
-    assert.deepEqual(explained, await grade(false));
-    assert.deepEqual(repro, ["free(NULL)", "malloc(17)", "free(#0)", "malloc(4711)"]);
+  it("keeps each failure and its calls, and shrinks no more, once a replay ends the sandbox", async () => {
+    const { session: { program, lab, options } } = await sessionFor(...BUGS[3]);
+    const context = { program: () => program, limits, modules: [lab], emit() {} } as never;
+    let deaths = 0;
+    const pool = {
+      async run(request) {
+        if (!request.effort) return await scenarioTask.run(context, request);
+        deaths++;
+        throw new Fault("killed", "ran out of time", { reason: "time-limit" });
+      },
+    } as never;
+    const scenario = { kind: "check", name: "stress", seed: 1, options } as const;
+    const failure = (await runScenario(pool, scenario)).failure!;
+    const explained = await explainFailures(pool, [{ scenario, failure }, { scenario, failure }]);
+    assert.deepEqual([deaths, explained.length], [1, 2]);
+    for (const { repro, recording: _, ...kept } of explained) {
+      assert.deepEqual([kept, repro!.length], [failure, failure.step]);
+    }
+  });
+
+  it("finds the calls of a heap that failed, though the check went on to another", async () => {
+    const { session } = await sessionFor(...BUGS[3]);
+    const { repro } = explainRun(session, (each) => {
+      try {
+        churn(openHeap(each), 1, 2000);
+      } finally {
+        openHeap(each).allocate(8);
+      }
+    })!;
+    assert.ok(repro!.length > 1 && repro!.length < 10);
   });
 });
 

@@ -1,8 +1,17 @@
 import { InputError } from "../base/input_error.ts";
+import { decodeText } from "../base/text.ts";
+import { MIB, readLimited } from "../host/read_file.ts";
 import type { Failure } from "../scenario/failure.ts";
-import { reproText } from "../scenario/replay/repro_text.ts";
+import { parseRepro, type Repro, reproText } from "../scenario/repro_file.ts";
 import { findState, saveState } from "./state_folder.ts";
 import { notify } from "./terminal.ts";
+
+const MAX_FILE_BYTES = 64 * MIB;
+
+/** Reads a repro file. Throws an `InputError` that names what is wrong with it. */
+export function readRepro(path: string): Repro {
+  return parseRepro(decodeText(readLimited(path, MAX_FILE_BYTES)), path);
+}
 
 function placeOf(lab: string, name: string): string[] {
   return ["repros", lab, `${name.replace(/[^\p{L}\p{N}_.-]/gu, "-").slice(0, 60)}.json`];

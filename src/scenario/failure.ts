@@ -1,5 +1,5 @@
-import { Fault, type FaultKind, type Frame } from "../machine/fault.ts";
-import type { Recording } from "./shrinking/recording.ts";
+import { Fault, type FaultKind, type FaultReason, type Frame } from "../machine/fault.ts";
+import type { Recording } from "./recording.ts";
 
 /** A word of memory that a failure came from, and who last wrote it. */
 export interface Origin {
@@ -35,6 +35,10 @@ export interface Failure {
   readonly notes?: readonly string[];
   /** The call that it happened in, counted from 1. */
   readonly step?: number;
+  /** Set only if another run, or another computer, might not fail. */
+  readonly reason?: FaultReason;
+  /** For `todo` and `missing`: the function to write. */
+  readonly function?: string;
   /** The shortest calls found that fail in the same way. Every other field speaks of these. */
   readonly repro?: readonly string[];
   /** The same calls as data, with the heap that they need. */
@@ -45,7 +49,7 @@ export interface Failure {
 
 /** Turns a fault into plain data, with no empty fields. */
 export function failureOf({ kind, message, details }: Fault): Failure {
-  const { frames: [location, ...callers] = [], notes = [], step } = details;
+  const { frames: [location, ...callers] = [], notes = [], step, reason, function: name } = details;
   return {
     kind,
     message,
@@ -53,13 +57,20 @@ export function failureOf({ kind, message, details }: Fault): Failure {
     ...(callers.length > 0 && { callers }),
     ...(notes.length > 0 && { notes }),
     ...(step !== undefined && { step }),
+    ...(reason && { reason }),
+    ...(name && { function: name }),
   };
+}
+
+/** Gives a caught fault back. Any other error is thrown on. */
+export function asFault(error: unknown): Fault {
+  if (error instanceof Fault) return error;
+  throw error;
 }
 
 /** A task's reply for a run that a fault ended. Any other error is thrown on. */
 export function failedReply(error: unknown): { readonly failure: Failure } {
-  if (!(error instanceof Fault)) throw error;
-  return { failure: failureOf(error) };
+  return { failure: failureOf(asFault(error)) };
 }
 
 /** Equal for failures of one kind at one line, which are most likely one bug. */

@@ -21,9 +21,20 @@ export interface Session {
 }
 
 /** The session of a sandbox whose first module is a lab. Throws the submission's load `Fault`. */
-export function sessionOf<Event>(context: TaskContext<Event>, options: Options): Session {
+export function sessionOf<Event>(
+  context: TaskContext<Event>,
+  options: Options,
+  forgiving?: boolean,
+): Session {
   const { limits, vitals, modules: [lab] } = context;
-  return { program: context.program(), lab: lab as LabManifest, options, limits, vitals };
+  return {
+    program: context.program(),
+    lab: lab as LabManifest,
+    options,
+    limits,
+    vitals,
+    forgiving,
+  };
 }
 
 /** Loads the allocator on a fresh machine. That ends the use of the session's earlier heap. */

@@ -5,9 +5,16 @@ import { counted, grouped, printableLine } from "../../base/text.ts";
 import { findLab, labNames } from "../../catalog/labs.ts";
 import { resolveOptions } from "../../manifest/options.ts";
 import { hex } from "../../machine/layout.ts";
-import type { ReplayStep } from "../../scenario/replay/replay_task.ts";
-import { checkRepro, readRepro } from "../../scenario/replay/repro_file.ts";
-import { runReplay } from "../../scenario/replay/run_replay.ts";
+import { DEFAULT_LIMITS as limits } from "../../languages/limits.ts";
+import type { Submission } from "../../languages/submission.ts";
+import type { Lab } from "../../manifest/lab.ts";
+import { sandboxHost } from "../../sandbox/pool.ts";
+import type { Failure } from "../../scenario/failure.ts";
+import type { ReplayStep } from "../../scenario/narration.ts";
+import type { Scenario } from "../../scenario/play.ts";
+import { checkRepro } from "../../scenario/repro_file.ts";
+import { explainFailures, runScenario } from "../../scenario/run.ts";
+import scenarioTask from "../../scenario/scenario_task.ts";
 import { commandText, fileFlags } from "../command_text.ts";
 import { failureLines, outputLines, setupText } from "../../feedback/failure_text.ts";
 import {
@@ -16,7 +23,7 @@ import {
   withAllocatorFlags,
   withExamples,
 } from "../flags.ts";
-import { findRepro } from "../saved_repros.ts";
+import { findRepro, readRepro } from "../saved_repros.ts";
 import { paint, print, printJson } from "../terminal.ts";
 import { forUser, fromUser } from "../user_paths.ts";
 
@@ -52,8 +59,9 @@ async function run(first: string, second: string | undefined, flags: ReplayFlags
 
   const options = resolveOptions(lab, { ...repro.setup.options, ...flags.set });
   const recording = { setup: { ...repro.setup, options }, calls: repro.calls };
-  const from = flags.verbose || flags.json ? 1 : repro.calls.length - SHOWN_STEPS + 1;
-  const { steps, failure } = await runReplay(lab, allocator.submission, { recording, from });
+  const narrateFrom = flags.verbose || flags.json ? 1 : repro.calls.length - SHOWN_STEPS + 1;
+  const scenario: Scenario = { kind: "repro", recording, options, narrateFrom };
+  const { steps, failure } = await replayed(lab, allocator.submission, scenario);
   Deno.exitCode = failure ? 1 : 0;
   if (flags.json) return printJson({ schema: 1, lab: lab.name, passed: !failure, steps, failure });
 
@@ -66,6 +74,18 @@ async function run(first: string, second: string | undefined, flags: ReplayFlags
   print(
     `${paint("green", "✓")} The repro passes. Next: ${commandText(lab.name, ...fileFlags(flags))}`,
   );
+}
+
+async function replayed(
+  lab: Lab,
+  submission: Submission,
+  scenario: Scenario,
+): Promise<{ steps: ReplayStep[]; failure?: Failure }> {
+  await using pool = sandboxHost.open(scenarioTask, { submission, limits, modules: [lab.url] }, 1);
+  const steps: ReplayStep[] = [];
+  const { failure } = await runScenario(pool, scenario, (step: ReplayStep) => steps.push(step));
+  const cases = failure ? [{ scenario, failure }] : [];
+  return { steps, failure: (await explainFailures(pool, cases, { shrinks: false }))[0] };
 }
 
 function reproPath(lab: string, name: string | undefined): string {

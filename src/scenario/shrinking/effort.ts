@@ -1,5 +1,7 @@
+import { loadedBy } from "../../languages/instances.ts";
+import type { Instance, Program } from "../../languages/program.ts";
 import { type Call, sizeOf } from "../../referee/call.ts";
-import type { Heap, HeapSetup } from "../../referee/heap.ts";
+import { hearing } from "../recording.ts";
 import type { Session } from "../session.ts";
 
 // Effort is counted, not timed, so that a file and a seed give the same repro on every computer.
@@ -11,6 +13,10 @@ const BYTES_PER_UNIT = 24;
 const PER_LOAD = 25_000;
 const COLD_ACCESSES = 200_000;
 const COLD_FACTOR = 5;
+
+/** The accesses that an honest call is allowed, and more for each call that may have left a block. */
+const BRISK_WORK = 5000;
+const BRISK_WORK_PER_CALL = 20;
 
 /** The effort that explaining all the failures of one run may take. */
 export const RUN_EFFORT = 60_000_000;
@@ -66,18 +72,41 @@ export class Effort {
       if (this.left <= 0) throw new EffortSpent();
       unpaid = call;
     };
-    const onHeap = (heap: Heap, setup: HeapSetup): void => {
-      heap.listeners.push({ before, after: settle });
-      session.onHeap?.(heap, setup);
-    };
 
     if (this.left <= 0) throw new EffortSpent();
     try {
-      return action({ ...session, onHeap });
+      return action(hearing(session, (heap) => heap.listeners.push({ before, after: settle })));
     } finally {
       settle();
       this.left -= PER_HEAP + Math.ceil(memory.heapBytes / BYTES_PER_UNIT);
       if (!isWarm) this.left -= PER_LOAD + Math.min(accesses, COLD_ACCESSES) * COLD_FACTOR;
     }
   }
+}
+
+/** The same program, with each call of an export made by `around`. */
+export function intercepted(program: Program, around: (run: () => unknown) => unknown): Program {
+  return loadedBy(program, (): Instance => {
+    const instance = program.instantiate();
+    return {
+      has: (name): boolean => instance.has(name),
+      inspect: (name): unknown => around(() => instance.inspect(name)),
+      call: (name, first, second, third): unknown =>
+        around(() => instance.call(name, first, second, third)),
+    };
+  });
+}
+
+/** A session in which an endless call ends soon, yet honest work on these calls does not. */
+export function impatient(session: Session, calls: readonly Call[]): Session {
+  const { machine } = session.program;
+  const largest = calls.reduce((most, call) => Math.max(most, sizeOf(call) ?? 0), 0);
+  const program = intercepted(session.program, (run): unknown => {
+    // A resize may copy a block byte by byte.
+    const copying = 2 * Math.min(largest, machine.memory.heapBytes);
+    const work = BRISK_WORK + BRISK_WORK_PER_CALL * calls.length + copying;
+    if (work < session.limits.callWork) machine.beginCall(work);
+    return run();
+  });
+  return { ...session, program };
 }

@@ -29,7 +29,7 @@ function inChunks(items: () => number[], attempt: (chunk: number[]) => boolean):
   }
 }
 
-/** Keeps only the blocks of the last few calls. These trials are short, however long the run. */
+/** Keeps only the blocks of the last few calls. These tryouts are short, however long the run. */
 export function keepRecent(search: Search): void {
   const { calls } = search;
   const units = calls.map(unitOf);

@@ -1,13 +1,13 @@
+import { loadedBy, oncePerOptions } from "../../languages/instances.ts";
 import type { Fault } from "../../machine/fault.ts";
 import { MAX_HEAP_SIZE } from "../../machine/layout.ts";
 import { type Call, sizeOf } from "../../referee/call.ts";
 import type { HeapSetup } from "../../referee/heap.ts";
 import type { Failure } from "../failure.ts";
 import type { Session } from "../session.ts";
-import type { Effort } from "./effort.ts";
-import type { Recording } from "./recording.ts";
-import { openingLength, runTrial, type Trial } from "./trial.ts";
-import { impatient, warmProgram } from "./programs.ts";
+import { type Effort, impatient } from "./effort.ts";
+import type { Recording } from "../recording.ts";
+import { openingLength, type Tryout, tryOut } from "./tryout.ts";
 
 /** Room for a header, a footer and rounding, in any design. */
 const OVERHEAD_BYTES = 64;
@@ -34,8 +34,8 @@ export function isSameFailure(fault: Fault | undefined, { kind, location }: Fail
  * A candidate must also be fair: a sound allocator has to pass it, or no fix could.
  */
 export class Search {
-  /** The accepted trials, simplest last. The first is the original. */
-  readonly history: Trial[];
+  /** The accepted tryouts, simplest last. The first is the original. */
+  readonly history: Tryout[];
   /** A wrong NULL on a bounded heap, which may be a right one after any change to the calls. */
   readonly isDelicate: boolean;
 
@@ -47,12 +47,12 @@ export class Search {
   readonly #effort: Effort;
   readonly #rejected = new Set<string>();
 
-  /** `original` is the trial of the calls that led to `failure`. `isPatient` says that it takes
+  /** `original` is the tryout of the calls that led to `failure`. `isPatient` says that it takes
    * the full budget of a call to get there. */
   constructor(
     session: Session,
     failure: Failure,
-    original: Trial,
+    original: Tryout,
     effort: Effort,
     isPatient: boolean,
   ) {
@@ -60,14 +60,17 @@ export class Search {
     this.history = [original];
     this.#isBounded = original.recording.setup.limit !== undefined || !original.grows;
     this.isDelicate = failure.kind === "null" && this.#isBounded;
-    this.#isWarm = session.program.seemsStateless ?? false;
-    this.#session = this.#isWarm ? { ...session, program: warmProgram(session.program) } : session;
+    // Loaded once for all heaps, code stays compiled, and short replays are several times faster.
+    const { program } = session;
+    const warm = loadedBy(program, oncePerOptions(program.machine, () => program.instantiate()));
+    this.#isWarm = program.seemsStateless ?? false;
+    this.#session = this.#isWarm ? { ...session, program: warm } : session;
     this.#failure = failure;
     this.#effort = effort;
   }
 
-  /** The simplest trial so far. */
-  get best(): Trial {
+  /** The simplest tryout so far. */
+  get best(): Tryout {
     return this.history.at(-1)!;
   }
 
@@ -103,9 +106,9 @@ export class Search {
     if (key && this.#rejected.has(key)) return false;
 
     const session = this.#isPatient ? this.#session : impatient(this.#session, calls);
-    const trial = this.#effort.pay(session, (paid) => runTrial(paid, candidate), this.#isWarm);
-    const isAccepted = this.#failsAlike(trial) && this.#isFair(trial);
-    if (isAccepted) this.history.push(trial);
+    const tryout = this.#effort.pay(session, (metered) => tryOut(metered, candidate), this.#isWarm);
+    const isAccepted = this.#failsAlike(tryout) && this.#isFair(tryout);
+    if (isAccepted) this.history.push(tryout);
     else if (key) this.#rejected.add(key);
     return isAccepted;
   }
@@ -120,7 +123,7 @@ export class Search {
     );
   }
 
-  #failsAlike({ fault, recording }: Trial): boolean {
+  #failsAlike({ fault, recording }: Tryout): boolean {
     if (isSameFailure(fault, this.#failure)) return true;
     // Among nested loops, the budget decides which one is stopped. The line is confirmed later.
     const [name, original] = [recording, this.history[0].recording].map((r) =>
@@ -129,7 +132,7 @@ export class Search {
     return fault?.kind === "endless" && this.#failure.kind === "endless" && name === original;
   }
 
-  #isFair({ openingResults, hitsLiveBlock, spareBytes, demand }: Trial): boolean {
+  #isFair({ openingResults, hitsLiveBlock, spareBytes, demand }: Tryout): boolean {
     const [original] = this.history;
     return openingResults === original.openingResults &&
       (!hitsLiveBlock || original.hitsLiveBlock) &&

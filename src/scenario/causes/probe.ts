@@ -4,10 +4,8 @@ import type { Call } from "../../referee/call.ts";
 import type { Heap } from "../../referee/heap.ts";
 import type { Allocation } from "../../referee/payloads.ts";
 import type { Session } from "../session.ts";
-import type { Effort } from "./effort.ts";
-import type { Recording } from "./recording.ts";
-import { replay } from "./replay.ts";
-import { intercepted } from "./programs.ts";
+import { type Effort, intercepted } from "../shrinking/effort.ts";
+import { type Recording, replay } from "../recording.ts";
 
 /** One access by the allocator, or the program's writing of a payload. */
 export interface Access {

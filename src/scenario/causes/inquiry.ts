@@ -3,7 +3,7 @@ import { HEAP_BASE, hex, PAGE_SIZE, STATIC_BASE } from "../../machine/layout.ts"
 import { describeCall } from "../../referee/call.ts";
 import type { Origin } from "../failure.ts";
 import type { Access, Intervention, Probe } from "./probe.ts";
-import type { Recording } from "./recording.ts";
+import type { Recording } from "../recording.ts";
 
 /** How many words are put to the test, latest first. */
 export const SUSPECTS = 12;

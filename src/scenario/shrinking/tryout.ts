@@ -4,11 +4,10 @@ import { type Call, sizeOf } from "../../referee/call.ts";
 import type { Heap } from "../../referee/heap.ts";
 import type { Allocation } from "../../referee/payloads.ts";
 import type { Session } from "../session.ts";
-import { Recorder, type Recording } from "./recording.ts";
-import { replay } from "./replay.ts";
+import { hearing, Recorder, type Recording, replay } from "../recording.ts";
 
 /** What came of replaying some calls. */
-export interface Trial {
+export interface Tryout {
   /** The calls as they were made: none after a fault, and with blocks numbered from 0. */
   readonly recording: Recording;
   readonly fault?: Fault;
@@ -33,7 +32,7 @@ export function openingLength(calls: readonly Call[]): number {
 }
 
 /** Replays a recording, and notes what a shrinker needs to judge it. */
-export function runTrial(session: Session, candidate: Recording): Trial {
+export function tryOut(session: Session, candidate: Recording): Tryout {
   const blocks = new Map<number, Allocation>();
   const latest = new Map<number, Allocation>();
   const opening = openingLength(candidate.calls);
@@ -59,14 +58,9 @@ export function runTrial(session: Session, candidate: Recording): Trial {
     latest.set(id, result as Allocation);
     if (!blocks.has(id)) blocks.set(id, result as Allocation);
   };
-  const recorder = new Recorder({
-    ...session,
-    onHeap: (opened, setup): void => {
-      heap = opened;
-      heap.listeners.push({ before, after });
-      session.onHeap?.(opened, setup);
-    },
-  });
+  const recorder = new Recorder(
+    hearing(session, (opened) => (heap = opened).listeners.push({ before, after })),
+  );
 
   const fault = replay(recorder.session, candidate);
   const recording = recorder.recording ?? candidate;

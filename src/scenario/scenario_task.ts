@@ -1,0 +1,44 @@
+import { explain, type ExplainRequest, type Explanation } from "./explain.ts";
+import { type Failure, failureOf } from "./failure.ts";
+import { play, type Scenario } from "./play.ts";
+import type { Output } from "../machine/output.ts";
+import type { Task, TaskContext } from "./task.ts";
+
+/** What came of a scenario. Plain data. */
+export interface ScenarioRun<Result = unknown> {
+  readonly result?: Result;
+  readonly failure?: Failure;
+  /** The first access that was forgiven. */
+  readonly forgiven?: Failure;
+  /** The start of what the allocator printed. */
+  readonly output: string;
+}
+
+/** A scenario to run, or a failure to explain. One task does both, so that they share processes. */
+export type ScenarioRequest = Scenario | ExplainRequest;
+
+/** The answer to the one or to the other. */
+export type ScenarioReply = ScenarioRun | Explanation;
+
+function run(context: TaskContext<unknown>, request: ScenarioRequest): ScenarioReply {
+  if ("failure" in request) return explain(context, request);
+  let output: Output | undefined;
+  const { result, fault, forgiven } = play(context, request, (session) => {
+    output = session.program.machine.output;
+    return session;
+  });
+  return {
+    result,
+    failure: fault && failureOf(fault),
+    forgiven: forgiven && failureOf(forgiven),
+    output: output?.take() ?? "",
+  };
+}
+
+const task: Task<ScenarioRequest, ScenarioReply, unknown> = {
+  url: import.meta.url,
+  tuning: "brief",
+  run,
+};
+
+export default task;
