@@ -131,10 +131,10 @@ describe("shrinking", () => {
 
   it("keeps each failure and its calls, and shrinks no more, once a replay ends the sandbox", async () => {
     const { session: { program, lab, options } } = await sessionFor(...BUGS[3]);
-    const context = { program: () => program, limits, modules: [lab], emit() {} } as never;
+    const context = { program: () => program, limits, modules: [lab], emit: () => {} } as never;
     let deaths = 0;
     const pool = {
-      async run(request) {
+      run: async (request) => {
         if (!request.effort) return await scenarioTask.run(context, request);
         deaths++;
         throw new Fault("killed", "ran out of time", { reason: "time-limit" });

@@ -1,5 +1,6 @@
 import type { Fault } from "../machine/fault.ts";
 import type { Options } from "../machine/machine.ts";
+import type { EarlierMetrics } from "../manifest/lab.ts";
 import type { Heap, HeapSetup } from "../referee/heap.ts";
 import { playTrace } from "../referee/play_trace.ts";
 import type { Trace } from "../traces/trace.ts";
@@ -18,7 +19,12 @@ export type Scenario =
     readonly forgiving?: boolean;
   }
   & (
-    | { readonly kind: "check"; readonly name: string; readonly seed: number }
+    | {
+      readonly kind: "check";
+      readonly name: string;
+      readonly seed: number;
+      readonly earlier?: EarlierMetrics;
+    }
     // From the step `narrateFrom` on, each call is emitted as a `ReplayStep`.
     | { readonly kind: "repro"; readonly recording: Recording; readonly narrateFrom?: number }
     | { readonly kind: "trace"; readonly trace: Trace; readonly setup: HeapSetup }
@@ -79,9 +85,7 @@ function makeCalls(context: ScriptContext<unknown>, scenario: Scenario): Played 
   const session = context.session();
   if (scenario.kind === "check") {
     const check = session.lab.checks.find(({ name }) => name === scenario.name)!;
-    const omitted = session.program.omits.filter((name) => check.uses?.includes(name));
-    if (omitted.length > 0) return { result: { share: 0, metrics: {}, omitted } };
-    const { fault, ...result } = runCheck(session, check, scenario.seed);
+    const { fault, ...result } = runCheck(session, check, scenario.seed, scenario.earlier);
     return { result, fault };
   }
   if (scenario.kind === "trace") {
