@@ -1,5 +1,13 @@
 import { printableLine } from "../base/text.ts";
-import type { AllocatorFlags } from "./flags.ts";
+import type { Options } from "../machine/machine.ts";
+
+/** The flags that choose an allocator, and how it runs. */
+export interface RunFlags {
+  readonly solution?: boolean;
+  readonly file?: string;
+  readonly seed?: number;
+  readonly set?: Options;
+}
 
 /** A command for the user to type: `deno task …`, or as `HEAPLAB_COMMAND` spells it. */
 export function commandText(...words: readonly string[]): string {
@@ -20,13 +28,13 @@ function quoted(word: string): string {
 }
 
 /** The flags that make another command run the same allocator. */
-export function fileFlags({ solution, file }: Partial<AllocatorFlags>): string[] {
+export function fileFlags({ solution, file }: RunFlags): string[] {
   if (solution) return ["--solution"];
   return file === undefined ? [] : ["--file", file];
 }
 
 /** The flags that make another command run the same allocator on the same workloads. */
-export function runFlags(flags: Partial<AllocatorFlags>): string[] {
+export function runFlags(flags: RunFlags): string[] {
   const { seed = 1, set = {} } = flags;
   return [
     ...fileFlags(flags),

@@ -8,15 +8,12 @@ import { resolveOptions } from "../manifest/options.ts";
 import type { Options } from "../machine/machine.ts";
 import type { Submission } from "../languages/submission.ts";
 import { readSubmission } from "../host/read_submission.ts";
-import { commandText } from "./command_text.ts";
+import { commandText, type RunFlags } from "./command_text.ts";
 import { forUser, fromUser, workFolder } from "./user_paths.ts";
 
 /** The flags of every command that runs an allocator. */
-export interface AllocatorFlags {
-  readonly solution?: boolean;
-  readonly file?: string;
+export interface AllocatorFlags extends RunFlags {
   readonly seed: number;
-  readonly set?: Options;
   readonly json?: boolean;
 }
 

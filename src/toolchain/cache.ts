@@ -6,7 +6,10 @@ import { kitPath } from "../host/paths.ts";
 import { writeWhole } from "../host/write_file.ts";
 import type { CBuild } from "../languages/c/compiler/build.ts";
 
-const VERSION = 1;
+const VERSION = 2;
+const COMPILER_FOLDERS = ["languages/c", "toolchain", "machine"].map((name) =>
+  kitPath("src", name)
+);
 const MAX_ENTRIES = 1000;
 const ENTRY = /^[0-9a-f]{64}\.build$/;
 const DIGEST_BYTES = 32;
@@ -15,9 +18,7 @@ let compilerDigest: string | undefined;
 
 /** The name of a build's entry. It covers `inputs`, and every file of the kit's compiler. */
 export function cacheKey(inputs: unknown): string {
-  compilerDigest ??= digest(JSON.stringify(filesUnder(kitPath("src", "languages", "c")))).toString(
-    "hex",
-  );
+  compilerDigest ??= digest(JSON.stringify(COMPILER_FOLDERS.map(filesUnder))).toString("hex");
   const facts = [VERSION, compilerDigest, Deno.version.v8, inputs];
   return `${digest(JSON.stringify(facts)).toString("hex")}.build`;
 }

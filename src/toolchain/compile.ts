@@ -1,12 +1,15 @@
+import { resolve } from "node:path";
 import { InputError } from "../base/input_error.ts";
-import { inParallel } from "../base/parallel.ts";
-import type { CBuild, CompileRequest, Outcome } from "../languages/c/compiler/build.ts";
-import { cacheKey, readCached, writeCached } from "./cache.ts";
-import { chooseToolchain } from "./choose_toolchain.ts";
+import type { CBuild, CompileRequest } from "../languages/c/compiler/build.ts";
 import { findCForm } from "../languages/c/compiler/form.ts";
-import { Pipeline } from "../languages/c/compiler/pipeline.ts";
+import { buildC } from "../languages/c/compiler/pipeline.ts";
+import type { Toolchain } from "../languages/c/compiler/toolchain.ts";
+import { cacheKey, readCached, writeCached } from "./cache.ts";
+import { kitHeaders } from "./headers.ts";
+import { findSystemClang, OLDEST_CLANG } from "./system_clang.ts";
+import { yowaspClang } from "./yowasp_clang.ts";
 
-const MAX_PARALLEL_VARIANTS = 4;
+let chosen: Promise<Toolchain> | undefined;
 
 /**
  * Compiles a submission in C. What is wrong with the file is part of the result. Throws an
@@ -14,24 +17,34 @@ const MAX_PARALLEL_VARIANTS = 4;
  */
 export async function compileC(request: CompileRequest): Promise<CBuild> {
   const { submission, limits, labUrl, timed = false } = request;
-  const form = labUrl && await findCForm(labUrl);
+  const form = request.form ?? (labUrl && await findCForm(labUrl));
   if (!form) {
     throw new InputError(`${submission.entry} is written in C, and this lab takes only TypeScript`);
   }
-  const toolchain = await chooseToolchain();
+  const toolchain = await (chosen ??= choose(Deno.env.get("HEAPLAB_CLANG")));
   const key = cacheKey([toolchain.identity, submission, form, limits.staticBytes, timed]);
   const cached = readCached(key);
   if (cached) return cached;
 
-  const pipeline = new Pipeline({ ...request, toolchain, form });
-  const outcomes: Outcome[] = [await pipeline.compile(form.variants[0])];
-  const rest = "wasm" in outcomes[0] ? [...form.variants.entries()].slice(1) : [];
-  const jobs = Math.min(navigator.hardwareConcurrency, MAX_PARALLEL_VARIANTS);
-  await inParallel(rest, jobs, async ([index, variant]) => {
-    outcomes[index] = await pipeline.compile(variant);
-  });
-
-  const build = { form, outcomes };
-  if (pipeline.isRepeatable) writeCached(key, build);
+  const build = await buildC({ ...request, form, toolchain, headers: kitHeaders() });
+  // After a crash or a time-out of the compiler, another try may go better.
+  if (build.variants.every((variant) => "wasm" in variant || variant.kind === "load")) {
+    writeCached(key, build);
+  }
   return build;
+}
+
+/** The one that `setting` names; else the system's where it will do, else @yowasp/clang. */
+async function choose(setting: string | undefined): Promise<Toolchain> {
+  if (setting === "yowasp") return yowaspClang();
+  if (!setting) return await findSystemClang("clang") ?? yowaspClang();
+  const isPath = /[\\/]/.test(setting);
+  const found = await findSystemClang(
+    isPath ? resolve(Deno.env.get("INIT_CWD") ?? ".", setting) : setting,
+  );
+  if (found) return found;
+  throw new InputError(
+    `HEAPLAB_CLANG is "${setting}", which is neither "yowasp" nor a clang of version ` +
+      `${OLDEST_CLANG} or later with the target wasm32 and the linker wasm-ld`,
+  );
 }

@@ -1,9 +1,6 @@
 import { kitPath } from "../host/paths.ts";
 import { filesUnder } from "./cache.ts";
 
-/** Where the compiler finds the kit's headers. */
-export const INCLUDE_FOLDER = "include";
-
 /** Headers that allocators include out of habit, each with the one that stands in for it. */
 const ALIASES: Readonly<Record<string, string>> = {
   "brk.h": "unistd.h",
@@ -20,11 +17,10 @@ const ALIASES: Readonly<Record<string, string>> = {
   "time.h": "sys/types.h",
 };
 
-/** The kit's stand-in headers, by their paths in a job. */
+/** The kit's stand-in headers, by the names that `#include` takes. */
 export function kitHeaders(): Record<string, string> {
-  const headers = [
+  return Object.fromEntries([
     ...filesUnder(kitPath("src", "languages", "c", "include")),
     ...Object.entries(ALIASES).map(([name, real]) => [name, `#include <${real}>\n`]),
-  ];
-  return Object.fromEntries(headers.map(([name, text]) => [`${INCLUDE_FOLDER}/${name}`, text]));
+  ]);
 }

@@ -6,6 +6,7 @@ import {
   type Job,
   type JobResult,
   KEPT_MESSAGES,
+  statusOfExit,
   TOOL_MEMORY_MIB,
   type Toolchain,
 } from "../languages/c/compiler/toolchain.ts";
@@ -76,7 +77,7 @@ async function runInFolder([program, ...lead]: string[], job: Job): Promise<JobR
     ]);
     if (signal === "SIGINT" || signal === "SIGTERM") throw new Error(`interrupted by ${signal}`);
     if (limit.hasPassed) return { status: "timed out", messages };
-    if (code !== 0) return { status: code === 1 ? "failed" : "stopped", messages };
+    if (code !== 0) return { status: statusOfExit(code, messages), messages };
     return { status: "done", messages, output: Deno.readFileSync(join(cwd, job.output)) };
   } catch (error) {
     throw new InputError(`Cannot run ${job.tool}: ${messageOf(error)}`);

@@ -3,7 +3,6 @@ import { kitPath } from "../host/paths.ts";
 import { kill, startOf, timeLimit } from "../host/processes.ts";
 import { decodeMessages, encodeMessage } from "../host/messages.ts";
 import {
-  confined,
   type Job,
   type JobResult,
   TOOL_MEMORY_MIB,
@@ -21,7 +20,7 @@ export function yowaspClang(): Toolchain {
   let turn: Promise<unknown> = Promise.resolve();
   const run = async (job: Job): Promise<JobResult> => {
     if (!server?.isAlive) server = await Server.start();
-    return await server.run(confined(job, (name) => `/${name}`));
+    return await server.run(job);
   };
   return {
     // Its version stands in the lock file, which is part of the key of every cached build.

@@ -1,13 +1,14 @@
-import type { FaultDetails, Frame } from "../../../machine/fault.ts";
+import { Fault, type FaultDetails, type FaultKind, type Frame } from "../../../machine/fault.ts";
+import type { Submission } from "../../submission.ts";
 import type { CForm, CVariant } from "./form.ts";
 
 /** What to compile. */
 export interface CompileRequest {
-  /** The name of the `.c` file, and the text of that and of its own headers, by name. */
-  readonly submission: { readonly entry: string; readonly files: Readonly<Record<string, string>> };
+  readonly submission: Submission;
   readonly limits: { readonly staticBytes: number; readonly compileSeconds: number };
-  /** The URL of the manifest of the lab that it is for. */
-  readonly labUrl: string | undefined;
+  /** What the lab asks of a file in C, if it takes one. */
+  readonly form?: CForm;
+  readonly labUrl?: string;
   /** Asks for `Binary.bare` too. */
   readonly timed?: boolean;
 }
@@ -16,11 +17,8 @@ export interface CompileRequest {
 export interface CBuild {
   readonly form: CForm;
   /** One per variant of the form; only the first, if that was rejected. */
-  readonly outcomes: readonly Outcome[];
+  readonly variants: readonly (Binary | Rejection)[];
 }
-
-/** What came of compiling one variant. */
-export type Outcome = Binary | Rejection;
 
 /** A WebAssembly module, and what it takes to explain its faults. */
 export interface Binary extends Symbols {
@@ -55,10 +53,16 @@ export interface Static {
   readonly location?: Frame;
 }
 
-/** Why a variant cannot run: a `load` fault, as plain data. */
+/** Why a variant cannot run: a fault, as plain data. */
 export interface Rejection {
+  readonly kind: FaultKind;
   readonly message: string;
   readonly details: FaultDetails;
+}
+
+/** A fault that keeps a file in C from loading. */
+export function loadFault(message: string, location?: Frame, ...notes: string[]): Fault {
+  return new Fault("load", message, { frames: location && [location], notes });
 }
 
 /** The compiler's arguments for the macros of a variant. */

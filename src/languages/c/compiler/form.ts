@@ -2,7 +2,7 @@ import { fileURLToPath } from "node:url";
 import { isFile } from "../../../host/paths.ts";
 import type { Options } from "../../../machine/machine.ts";
 
-/** What a lab asks of a submission in C: the default export of `labs/NAME/c.ts`. */
+/** What a lab asks of a submission in C: the `c` of its manifest. */
 export interface CForm {
   /** The file that students hand in. Its stub lies in the lab's folder. */
   readonly file: string;
@@ -25,5 +25,7 @@ export interface CVariant {
 /** The C form of the lab whose manifest is at `labUrl`, or undefined if the lab takes no C. */
 export async function findCForm(labUrl: string): Promise<CForm | undefined> {
   const url = new URL("c.ts", labUrl);
-  return isFile(fileURLToPath(url)) ? (await import(url.href)).default : undefined;
+  return isFile(fileURLToPath(url))
+    ? (await import(url.href)).default
+    : (await import(labUrl)).default.c;
 }

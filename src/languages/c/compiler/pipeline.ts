@@ -1,16 +1,24 @@
+import pMap from "p-map";
 import { clip } from "../../../base/text.ts";
 import { Fault } from "../../../machine/fault.ts";
 import { DATA_BASE, memoryBytes, STATICS_TABLE } from "./abi.ts";
-import { type Binary, type CompileRequest, macroFlags, type Outcome } from "./build.ts";
+import {
+  type Binary,
+  type CBuild,
+  type CompileRequest,
+  loadFault,
+  macroFlags,
+  type Rejection,
+} from "./build.ts";
 import type { CForm, CVariant } from "./form.ts";
-import { INCLUDE_FOLDER, kitHeaders } from "../../../toolchain/headers.ts";
 import { instrument } from "./ir/instrument.ts";
-import { loadFault } from "./load_fault.ts";
 import { checkRequirements } from "./requirements.ts";
 import type { Job, Toolchain } from "./toolchain.ts";
 
 /** The compiler knows the entry file by this name, since its own might pass for a flag. */
 const ENTRY = "heaplab-entry.c";
+const INCLUDE_FOLDER = "include";
+const MAX_PARALLEL_VARIANTS = 4;
 const MAX_MODULE_BYTES = 8 * 2 ** 20;
 
 const COMMON_FLAGS = [
@@ -48,32 +56,45 @@ const LINK_FLAGS = [
   "--export=__data_end",
 ].flat();
 
-/** What a pipeline works on. */
-export interface PipelineSetup extends CompileRequest {
-  readonly toolchain: Toolchain;
+/** What to compile, and with what. */
+export interface BuildSetup extends CompileRequest {
   readonly form: CForm;
+  readonly toolchain: Toolchain;
+  /** The kit's headers, by the names that `#include` takes. */
+  readonly headers: Readonly<Record<string, string>>;
 }
 
-/** Compiles one submission: C to LLVM's assembly, which is instrumented, to an object, to wasm. */
-export class Pipeline {
-  /** False once a tool was stopped by a limit, which another try might not be. */
-  isRepeatable = true;
+/** Compiles every variant of a submission. What is wrong with the file is part of the result. */
+export async function buildC(setup: BuildSetup): Promise<CBuild> {
+  const { form } = setup;
+  const pipeline = new Pipeline(setup);
+  const first = await pipeline.compile(form.variants[0]);
+  const rest = await pMap(
+    "wasm" in first ? form.variants.slice(1) : [],
+    (variant) => pipeline.compile(variant),
+    { concurrency: MAX_PARALLEL_VARIANTS },
+  );
+  return { form, variants: [first, ...rest] };
+}
 
-  readonly #setup: PipelineSetup;
-  readonly #sources: Record<string, string>;
+/** From C to LLVM's assembly, which is instrumented, to an object file, to WebAssembly. */
+class Pipeline {
+  readonly #setup: BuildSetup;
+  readonly #sources: Record<string, string> = {};
   /** A macro that the file never looks at makes no difference, and needs no second binary. */
   readonly #binaries = new Map<string, Promise<Binary>>();
 
-  constructor(setup: PipelineSetup) {
+  constructor(setup: BuildSetup) {
     this.#setup = setup;
-    this.#sources = kitHeaders();
+    for (const [name, text] of Object.entries(setup.headers)) {
+      this.#sources[`${INCLUDE_FOLDER}/${name}`] = text;
+    }
     for (const [name, text] of Object.entries(setup.submission.files)) {
       this.#sources[name === setup.submission.entry ? ENTRY : name] = withoutFalseSplices(text);
     }
   }
 
-  /** Compiles one variant. */
-  async compile(variant: CVariant): Promise<Outcome> {
+  async compile(variant: CVariant): Promise<Binary | Rejection> {
     try {
       const source = [...COMMON_FLAGS, ...SOURCE_FLAGS, ...macroFlags(variant), ENTRY];
       const bytes = await this.#run(
@@ -89,7 +110,7 @@ export class Pipeline {
       return await this.#binaries.get(module)!;
     } catch (error) {
       if (!(error instanceof Fault)) throw error;
-      return { message: error.message, details: error.details };
+      return { kind: error.kind, message: error.message, details: error.details };
     }
   }
 
@@ -97,13 +118,15 @@ export class Pipeline {
     const { form, limits, timed } = this.#setup;
     const instrumented = instrument(plain, (path) => this.#fileOf(path));
     checkRequirements(instrumented, form, limits.staticBytes);
+    const exports = Object.values(form.functions)
+      .filter((name) => instrumented.symbols.functions.has(name));
     const [wasm, bare] = await Promise.all([
       this.#build(
         [...COMMON_FLAGS, ...CHECKED_FLAGS, "checked.ll"],
         { "checked.ll": instrumented.module },
-        [STATICS_TABLE],
+        [...exports, STATICS_TABLE],
       ),
-      timed ? this.#build([...BARE_FLAGS, ...source], this.#sources, []) : undefined,
+      timed ? this.#build([...BARE_FLAGS, ...source], this.#sources, exports) : undefined,
     ]);
     return { ...instrumented.symbols, wasm, bare };
   }
@@ -114,11 +137,10 @@ export class Pipeline {
     exports: string[],
   ): Promise<Uint8Array<ArrayBuffer>> {
     const object = await this.#run("clang", ["-c", ...args], files, "code.o");
-    const names = [...Object.values(this.#setup.form.functions), ...exports];
     const linkArgs = [
       ...LINK_FLAGS,
       `--initial-memory=${memoryBytes(this.#setup.limits.staticBytes)}`,
-      ...names.map((name) => `--export=${name}`),
+      ...exports.map((name) => `--export=${name}`),
       "code.o",
     ];
     return new Uint8Array(await this.#run("wasm-ld", linkArgs, { "code.o": object }, "code.wasm"));
@@ -134,11 +156,9 @@ export class Pipeline {
     const job = { tool, args: [...args, "-o", output], files, output, seconds };
     const result = await this.#setup.toolchain.run(job);
     if (result.output) return result.output;
-    if (result.status === "failed" && !/out of memory/i.test(result.messages)) {
-      throw this.#compileError(result.messages);
-    }
-    this.isRepeatable = false;
-    throw loadFault(
+    if (result.status === "failed") throw this.#compileError(result.messages);
+    throw new Fault(
+      "killed",
       result.status === "timed out"
         ? `took the compiler past its time limit of ${seconds} s`
         : "made the compiler crash, or run out of memory",

@@ -1,27 +1,24 @@
 import { counted, grouped } from "../../../base/text.ts";
 import { MAX_CONSTANT_BYTES } from "./abi.ts";
-import type { Static } from "./build.ts";
+import { loadFault, type Static } from "./build.ts";
 import type { CForm } from "./form.ts";
 import type { Instrumented } from "./ir/instrument.ts";
-import { loadFault } from "./load_fault.ts";
 
 /** The block in which a CS:APP file names its authors. It is no part of the allocator. */
 const TEAM = { name: "team", size: 20 };
 
-/** Throws a `Fault` unless a module has the lab's functions, and no more data than it may. */
+/** Throws a `Fault` unless a module has some of the lab's functions, and no more data than it may. */
 export function checkRequirements(
   { symbols, undefinedVariables }: Instrumented,
   form: CForm,
   staticBytes: number,
 ): void {
   const required = Object.values(form.functions);
-  const missing = required.filter((name) => !symbols.functions.has(name));
-  if (missing.length > 0) {
+  if (!required.some((name) => symbols.functions.has(name))) {
     throw loadFault(
-      `does not define ${missing.join(", ")}`,
+      `does not define ${required.join(", ")}`,
       undefined,
-      `The file must define these functions, if only as stubs, and none as static: ` +
-        `${required.join(", ")}.`,
+      "Is this the right file for the lab? These functions must not be static.",
     );
   }
   for (const [name, location] of undefinedVariables) {
@@ -35,7 +32,7 @@ export function checkRequirements(
     staticBytes,
     variables,
     "writable static data",
-    "Static data does not count against utilization, so there is little of it. Keep large " +
+    "Static data does not count against utilization, so it is limited. Keep large " +
       "tables on the heap, or make them const.",
   );
   const constants = symbols.statics.filter(({ isWritable }) => !isWritable);

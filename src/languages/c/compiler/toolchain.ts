@@ -30,6 +30,12 @@ export const TOOL_MEMORY_MIB = 512;
 /** The most characters that are kept of what a tool prints. */
 export const KEPT_MESSAGES = 8000;
 
+/** The status of a tool that ended with this exit code, which is not 0. */
+export function statusOfExit(code: number, messages: string): JobResult["status"] {
+  // LLVM ends with 1 when memory runs out, as it does for an error in the source.
+  return code === 1 && !/^LLVM ERROR: out of memory/m.test(messages) ? "failed" : "stopped";
+}
+
 const OVERLAY = "overlay.json";
 
 /**

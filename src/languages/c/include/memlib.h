@@ -12,8 +12,9 @@ size_t mem_heapsize(void);
 
 size_t mem_pagesize(void);
 
-/* Does nothing: the heap is ready before the first call. */
+/* These do nothing: the kit makes the heap before the first call, and removes it after the last. */
 void mem_init(void);
+void mem_deinit(void);
 
 /* The same as memcpy and memset. */
 void *mem_memcpy(void *to, const void *from, size_t size);

@@ -1,5 +1,5 @@
 import { messageOf } from "../../../base/input_error.ts";
-import { loadFault } from "../compiler/load_fault.ts";
+import { loadFault } from "../compiler/build.ts";
 import { Fault, type Frame } from "../../../machine/fault.ts";
 import type { CallStack } from "./call_stack.ts";
 

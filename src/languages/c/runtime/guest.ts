@@ -1,4 +1,3 @@
-import { Buffer } from "node:buffer";
 import { decodeText } from "../../../base/text.ts";
 import type { Machine } from "../../../machine/machine.ts";
 import { type Access, asNumber } from "./access.ts";
@@ -37,14 +36,14 @@ export class Guest {
 
   /** A C string, a character per byte. */
   string(address: number, most?: number): string {
-    return Buffer.from(this.readUntil(address, 0, most)).toString("latin1");
+    return charactersOf(this.readUntil(address, 0, most));
   }
 
   /** Writes a character per byte. */
   write(address: number, text: string): void {
     if (text.length === 0) return;
     this.#access.write(address, text.length, 1, workFor(text.length));
-    this.#bytes.set(Buffer.from(text, "latin1"), address);
+    this.#bytes.set(bytesOf(text), address);
   }
 
   /** `memcpy`. Copying onto itself is let pass, since assigning a structure may do so. */
@@ -71,8 +70,17 @@ export class Guest {
   }
 }
 
+/** A character per byte. */
+export function charactersOf(bytes: Uint8Array): string {
+  return bytes.reduce((text, byte) => text + String.fromCharCode(byte), "");
+}
+
+function bytesOf(text: string): Uint8Array {
+  return Uint8Array.from(text, (character) => character.charCodeAt(0));
+}
+
 /** The text that a string of bytes stands for. */
 export function readable(bytes: string): string {
   // With spaces in front, no bytes can pass for the start of a file in UTF-16.
-  return decodeText(Buffer.from(`  ${bytes}`, "latin1")).slice(2);
+  return decodeText(bytesOf(`  ${bytes}`)).slice(2);
 }

@@ -1,13 +1,12 @@
 // The functions that the kit's headers declare. Arguments and results are signed 32-bit numbers,
 // but for those of <math.h>. A function with `...` gets the address of its further arguments.
 
-import { Buffer } from "node:buffer";
-import { clip } from "../../../base/text.ts";
+import { clip, compareText } from "../../../base/text.ts";
 import { STACK_BOTTOM } from "../compiler/abi.ts";
 import { HEAP_BASE, NULL, PAGE_SIZE } from "../../../machine/layout.ts";
 import { glibcRand } from "../../../traces/random.ts";
 import { formatted } from "./format.ts";
-import { type Guest, readable } from "./guest.ts";
+import { charactersOf, type Guest, readable } from "./guest.ts";
 
 /** Functions, by their C names. */
 export type Library = Readonly<Record<string, (...args: number[]) => number | void>>;
@@ -65,6 +64,7 @@ function heap({ machine }: Guest, system: System): Library {
     sysconf: (name): number => name === SC_PAGESIZE ? PAGE_SIZE : fail(EINVAL),
     __errno_location: (): number => ERRNO,
     mem_init: (): void => {},
+    mem_deinit: (): void => {},
     mem_sbrk: sbrk,
     mem_heap_lo: (): number => HEAP_BASE,
     mem_heap_hi: (): number => sbrk(0) - 1,
@@ -80,7 +80,7 @@ function stdio(guest: Guest, system: System): Library {
     return text.length;
   };
   const printBytes = (from: number, size: number): number =>
-    print(Buffer.from(guest.read(from, size)).toString("latin1"));
+    print(charactersOf(guest.read(from, size)));
   const printf = (format: number, list: number): number => print(formatted(guest, format, list));
   const fprintf: Library[string] = (_stream, format, list) => printf(format, list);
   const snprintf: Library[string] = (to, size, format, list) => {
@@ -147,7 +147,7 @@ function strings(guest: Guest): Library {
   };
   const strlen = (text: number): number => guest.readUntil(text, 0).length;
   const strncmp = (left: number, right: number, size: number): number =>
-    Buffer.compare(guest.readUntil(left, 0, size >>> 0), guest.readUntil(right, 0, size >>> 0));
+    compareText(guest.string(left, size >>> 0), guest.string(right, size >>> 0));
   const strncat = (to: number, from: number, size: number): number =>
     put(to, strlen(to), `${guest.string(from, size >>> 0)}\0`);
   const found = (start: number, index: number): number => index === -1 ? NULL : start + index;
@@ -158,7 +158,10 @@ function strings(guest: Guest): Library {
     ...{ mem_memcpy: block("copy"), mem_memset: block("fill") },
     ...{ strlen, strncmp, strncat, strchr: search("indexOf"), strrchr: search("lastIndexOf") },
     memcmp: (left, right, size): number =>
-      Buffer.compare(guest.read(left, size >>> 0), guest.read(right, size >>> 0)),
+      compareText(
+        charactersOf(guest.read(left, size >>> 0)),
+        charactersOf(guest.read(right, size >>> 0)),
+      ),
     memchr(from, byte, size): number {
       const { length } = guest.readUntil(from, byte & 0xff, size >>> 0);
       return length < size >>> 0 ? from + length : NULL;

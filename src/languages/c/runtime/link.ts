@@ -8,7 +8,7 @@ export type Export = (first?: number, second?: number, third?: number) => number
 
 /** A module that is bound to its memory and its library. */
 export interface Linked {
-  /** The lab's functions, by the lab's names. */
+  /** The lab's functions that it defines, by the lab's names. */
   readonly functions: Readonly<Record<string, Export>>;
   /** The address of an exported symbol. */
   addressOf(symbol: string): number;
@@ -32,7 +32,9 @@ export function link(
   const data = bytes.slice(DATA_BASE, global("__data_end").value);
   const unwind = (): void => void (global("__stack_pointer").value = STACK_TOP);
 
-  const functions = Object.entries(form.functions).map(([name, cName]): [string, Export] => {
+  const functions = Object.entries(form.functions).filter(([, cName]) =>
+    binary.functions.has(cName)
+  ).map(([name, cName]): [string, Export] => {
     const call = exports[cName] as Export;
     // Where C says true or false, a lab's function says 0 or -1.
     const { returnsBool } = binary.functions.get(cName)!;

@@ -7,8 +7,7 @@ import {
   UNSET_WORD,
   WASM_PAGE,
 } from "../compiler/abi.ts";
-import { type Binary, type CBuild, macroFlags } from "../compiler/build.ts";
-import { loadFault } from "../compiler/load_fault.ts";
+import { type Binary, type CBuild, loadFault, macroFlags } from "../compiler/build.ts";
 import { Fault, type Frame } from "../../../machine/fault.ts";
 import { STATIC_BASE } from "../../../machine/layout.ts";
 import { Machine } from "../../../machine/machine.ts";
@@ -99,7 +98,7 @@ class CProgram {
       machine.fault = error;
     }
     const call: Instance["call"] = (name, a, b, c): unknown => this.#call(name, a, b, c);
-    const has = (name: string): boolean => Object.hasOwn(this.#build.form.functions, name);
+    const has = (name: string): boolean => Object.hasOwn(this.#current.linked.functions, name);
     return { has, call, inspect: call };
   }
 
@@ -131,19 +130,19 @@ class CProgram {
     const index = this.#build.form.variants.findIndex(({ when }) =>
       Object.entries(when).every(([name, value]) => option(name) === value)
     );
-    if (index === -1) throw new Error("The lab's c.ts has no variant for these options");
+    if (index === -1) throw new Error("The lab's C form has no variant for these options");
     return this.#variant(index);
   }
 
   /** Throws the variant's `Fault` if it cannot run. */
   #variant(index: number): Variant {
-    const { form, outcomes: { [index]: outcome } } = this.#build;
-    if (!("wasm" in outcome)) {
+    const { form, variants: { [index]: built } } = this.#build;
+    if (!("wasm" in built)) {
       const flags = index > 0 ? ` (with ${macroFlags(form.variants[index]).join(" ")})` : "";
-      throw new Fault("load", outcome.message + flags, outcome.details);
+      throw new Fault(built.kind, built.message + flags, built.details);
     }
     try {
-      if (!this.#variants.has(index)) this.#variants.set(index, this.#link(outcome));
+      if (!this.#variants.has(index)) this.#variants.set(index, this.#link(built));
     } catch (error) {
       throw error instanceof Fault ? error : loadFault(`does not link: ${messageOf(error)}`);
     }

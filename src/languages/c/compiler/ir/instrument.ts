@@ -1,8 +1,7 @@
 import { messageOf } from "../../../../base/input_error.ts";
 import { Fault, type Frame } from "../../../../machine/fault.ts";
 import { GAP_BYTES, HOOK_PREFIX, type Hooks, STATICS_TABLE } from "../abi.ts";
-import type { CFunction, Static, Symbols } from "../build.ts";
-import { loadFault } from "../load_fault.ts";
+import { type CFunction, loadFault, type Static, type Symbols } from "../build.ts";
 import { type Statement, statementsOf } from "./debug_info.ts";
 import { FunctionBody } from "./function_body.ts";
 import { refuseUnchecked } from "./rules.ts";

@@ -1,4 +1,4 @@
-import { loadFault } from "../load_fault.ts";
+import { loadFault } from "../build.ts";
 import type { Statement } from "./debug_info.ts";
 import { withoutStrings } from "./syntax.ts";
 
