@@ -165,9 +165,9 @@ for (const compiler of COMPILERS) {
 }
 
 describe("what only C can get wrong", () => {
-  const load = async (source: string) => {
+  const load = async (source: string, setup = {}) => {
     using folder = scratch();
-    return await loadAllocator("lab4", { file: folder.write("mm.c", source) });
+    return await loadAllocator("lab4", { file: folder.write("mm.c", source), ...setup });
   };
 
   for (const [name, [source, message, line]] of Object.entries(PITFALLS)) {
@@ -181,6 +181,50 @@ describe("what only C can get wrong", () => {
       });
     });
   }
+
+  const FORGIVEN: Record<string, Case> = {
+    "a word past the end of the heap": [
+      withCode("*(int *)((char *)mem_heap_hi() + 1) = 0;"),
+      /outside the heap/,
+      "mem_heap_hi()",
+    ],
+    "an unaligned word": [
+      withCode("size += 0 * *(int *)((char *)mem_heap_lo() + 1);"),
+      /misaligned/,
+      "mem_heap_lo()",
+    ],
+    "a word before the first variable": [
+      `static int first[4];\n${withCode("first[(int)size - 9] = 5;")}`,
+      /before the start of first/,
+      "first[(int)",
+    ],
+    "a word past a variable": [
+      withCode("lists[size] = 0;", "static void *lists[8];"),
+      /past the end of lists/,
+      "lists[size]",
+    ],
+    "an overlapping memcpy": [
+      withCode(
+        'char text[] = "abcd"; memcpy(text + 1, text, size - 5); if (strcmp(text, "aabc")) abort();',
+      ),
+      /overlap/,
+      "memcpy(text",
+    ],
+  };
+  for (const [name, [source, message, line]] of Object.entries(FORGIVEN)) {
+    it(`notes ${name}, and carries on`, async () => {
+      const heap = await load(source, { forgiving: true });
+      heap.release(heap.allocate(8));
+      assert.match(heap.forgiven!.message, message);
+      assert.equal(heap.forgiven!.details.frames?.[0].line, lineWith(source, line!));
+    });
+  }
+
+  it("forgives no write that runs from one variable into the next", async () => {
+    const source = withCode("memset(lists, 0, 100 + size);", "static void *lists[8];");
+    const heap = await load(source, { forgiving: true });
+    assert.throws(() => heap.allocate(8), /past the end of lists/);
+  });
 
   it("keeps variables across a reload, and forgets what was left on the stack", async () => {
     const heap = await load(withCode(

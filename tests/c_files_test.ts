@@ -122,8 +122,9 @@ for (const compiler of COMPILERS) {
 
     it("does not even tell whether another file exists", () => assertPassed("probe"));
 
-    it("names a missing function by its name in C", () => {
-      assert.equal(firstFailure(results.incomplete).message, "does not define mm_realloc");
+    it("lets a missing function cost only the checks that call it", () => {
+      assert.equal(results.incomplete.checks[0].status, "passed");
+      assert.equal(firstFailure(results.incomplete).kind, "missing");
     });
 
     it("finds a fault in the student's own header", () => {

@@ -135,6 +135,14 @@ describe("the C compiler", () => {
     assert.match(slow.notes[0], /time limit of 4 s|run out of memory/);
   });
 
+  it("gives a crash of the compiler its reason, and caches nothing", async () => {
+    using folder = scratch({ "mm.c": `#pragma clang __debug crash\n${MM}` });
+    const env = { HEAPLAB_CACHE: join(folder.path, "cache") };
+    const { checks }: LabResult = await json([...FIRST, "--file", "mm.c"], folder.path, env);
+    assert.match(checks[0].message, /made the compiler crash/);
+    assert.throws(() => Deno.statSync(env.HEAPLAB_CACHE), Deno.errors.NotFound);
+  });
+
   it("says so when the compiler that was asked for will not do", async () => {
     const env = { HEAPLAB_CLANG: "gcc" };
     const ran = await task([...FIRST, "--file", "solutions/lab4/mm.c"], kitPath(), env);

@@ -28,7 +28,7 @@ export async function compileC(request: CompileRequest): Promise<CBuild> {
 
   const build = await buildC({ ...request, form, toolchain, headers: kitHeaders() });
   // After a crash or a time-out of the compiler, another try may go better.
-  if (build.variants.every((variant) => "wasm" in variant || variant.kind === "load")) {
+  if (build.variants.every((variant) => "wasm" in variant || !variant.details.reason)) {
     writeCached(key, build);
   }
   return build;

@@ -20,8 +20,6 @@ export const CALL_SITES: number = STACK_TOP + MIB;
 export const DATA_BASE: number = CALL_SITES + MIB;
 /** The most bytes of constants and strings. */
 export const MAX_CONSTANT_BYTES: number = MIB;
-/** Unmapped bytes after each variable, so that an index out of bounds is caught. */
-export const GAP_BYTES = 64;
 
 /** The size of a WebAssembly page, in bytes. */
 export const WASM_PAGE = 65_536;

@@ -1,4 +1,4 @@
-import { Fault, type FaultDetails, type FaultKind, type Frame } from "../../../machine/fault.ts";
+import { Fault, type FaultDetails, type Frame } from "../../../machine/fault.ts";
 import type { Submission } from "../../submission.ts";
 import type { CForm, CVariant } from "./form.ts";
 
@@ -53,9 +53,8 @@ export interface Static {
   readonly location?: Frame;
 }
 
-/** Why a variant cannot run: a fault, as plain data. */
+/** Why a variant cannot run: a `load` fault, as plain data. */
 export interface Rejection {
-  readonly kind: FaultKind;
   readonly message: string;
   readonly details: FaultDetails;
 }

@@ -110,7 +110,7 @@ class Pipeline {
       return await this.#binaries.get(module)!;
     } catch (error) {
       if (!(error instanceof Fault)) throw error;
-      return { kind: error.kind, message: error.message, details: error.details };
+      return { message: error.message, details: error.details };
     }
   }
 
@@ -157,12 +157,13 @@ class Pipeline {
     const result = await this.#setup.toolchain.run(job);
     if (result.output) return result.output;
     if (result.status === "failed") throw this.#compileError(result.messages);
-    throw new Fault(
-      "killed",
-      result.status === "timed out"
-        ? `took the compiler past its time limit of ${seconds} s`
-        : "made the compiler crash, or run out of memory",
-    );
+    throw result.status === "timed out"
+      ? new Fault("load", `took the compiler past its time limit of ${seconds} s`, {
+        reason: "time-limit",
+      })
+      : new Fault("load", "made the compiler crash, or run out of memory", {
+        reason: "compiler-crashed",
+      });
   }
 
   #compileError(messages: string): Fault {

@@ -1,8 +1,9 @@
 import { counted } from "../../../base/text.ts";
-import { CALL_SITES, DATA_BASE, GAP_BYTES, STACK_BOTTOM, STACK_TOP } from "../compiler/abi.ts";
+import { CALL_SITES, DATA_BASE, STACK_BOTTOM, STACK_TOP } from "../compiler/abi.ts";
 import type { Static } from "../compiler/build.ts";
 import { HEAP_END, hex, PAGE_SIZE } from "../../../machine/layout.ts";
 import type { Machine } from "../../../machine/machine.ts";
+import { STRAY_BYTES } from "../../../machine/memory.ts";
 
 /** Who may touch memory, and at what cost. Addresses are signed 32-bit numbers, as wasm has them. */
 export interface Access {
@@ -57,7 +58,7 @@ export class CheckedAccess implements Access {
     this.#machine.admitWrite(asNumber(address), size, alignment, work);
   }
 
-  /** Whether the range is on the stack or a constant. Stops the call if it strays from one. */
+  /** Whether the range is on the stack or a constant. One that strays from these is a fault. */
   #isFree(verb: "read from" | "wrote to", address: number, size: number): boolean {
     if (address < HEAP_END || address >= DATA_BASE + this.kinds.length) return false;
     const stop = (at: number, place: string, ...notes: string[]): never =>
@@ -72,24 +73,35 @@ export class CheckedAccess implements Access {
       );
     }
     const kind = this.kinds[address - DATA_BASE] ?? 0;
-    for (let at = address; at < address + size; at++) {
-      if (kind === 0 || this.kinds[at - DATA_BASE] !== kind) stop(at, ...this.#strayFrom(at));
-    }
     if (kind === CONSTANT && verb === "wrote to") stop(address, "which is a constant or a string");
-    return kind === CONSTANT;
+    let at = address;
+    while (at < address + size && kind !== 0 && this.kinds[at - DATA_BASE] === kind) at++;
+    if (at === address + size) return kind === CONSTANT;
+
+    const nearest = this.#nearest(at) ?? stop(at, "outside the heap and static data");
+    const { name, address: start, size: bytes, isWritable } = nearest;
+    const isHarmless = (isWritable || verb === "read from") &&
+      address >= Math.max(start - STRAY_BYTES, DATA_BASE) &&
+      address + size <= start + bytes + STRAY_BYTES;
+    this.#machine[isHarmless ? "forgive" : "stop"](
+      "bad-address",
+      `${verb} ${hex(at)}, ${at < start ? "before the start" : "past the end"} of ${name}`,
+      {
+        address: at,
+        notes: [
+          `${name} has ${counted(bytes, "byte")}, from ${hex(start)}. Is an index out of bounds?`,
+        ],
+      },
+    );
+    return !isWritable;
   }
 
-  #strayFrom(at: number): [place: string, ...notes: string[]] {
+  /** The variable or named constant that a stray access at `at` was most likely meant for. */
+  #nearest(at: number): PlacedStatic | undefined {
     const distance = ({ address, size }: PlacedStatic): number =>
       at < address ? address - at : Math.max(at - address - size, 0);
-    const [nearest] = this.#statics.filter(({ location }) => location !== undefined)
-      .sort((a, b) => distance(a) - distance(b));
-    if (!nearest || distance(nearest) > GAP_BYTES) return ["outside the heap and static data"];
-    const { name, address, size } = nearest;
-    return [
-      `${at < address ? "before the start" : "past the end"} of ${name}`,
-      `${name} has ${counted(size, "byte")}, from ${hex(address)}. Is an index out of bounds?`,
-    ];
+    return this.#statics.filter((placed) => placed.location && distance(placed) <= STRAY_BYTES)
+      .sort((a, b) => distance(a) - distance(b))[0];
   }
 }
 

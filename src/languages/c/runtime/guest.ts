@@ -1,4 +1,5 @@
 import { decodeText } from "../../../base/text.ts";
+import { hex } from "../../../machine/layout.ts";
 import type { Machine } from "../../../machine/machine.ts";
 import { type Access, asNumber } from "./access.ts";
 
@@ -49,7 +50,12 @@ export class Guest {
   /** `memcpy`. Copying onto itself is let pass, since assigning a structure may do so. */
   copy(to: number, from: number, size: number): void {
     if (to !== from && Math.abs(to - from) < size) {
-      this.machine.memcpy(asNumber(to), asNumber(from), size);
+      const ranges = `${hex(asNumber(from))} to ${hex(asNumber(to))}`;
+      this.machine.forgive("misuse", `called memcpy on ranges that overlap (${ranges})`, {
+        notes: [
+          `Is ${size} bytes more than one of the blocks holds? If they may overlap, use memmove.`,
+        ],
+      });
     }
     this.move(to, from, size);
   }

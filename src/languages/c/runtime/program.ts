@@ -46,6 +46,7 @@ export function loadC(build: CBuild, limits: Limits): Program {
     replayer: program.replayer,
     instantiate: (): Instance => program.instantiate(),
     definitionOf: (name): Frame | undefined => program.definitionOf(name),
+    ...{ sourceName: (name: string): string => build.form.functions[name] ?? name },
   };
 }
 
@@ -69,6 +70,7 @@ class CProgram {
     const machine = this.machine = new Machine({
       stack: (): Frame[] => this.#stack.frames(),
       outputCharacters,
+      reachesMisaligned: true,
       buffer: this.#memory.buffer as ArrayBuffer,
     });
     this.#stack = new CallStack(machine.memory.words);
@@ -139,7 +141,7 @@ class CProgram {
     const { form, variants: { [index]: built } } = this.#build;
     if (!("wasm" in built)) {
       const flags = index > 0 ? ` (with ${macroFlags(form.variants[index]).join(" ")})` : "";
-      throw new Fault(built.kind, built.message + flags, built.details);
+      throw new Fault("load", built.message + flags, built.details);
     }
     try {
       if (!this.#variants.has(index)) this.#variants.set(index, this.#link(built));

@@ -1,6 +1,7 @@
 import { messageOf } from "../../../../base/input_error.ts";
 import { Fault, type Frame } from "../../../../machine/fault.ts";
-import { GAP_BYTES, HOOK_PREFIX, type Hooks, STATICS_TABLE } from "../abi.ts";
+import { STRAY_BYTES } from "../../../../machine/memory.ts";
+import { HOOK_PREFIX, type Hooks, STATICS_TABLE } from "../abi.ts";
 import { type CFunction, loadFault, type Static, type Symbols } from "../build.ts";
 import { type Statement, statementsOf } from "./debug_info.ts";
 import { FunctionBody } from "./function_body.ts";
@@ -82,6 +83,7 @@ class Rewriter {
     }
     if (this.#body) this.#lines.push(this.#body.text);
     this.#body = undefined;
+    if (this.#gaps.length === 0 && text.startsWith("@")) this.#addGap();
     // Without `optnone`, the code generator keeps temporaries in registers.
     this.#lines.push(text.startsWith("attributes ") ? text.replace(" optnone", "") : text);
     this.#noteVariable(statement);
@@ -114,18 +116,24 @@ class Rewriter {
     const [, symbol, linkage, kind, rest] = VARIABLE.exec(text) ?? [];
     if (!symbol || symbol.startsWith("llvm.")) return;
     if (linkage.startsWith("extern")) return void this.#declaredVariables.push(symbol);
-    const addressOf = (symbol: string, type: string): string =>
-      `i32 ptrtoint (${this.#types.pointerTo(type)} @${symbol} to i32)`;
     const type = leadingType(rest);
     const isWritable = kind === "global";
     const size = this.#types.sizeOf(type);
     this.#statics.push({ name: name ?? unquoted(symbol), size, isWritable, location });
-    this.#addresses.push(addressOf(symbol, type));
-    if (!isWritable) return;
+    this.#addresses.push(this.#addressOf(symbol, type));
+    if (isWritable) this.#addGap();
+  }
+
+  #addressOf(symbol: string, type: string): string {
+    return `i32 ptrtoint (${this.#types.pointerTo(type)} @${symbol} to i32)`;
+  }
+
+  /** Unused bytes on both sides of each variable catch an index that is out of bounds. */
+  #addGap(): void {
     // The table names the gaps too, or the linker would drop them.
     const gap = `${HOOK_PREFIX}gap.${this.#gaps.length}`;
-    this.#lines.push(`@${gap} = internal global [${GAP_BYTES} x i8] zeroinitializer, align 1`);
-    this.#gaps.push(addressOf(gap, `[${GAP_BYTES} x i8]`));
+    this.#lines.push(`@${gap} = internal global [${STRAY_BYTES} x i8] zeroinitializer, align 1`);
+    this.#gaps.push(this.#addressOf(gap, `[${STRAY_BYTES} x i8]`));
   }
 
   #noteFunction({ text, location }: Statement): void {
