@@ -1,17 +1,15 @@
 import assert from "node:assert/strict";
-import { join } from "node:path";
 import { describe, it } from "node:test";
 import * as fc from "fast-check";
 import { findLab } from "../mod.ts";
-import { assignmentOf } from "../src/classroom/assignment.ts";
 import { openPath } from "../src/classroom/files/disk.ts";
 import { findAllocator } from "../src/classroom/find_allocator.ts";
-import { type Grade, gradeHandIn } from "../src/classroom/grade_hand_in.ts";
+import type { Grade } from "../src/classroom/grade_hand_in.ts";
 import { uploadsIn } from "../src/classroom/hand_in.ts";
 import { classPage } from "../src/classroom/results/class_page.ts";
 import type { ClassResults } from "../src/classroom/results/class_results.ts";
 import { classroom50Result } from "../src/classroom/results/classroom50.ts";
-import { rowOf, statusText, type StudentGrade } from "../src/classroom/student_grade.ts";
+import { rowOf, type StudentGrade } from "../src/classroom/student_grade.ts";
 import { BUMP, type Files, gradeClass, QUICK, SOLUTION, within } from "./support/classes.ts";
 import { kitText, lineWith, scratch, task } from "./support/cli.ts";
 
@@ -35,7 +33,7 @@ describe("a student's results", () => {
       const text of [page, folder.read("out/students/ann.txt"), folder.read("out/junit/ann.xml")]
     ) {
       assert.ok(text.includes(place) && text.includes("store(pointer + 1, 0)"), text);
-      assert.match(text, /Shortest way there:.*malloc\(\d+\) free\(#0\)/s);
+      assert.match(text, /Shortest failing sequence:.*malloc\(\d+\) free\(#0\)/s);
     }
     folder.write("calls.json", decodeURIComponent(/href="data:.*?,(.*?)"/.exec(page)![1]));
     const args = ["replay", "lab3", "calls.json", "--file", "class/ann/allocator.ts"];
@@ -120,16 +118,17 @@ describe("a hand-in in C", () => {
     assert.equal(await found({ ...inC, ...inTypeScript }), "ambiguous");
   });
 
-  it("says which checks were left out", async () => {
-    const walking = lab4.checks.find(({ uses }) => uses?.length)!.name;
-    const assignment = assignmentOf(lab4, undefined, { only: `^(first-block|${walking})$` });
-    using folder = scratch(within("ann", { ...stubs, ...inC }));
-    const grade = await gradeHandIn(assignment, uploadsIn(openPath(join(folder.path, "ann"))));
-    assert.ok(grade.score === grade.maxScore && grade.maxScore < assignment.maxScore);
-    assert.match(
-      statusText(grade),
-      new RegExp(`^graded: left out for this language: .*${walking}`),
-    );
+  it("has one maximum whatever fails, and Classroom 50 passes a perfect one", async () => {
+    const walking = lab4.checks.find(({ uses }) => uses?.includes("heapBlocks"))!.name;
+    using folder = scratch({ "class/ann.c": inC["mm.c"], "class/bob.c": "int mm_init(void) {" });
+    const flags = ["--only", `^(first-block|${walking})$`, "--classroom50", "--out", "out"];
+    const { stdout } = await task(["grade", "lab4", "class", "--json", ...flags], folder.path);
+    const { maxScore, students: [ann, bob] } = JSON.parse(stdout);
+    assert.ok(ann.score === ann.maxScore && ann.maxScore < maxScore);
+    assert.deepEqual([bob.status, bob.score, bob.maxScore], ["broken", 0, ann.maxScore]);
+    assert.match(ann.notes[0], new RegExp(`^left out for this language: .*${walking}`));
+    const { tests } = JSON.parse(folder.read("out/classroom50/ann.json"));
+    assert.ok(tests.every(({ passed }: { passed: boolean }) => passed));
   });
 });
 

@@ -1,16 +1,17 @@
 import { InputError } from "../base/input_error.ts";
 import type { Check, Lab } from "../manifest/lab.ts";
 import { resolveOptions } from "../manifest/options.ts";
-import { roundPoints } from "../grading/result.ts";
+import { maxScoreOf } from "../grading/result.ts";
 import { matchingChecks } from "../manifest/selection.ts";
 import type { Options } from "../machine/machine.ts";
-import { DEFAULT_LIMITS, type Limits } from "../languages/limits.ts";
+import type { Limits } from "../languages/limits.ts";
+import { limitsOf } from "../manifest/rules.ts";
 import type { Course, LabRules } from "./course.ts";
 import { type Moment, parseMoment } from "./moment.ts";
 import { pointsOfChecks } from "./points.ts";
+import { PUBLIC_SEED } from "./secrecy.ts";
 
-/** The seed that students run with. Every other one is kept secret. */
-export const PUBLIC_SEED = 1;
+export { PUBLIC_SEED };
 
 /** A lab as one course sets it. */
 export interface Assignment {
@@ -23,6 +24,7 @@ export interface Assignment {
   readonly due?: Moment;
   /** The checks that are scored. */
   readonly checks: readonly Check[];
+  /** For a file in TypeScript. One in C is not offered the checks that it cannot take. */
   readonly maxScore: number;
 }
 
@@ -41,14 +43,14 @@ export function assignmentOf(
   const only = overrides.only ?? rules.only;
   const scored = matchingChecks(lab, only ?? ".");
   const checks = lab.checks.filter(({ name }) => scored.has(name));
-  const maxScore = roundPoints(checks.reduce((sum, { points }) => sum + points, 0));
+  const maxScore = maxScoreOf(lab, "typescript", only);
   if (maxScore === 0) throw new InputError(`The chosen checks of ${lab.name} are worth 0 points`);
   const due = overrides.due ?? rules.due;
   return {
     lab,
     seed: overrides.seed ?? rules.seed ?? course.seed ?? PUBLIC_SEED,
     options: resolveOptions(lab, { ...rules.options, ...overrides.options }),
-    limits: { ...DEFAULT_LIMITS, ...course.limits, ...rules.limits },
+    limits: limitsOf(lab, { ...course.limits, ...rules.limits }),
     only,
     due: due === undefined ? undefined : parseMoment(due),
     checks,

@@ -1,7 +1,6 @@
 import { extname } from "node:path";
-import { stubsOf as handedOut } from "../catalog/stubs.ts";
+import { stubsOf } from "../catalog/stubs.ts";
 import { decodeText } from "../base/text.ts";
-import { findCForm } from "../languages/c/compiler/form.ts";
 import { labNames } from "../catalog/labs.ts";
 import type { Lab } from "../manifest/lab.ts";
 import { OverLimit } from "./files/item.ts";
@@ -19,18 +18,14 @@ export interface Candidate extends HandedFile {
   readonly isStub: boolean;
 }
 
-/** The essence of a lab's stubs, by the names that its allocator may have. */
-export type Stubs = ReadonlyMap<string, string>;
+export { stubsOf };
 
 const MAX_CANDIDATES = 100;
 const KIT_FOLDERS = /(^|\/)(\.heaplab|tests\/specimens)(\/|$)/;
 
-/** The files that a lab takes: allocator.ts, and perhaps one in C. */
-export async function stubsOf(lab: Lab): Promise<Stubs> {
-  const inC = await findCForm(lab.url);
-  return new Map(["allocator.ts", ...inC ? [inC.file] : []].map((name): [string, string] => {
-    return [name, essenceOf(new TextEncoder().encode(handedOut(lab).get(name) ?? ""))];
-  }));
+/** The names that a lab's allocator may have: allocator.ts, and perhaps one in C. */
+export function allocatorNames(lab: Lab): string[] {
+  return ["allocator.ts", ...lab.c ? [lab.c.file] : []];
 }
 
 /** The items that pass `test`, or all of them if none does. */
@@ -45,23 +40,22 @@ export function preferring<Item>(
 export async function candidatesAmong(
   files: readonly HandedFile[],
   lab: Lab,
-  stubs: Stubs,
 ): Promise<Candidate[]> {
-  const named = files.filter(({ file }) => stubs.has(originalName(file.name)));
+  const named = files.filter(({ file }) => allocatorNames(lab).includes(originalName(file.name)));
   const labs = labNames();
   const own = named.filter((handed) => belongsTo(lab.name, labs, handed));
   // A whole kit has allocators of its own, under other names and in other folders.
   const isKit = files.some(({ file }) => file.name === "lab.ts");
-  if (own.length > 0 || isKit) return await read(own, stubs);
+  if (own.length > 0 || isKit) return await read(own, lab);
   // A lone file is the student's answer, whatever its folder is called.
-  if (named.length > 0) return await read(named.length === 1 ? named : [], stubs);
+  if (named.length > 0) return await read(named.length === 1 ? named : [], lab);
 
-  const sources = files.filter(({ file }) => entryFor(file.name, stubs) !== undefined);
+  const sources = files.filter(({ file }) => entryFor(file.name, lab) !== undefined);
   const { allocate } = lab.roles;
   const definition = new RegExp(
     `export(function|const|\\{[\\w,]{0,200})${allocate}|\\*\\w{0,9}${allocate}\\(`,
   );
-  return (await read(sources, stubs))
+  return (await read(sources, lab))
     .filter(({ essence }) => sources.length === 1 || definition.test(essence));
 }
 
@@ -89,25 +83,26 @@ function belongsTo(lab: string, labs: readonly string[], { folders }: HandedFile
   return !isKits && (folder === undefined || namesLab(folder, lab));
 }
 
-function entryFor(name: string, stubs: Stubs): string | undefined {
+function entryFor(name: string, lab: Lab): string | undefined {
   const extension = extname(originalName(name)).replace(/^\.m?[jt]s$/, ".ts");
-  return stubs.keys().find((entry) => extname(entry) === extension);
+  return allocatorNames(lab).find((entry) => extname(entry) === extension);
 }
 
-function essenceOf(bytes: Uint8Array): string {
-  return decodeText(bytes).replace(/\s+/g, "");
+function essenceOf(text: string): string {
+  return text.replace(/\s+/g, "");
 }
 
-async function read(files: readonly HandedFile[], stubs: Stubs): Promise<Candidate[]> {
+async function read(files: readonly HandedFile[], lab: Lab): Promise<Candidate[]> {
   if (files.length > MAX_CANDIDATES) {
     throw new OverLimit(`is over the limit of ${MAX_CANDIDATES} files that may be the allocator`);
   }
+  const stubs = stubsOf(lab);
   const candidates: Candidate[] = [];
   for (const handed of files) {
     const bytes = await sourceBytes(handed);
-    const entry = entryFor(handed.file.name, stubs)!;
-    const essence = essenceOf(bytes);
-    const isStub = essence === "" || essence === stubs.get(entry);
+    const entry = entryFor(handed.file.name, lab)!;
+    const essence = essenceOf(decodeText(bytes));
+    const isStub = essence === "" || essence === essenceOf(stubs.get(entry) ?? "");
     candidates.push({ ...handed, entry, bytes, essence, isStub });
   }
   return candidates;

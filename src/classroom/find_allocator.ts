@@ -2,7 +2,13 @@ import { InputError } from "../base/input_error.ts";
 import { clip } from "../base/text.ts";
 import type { Lab } from "../manifest/lab.ts";
 import { gatherSubmission, type Submission } from "../languages/submission.ts";
-import { bestOf, type Candidate, candidatesAmong, preferring, stubsOf } from "./candidates.ts";
+import {
+  allocatorNames,
+  bestOf,
+  type Candidate,
+  candidatesAmong,
+  preferring,
+} from "./candidates.ts";
 import { OverLimit, Unreadable } from "./files/item.ts";
 import { earlierNames, originalName } from "./files/names.ts";
 import { contentsOf, type HandedFile, pathOf, sourceBytes, type Upload } from "./hand_in.ts";
@@ -19,12 +25,12 @@ const MAX_LISTED = 4;
 
 /** Finds the allocator among a student's files, folders and archives. */
 export async function findAllocator(lab: Lab, uploads: readonly Upload[]): Promise<Finding> {
-  const stubs = await stubsOf(lab);
+  const names = allocatorNames(lab);
   using resources = new DisposableStack();
   try {
     const { files, problems } = await contentsOf(uploads, resources);
     const current = files.filter(({ isReplaced }): boolean => !isReplaced);
-    const candidates = await candidatesAmong(current, lab, stubs);
+    const candidates = await candidatesAmong(current, lab);
     const best = bestOf(candidates, lab);
     if (best.length > 1) {
       return { status: "ambiguous", notes: [`cannot choose among ${listed(best.map(pathOf))}`] };
@@ -32,14 +38,14 @@ export async function findAllocator(lab: Lab, uploads: readonly Upload[]): Promi
     if (best.length === 0) {
       if (problems.length > 0) return { status: "unreadable", notes: [listed(problems)] };
       const held = current.length > 0 ? `found ${listed(current.map(pathOf))}` : "it is empty";
-      return { status: "missing", notes: [`no ${[...stubs.keys()].join(" or ")}; ${held}`] };
+      return { status: "missing", notes: [`no ${names.join(" or ")}; ${held}`] };
     }
     const [chosen] = best;
     const file = clip(pathOf(chosen), 200);
     const notes = problems.length > 0 ? [listed(problems)] : [];
     if (candidates.some(({ essence, isStub }) => !isStub && essence !== chosen.essence)) {
       notes.unshift(`took ${file} out of ${candidates.length} allocators`);
-    } else if (current.length > 1 && !stubs.has(originalName(chosen.file.name))) {
+    } else if (current.length > 1 && !names.includes(originalName(chosen.file.name))) {
       notes.unshift(`took ${file}`);
     }
     return { status: "found", submission: await gather(chosen, files), file, notes };

@@ -1,15 +1,14 @@
 import { codeFrame } from "../feedback/code_frame.ts";
-import { gradeSubmission } from "../grading/grade.ts";
+import { gradeSubmission } from "../api/grade_submission.ts";
 import type { SummaryTable } from "../manifest/lab.ts";
-import type { CheckResult, LabResult } from "../grading/result.ts";
+import { type CheckResult, isFailure, type LabResult } from "../grading/result.ts";
 import { stackOf } from "../scenario/failure.ts";
 import type { Frame } from "../machine/fault.ts";
 import type { Options } from "../machine/machine.ts";
 import type { Submission } from "../languages/submission.ts";
-import { type Assignment, PUBLIC_SEED } from "./assignment.ts";
-import { findAllocator, type Finding, type Shortfall } from "./find_allocator.ts";
-import type { Upload } from "./hand_in.ts";
-import { withoutSecrets } from "./secrecy.ts";
+import type { Assignment } from "./assignment.ts";
+import type { Finding, Shortfall } from "./find_allocator.ts";
+import { PUBLIC_SEED, withoutSecrets } from "./secrecy.ts";
 
 /** A check's result, with all that feedback needs. */
 export interface CheckFeedback extends CheckResult {
@@ -21,19 +20,24 @@ export interface CheckFeedback extends CheckResult {
 
 /** What the checks made of an allocator. */
 export interface Marks {
+  /** Set where another run might give other marks. */
+  readonly status?: LabResult["status"];
   readonly score: number;
-  /** Less than the assignment's where checks were left out. */
+  /** The lab's maximum for the allocator's language. */
   readonly maxScore: number;
   readonly checks: readonly CheckFeedback[];
   /** The lab's short performance table. */
   readonly summary?: SummaryTable;
 }
 
-/** `broken`: the file does not load. `error`: the kit failed, and there is no score. */
-export type Status = "graded" | "broken" | Shortfall | "error";
+/**
+ * `broken`: the file does not load. `timed-out`: a check met a limit on time or memory, and the
+ * others count. `error`: the kit, the compiler or the sandbox failed, and there is no score.
+ */
+export type Status = "graded" | "broken" | "timed-out" | Shortfall | "error";
 
 /** The grade of one hand-in. It is plain data, and holds nothing that its student may not see. */
-export interface Grade extends Omit<Marks, "score"> {
+export interface Grade extends Omit<Marks, "score" | "status"> {
   readonly schema: 1;
   readonly lab: string;
   readonly title: string;
@@ -50,16 +54,6 @@ export interface Grade extends Omit<Marks, "score"> {
 
 const LONGEST_REPRO = 30;
 
-/** Finds and grades the allocator of one hand-in. Rejects if the kit fails, never for a student. */
-export async function gradeHandIn(
-  assignment: Assignment,
-  uploads: readonly Upload[],
-): Promise<Grade> {
-  const finding = await findAllocator(assignment.lab, uploads);
-  if (finding.status !== "found") return ungraded(assignment, finding.status, finding.notes);
-  return gradeOf(assignment, finding, await mark(assignment, finding.submission));
-}
-
 /** Runs an assignment's checks, in one sandbox at a time. */
 export async function mark(
   assignment: Assignment,
@@ -67,31 +61,24 @@ export async function mark(
   signal?: AbortSignal,
 ): Promise<Marks> {
   const { lab, seed, options, limits, only } = assignment;
-  const result = await gradeSubmission(lab, submission, {
-    seed,
-    options,
-    limits,
-    only,
-    jobs: 1,
-    signal,
-  });
-  return marksOf(assignment, submission, result);
+  const settings = { seed, options, limits, only, jobs: 1, signal };
+  return marksOf(assignment, submission, await gradeSubmission(lab, submission, settings));
 }
 
 /** A result as its student may see it. */
 export function marksOf(assignment: Assignment, submission: Submission, result: LabResult): Marks {
   const { lab, seed } = assignment;
-  const checks = result.checks.map((full): CheckFeedback => {
+  const checks = result.checks.map((full, index): CheckFeedback => {
     // A long repro is a piece of the workload more than it is an explanation.
     const isLong = (full.recording?.calls.length ?? 0) > LONGEST_REPRO;
     const kept = isLong ? { ...full, repro: undefined, recording: undefined } : full;
-    const check = seed === PUBLIC_SEED ? kept : withoutSecrets(kept, submission);
-    if (check.status !== "failed") return check;
+    const check = seed === PUBLIC_SEED ? kept : withoutSecrets(kept, submission, index === 0);
+    if (!isFailure(check)) return check;
     const { about } = lab.checks.find(({ name }) => name === check.name)!;
     return { ...check, about, excerpts: excerptsOf(check, submission) };
   });
-  const { score, maxScore } = result;
-  return { score, maxScore, checks, summary: summaryOf(assignment, result) };
+  const { status, score, maxScore } = result;
+  return { status, score, maxScore, checks, summary: summaryOf(assignment, result) };
 }
 
 /** Names a line of a submission. */
@@ -121,15 +108,24 @@ export function gradeOf(
   { file, notes }: Finding & { status: "found" },
   marks: Marks,
 ): Grade {
-  const [first] = marks.checks;
-  const leftOut = marks.checks.filter(({ leftOut }) => leftOut).map(({ name }) => name);
-  const isBroken = first.kind === "load";
+  const { checks, maxScore } = marks;
+  const breakdown = checks.find(({ error }) => error)?.error;
+  if (breakdown) {
+    return { ...ungraded(assignment, "error", [`the ${breakdown} failed; grade again`]), maxScore };
+  }
+  const status = marks.status ?? (checks[0].kind === "load" ? "broken" : "graded");
+  const named = (label: string, some: readonly CheckResult[]): string[] =>
+    some.length > 0 ? [`${label}: ${some.map(({ name }) => name).join(", ")}`] : [];
   const allNotes = [
-    ...isBroken ? [first.message] : [],
+    ...status === "broken" ? [checks[0].message] : [],
+    ...named(
+      "met a time or memory limit",
+      checks.filter(({ status }) => `${status}` === "timed-out"),
+    ),
     ...notes,
-    ...leftOut.length > 0 ? [`left out for this language: ${leftOut.join(", ")}`] : [],
+    ...named("left out for this language", checks.filter(({ leftOut }) => leftOut)),
   ];
-  return { ...headOf(assignment, isBroken ? "broken" : "graded", allNotes), file, ...marks };
+  return { ...headOf(assignment, status, allNotes), file, ...marks, status };
 }
 
 /** The grade of a hand-in on which no check ran. */
@@ -149,7 +145,7 @@ function headOf(
   { lab, seed, options }: Assignment,
   status: Status,
   notes: readonly string[],
-): Omit<Grade, keyof Marks> {
+): Omit<Grade, Exclude<keyof Marks, "status">> {
   const shown = seed === PUBLIC_SEED && { seed };
   return { schema: 1, lab: lab.name, title: lab.title, status, notes, ...shown, options };
 }

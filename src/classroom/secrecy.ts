@@ -1,26 +1,70 @@
-import type { CheckResult } from "../grading/result.ts";
+// An allocator sees every call of the secret workloads, and can put what it saw into its output,
+// its exceptions, its results and the names on its stack. So this file lists what may pass into
+// feedback, and all else stays out, whatever a result comes to hold.
+
+import { type CheckResult, isFailure } from "../grading/result.ts";
 import type { Submission } from "../languages/submission.ts";
+import type { FaultKind, Frame } from "../machine/fault.ts";
 
-// The places where the kit's messages quote text that the allocator made up as it ran.
-const QUOTATIONS: readonly [RegExp, string][] = [
-  [/\bthrew .*/s, "threw an exception, whose text is withheld under a secret seed"],
-  [/(frozen object) \(.*/s, "$1"],
-  [/the string ".*"/s, "a string"],
-];
+/** The seed that students run with. Every other one is kept secret. */
+export const PUBLIC_SEED = 1;
 
-/**
- * A check's result for a student who may not learn the seed. An allocator sees every call of the
- * secret workloads, so no text of its making is passed on: not what it prints or throws, and not
- * the names on its stack, which it can forge.
- */
-export function withoutSecrets(check: CheckResult, { entry, files }: Submission): CheckResult {
-  // A file that does not load has seen no workload.
-  if (check.kind === "load") return { ...check, output: undefined };
-  return JSON.parse(JSON.stringify(check, (key, value: unknown): unknown => {
-    if (key === "output" || key === "function" || key === "seed") return undefined;
-    if (typeof value !== "string") return value;
-    if (key === "file") return Object.hasOwn(files, value) ? value : entry;
-    return QUOTATIONS.reduce((text, [quoted, plain]) => text.replace(quoted, plain), value)
-      .replace(/\b(seed[ =:]*)\d+/gi, "$1(secret)");
-  }));
+/** What feedback says where the seed is secret. */
+export const SECRET_NOTICE: string = "The workloads came from a secret seed, so they differ from " +
+  "yours, and nothing that your allocator printed, threw or returned is shown. For the full " +
+  "messages, run the lab yourself; --seed and any number gives other workloads.";
+
+/** These stand in for a failure's own message, which may quote the allocator. */
+const SENTENCES: Partial<Record<FaultKind, string>> = {
+  "bad-address": "used an address that is misaligned, or outside its memory",
+  "bad-value": "used a value that is no whole number, or is out of range",
+  "payload-write": "wrote into a block that the program still owns",
+  "misuse": "used a function of the machine in a way that is not allowed",
+  "endless": "did not return, and seems endless",
+  "too-slow": "took the run past its budget of work",
+  "todo": "reached a function that is not written yet",
+  "exception": "threw an exception, failed an assertion or crashed",
+  "load": "failed when its file was loaded again",
+  "bad-result": "gave a result of the wrong type",
+  "null": "returned NULL where it had to succeed",
+  "misaligned": "returned a misaligned pointer",
+  "outside-heap": "returned a block that is not inside the heap",
+  "overlap": "returned a block that overlaps a live one",
+  "lost-data": "lost some of a block's data",
+};
+
+/** Why a seed is a poor secret, if it is. */
+export function seedWarning(seed: number): string | undefined {
+  if (seed !== 0) return undefined;
+  return `seed 0 is no secret: it gives the same workloads as the students' seed, ${PUBLIC_SEED}`;
+}
+
+/** A check's result for a student who may not learn the seed. `isFirst` if no check ran before. */
+export function withoutSecrets(
+  check: CheckResult,
+  { files }: Submission,
+  isFirst: boolean,
+): CheckResult {
+  const { name, group, status, score, maxScore, leftOut, follows, metIn, error, kind } = check;
+  const scored = { name, group, status, score, maxScore, leftOut, follows, metIn, error, kind };
+  // The kit measured these figures, and made the message from them or from the lab's text.
+  if (!isFailure(check)) return { ...scored, message: check.message, metrics: check.metrics };
+
+  const [location, ...callers] = [check.location ?? [], check.callers ?? []].flat()
+    .filter(({ file, line }) =>
+      Object.hasOwn(files, file) && line <= files[file].split("\n").length
+    )
+    .map(({ file, line }): Frame => ({ file, line }));
+  const { step, repro, recording, message, notes } = check;
+  const failed = { ...scored, metrics: {}, location, callers, step, repro, recording };
+  // No allocator has a say in the first two. A file that never loaded has seen no workload.
+  if (kind === "killed" || kind === "missing" || (kind === "load" && isFirst)) {
+    return { ...failed, message, notes };
+  }
+  const sentence = kind && SENTENCES[kind];
+  const subject = (step !== undefined && repro?.at(-1)) || "the allocator";
+  return {
+    ...failed,
+    message: sentence ? `${subject} ${sentence}` : "the allocator did not do what this check tests",
+  };
 }

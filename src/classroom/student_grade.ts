@@ -1,4 +1,4 @@
-import { totalOf } from "../grading/result.ts";
+import { isFailure, totalOf } from "../grading/result.ts";
 import type { HandIn } from "./platforms/roster.ts";
 import type { Grade } from "./grade_hand_in.ts";
 import { delayText, type Moment, timeBetween } from "./moment.ts";
@@ -52,7 +52,7 @@ export function rowOf(grade: StudentGrade): Row {
   return {
     ...{ student, id, slug, score, maxScore, status, notes, file, attempts, late, lateBy },
     groups: Object.fromEntries(groups.map(([group, checks]) => [group, totalOf(checks).score])),
-    failed: grade.checks.filter(({ status }) => status === "failed").map(({ name }) => name),
+    failed: grade.checks.filter(isFailure).map(({ name }) => name),
     performance: performanceOf(grade),
   };
 }

@@ -4,6 +4,7 @@ import { InputError } from "../base/input_error.ts";
 import { counted, printableLine } from "../base/text.ts";
 import { writeWhole } from "../host/write_file.ts";
 import { Gradebook, type Person } from "../classroom/gradebook/gradebook.ts";
+import type { Effort } from "../classroom/grade_class.ts";
 import { type ClassResults, statisticsOf } from "../classroom/results/class_results.ts";
 import { classroom50Result } from "../classroom/results/classroom50.ts";
 import { ResultsFolder } from "../classroom/results/results_folder.ts";
@@ -19,12 +20,6 @@ export interface OutputFlags {
   readonly column?: string;
   readonly classroom50?: boolean;
   readonly json?: boolean;
-}
-
-/** How many allocators were run, and how many had marks from before. */
-interface Effort {
-  readonly ran: number;
-  readonly reused: number;
 }
 
 const MOST_LISTED = 20;

@@ -41,7 +41,7 @@ export function classroom50Result(
 
 /** The format takes whole points only. The tests' are rounded so that they add up to the totals. */
 function testsOf(grade: Grade, total: number): Classroom50Test[] {
-  const { checks } = grade;
+  const checks = grade.checks.filter(({ leftOut }) => !leftOut);
   const limits = apportion(Math.round(grade.maxScore), checks.map(({ maxScore }) => maxScore));
   const shares = checks.map(({ score, maxScore }) => score / (maxScore || 1));
   const scores = limits.map((limit, index) => Math.floor(limit * shares[index]));

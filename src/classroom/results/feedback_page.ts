@@ -1,13 +1,14 @@
 import { type Html, html, htmlPage, type HtmlPart } from "../../base/html.ts";
 import { printable, printableLine } from "../../base/text.ts";
 import { failuresByCause, totalOf } from "../../grading/result.ts";
-import { reproText } from "../../scenario/replay/repro_text.ts";
+import { reproText } from "../../scenario/repro_file.ts";
 import type { CheckFeedback, Grade } from "../grade_hand_in.ts";
+import { SECRET_NOTICE } from "../secrecy.ts";
 import { statusText, type Student } from "../student_grade.ts";
-import { type Passage, passagesOf, scoreText, SECRET_NOTICE } from "./feedback_text.ts";
+import { foldedText, type Passage, passagesOf, scoreText } from "./feedback_text.ts";
 import { inline, meter, SHARED_STYLE, table } from "./page_parts.ts";
 
-const MARKS = { passed: "✓", failed: "✗", skipped: "·" };
+const MARKS = { passed: "✓", failed: "✗", skipped: "·", "timed-out": "⏱" };
 
 const STYLE = `${SHARED_STYLE}
 header { display: flex; flex-wrap: wrap; justify-content: space-between; gap: 0 2rem; }
@@ -54,11 +55,11 @@ function heading(text: string): Html {
 }
 
 function failure(lab: string, [first, ...others]: readonly CheckFeedback[]): Html {
-  const names = others.map(({ name }) => name).join(", ");
   return html`
     <section class="failure">
       <h3><strong class="failed">✗ ${first.name}</strong> ${inline(first.message)}</h3>
-      ${passagesOf(first).map(passage)} ${names && passage({ text: `The same stops ${names}.` })}
+      ${passagesOf(first).map(passage)} ${others.length > 0 &&
+        passage({ text: foldedText(others) })}
       ${replayLink(lab, first)}
     </section>
   `;
@@ -87,7 +88,7 @@ function group([name, checks]: [string, CheckFeedback[]]): Html {
     scoreText(check),
   ]);
   return html`
-    <details ${checks.some(({ status }) => status === "failed") && "open"}>
+    <details ${checks.some(({ score, maxScore }) => score < maxScore) && "open"}>
       <summary><strong>${name}</strong> <span class="number">${scoreText(total)}</span></summary>
       ${table(["check", "result", "points"], rows, [2])}
     </details>

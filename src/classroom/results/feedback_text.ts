@@ -3,6 +3,7 @@ import { failuresByCause, totalOf } from "../../grading/result.ts";
 import { stackOf } from "../../scenario/failure.ts";
 import type { Frame } from "../../machine/fault.ts";
 import { type CheckFeedback, type Grade, placeOf } from "../grade_hand_in.ts";
+import { SECRET_NOTICE } from "../secrecy.ts";
 import { statusText } from "../student_grade.ts";
 
 /** A part of the explanation of a failure. */
@@ -13,10 +14,7 @@ export interface Passage {
   readonly isCode?: boolean;
 }
 
-/** What feedback says where the seed is secret. */
-export const SECRET_NOTICE: string = "The workloads came from a secret seed, so they differ from " +
-  "yours, and what your allocator printed or threw is not shown. To try other workloads " +
-  "yourself, pass --seed and any number.";
+export { SECRET_NOTICE };
 
 /** "71/100", or that there is no score. */
 export function scoreText({ score, maxScore }: Pick<Grade, "score" | "maxScore">): string {
@@ -39,7 +37,7 @@ export function passagesOf(check: CheckFeedback): Passage[] {
     // A note of several lines is a compiler's own text.
     ...notes.map((text): Passage => ({ text, isCode: text.includes("\n") })),
     ...origins.flatMap((origin): Passage[] => [{ text: origin.text }, stack(stackOf(origin))]),
-    { heading: "Shortest way there", text: repro.join(" "), isCode: true },
+    { heading: "Shortest failing sequence", text: repro.join(" "), isCode: true },
     { heading: "The check", text: about ?? "" },
     { heading: "It printed", text: output?.trimEnd() ?? "", isCode: true },
   ];
@@ -55,16 +53,36 @@ export function checkText(check: CheckFeedback): string {
   return [printableLine(check.message), ...passages].join("\n\n");
 }
 
+/** The checks that cost points. */
+export function lossesOf({ file, checks }: Grade): CheckFeedback[] {
+  return file === undefined ? [] : checks.filter(({ score, maxScore }) => score < maxScore);
+}
+
+/** Names the failures that are folded under another. */
+export function foldedText(others: readonly CheckFeedback[]): string {
+  const names = others.map(({ name }) => name).join(", ");
+  return names && `Likely from the same cause: ${names}.`;
+}
+
 /** A grade as plain text that is safe in a terminal. */
 export function feedbackText(grade: Grade): string {
-  const groups = [...Map.groupBy(grade.checks, ({ group }) => group)];
+  const { summary, checks } = grade;
+  const groups = [...Map.groupBy(checks, ({ group }) => group)];
+  const losses = lossesOf(grade).map((check) =>
+    `  ${check.name}, ${scoreText(check)}: ${printableLine(check.message)}`
+  );
+  const figures = summary?.rows.map(([name, ...cells]) =>
+    `  ${name}: ${cells.map((cell, index) => `${summary.columns[index + 1]} ${cell}`).join(", ")}`
+  );
   return [
     `${grade.lab}: ${grade.title}\nScore: ${scoreText(grade)}\n${printableLine(statusText(grade))}`,
     groups.map(([group, checks]) => `${group}: ${scoreText(totalOf(checks))}`).join("\n"),
-    ...failuresByCause(grade).map(([first, ...others]) => {
-      const names = others.map(({ name }) => name).join(", ");
-      return `✗ ${first.name}   ${checkText(first)}${names && `\n\nThe same stops ${names}.`}`;
-    }),
-    ...grade.seed === undefined ? [SECRET_NOTICE] : [],
-  ].join("\n\n") + "\n";
+    ...failuresByCause(grade).flatMap(([first, ...others]) => [
+      `✗ ${first.name}   ${checkText(first)}`,
+      foldedText(others),
+    ]),
+    losses.length > 0 && ["Where points were lost:", ...losses].join("\n"),
+    figures && ["Performance:", ...figures].join("\n"),
+    grade.seed === undefined && SECRET_NOTICE,
+  ].filter(Boolean).join("\n\n") + "\n";
 }

@@ -1,5 +1,6 @@
 import { escapeMarkup } from "../../base/html.ts";
 import { printableLine } from "../../base/text.ts";
+import { isFailure } from "../../grading/result.ts";
 import type { CheckFeedback, Grade } from "../grade_hand_in.ts";
 import { statusText, type Student } from "../student_grade.ts";
 import { checkText } from "./feedback_text.ts";
@@ -11,7 +12,7 @@ function element(name: string, attributes: Record<string, string | number>, cont
   return `<${name}${pairs.join("")}${content ? `>${content}</${name}>` : "/>"}`;
 }
 
-function outcomeOf(check: CheckFeedback): string {
+function verdictOf(check: CheckFeedback): string {
   const { status, message, kind = "failure" } = check;
   if (status === "passed") return "";
   if (status === "skipped") return element("skipped", { message });
@@ -24,10 +25,10 @@ export function junitXml(grade: Grade & Partial<Student>): string {
   // GitLab drops a test whose class and name it has seen before, and only the slug is unique.
   const name = slug ? `${lab}.${slug}` : lab;
   const cases = checks.map((check) =>
-    element("testcase", { name: check.name, classname: `${name}.${check.group}` }, outcomeOf(check))
+    element("testcase", { name: check.name, classname: `${name}.${check.group}` }, verdictOf(check))
   );
-  const count = (wanted: string): number => checks.filter(({ status }) => status === wanted).length;
-  const counts = { failures: count("failed"), errors: 0, skipped: count("skipped") };
+  const skipped = checks.filter(({ status }) => status === "skipped").length;
+  const counts = { failures: checks.filter(isFailure).length, errors: 0, skipped };
   if (grade.file === undefined) {
     const tag = status === "error" ? "error" : "failure";
     const outcome = element(tag, { message: statusText(grade), type: status });

@@ -11,7 +11,7 @@ table { width: 100%; }
 th, td { vertical-align: top; }
 thead th { color: var(--faint); font-weight: 500; }
 .passed { color: var(--good); }
-.failed { color: var(--bad); }
+.failed, .timed-out { color: var(--bad); }
 .skipped { color: var(--faint); }
 .meter { height: 0.6rem; min-width: 5rem; background: var(--rule); border-radius: 3px; }
 td .meter { margin-top: 0.45rem; }

@@ -3,7 +3,7 @@ import { createHash } from "node:crypto";
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { InputError } from "../../base/input_error.ts";
 import { type Assignment, assignmentOf } from "../../classroom/assignment.ts";
-import { stubsOf } from "../../classroom/candidates.ts";
+import { allocatorNames } from "../../classroom/candidates.ts";
 import { readCourse } from "../../classroom/course.ts";
 import { readRoster, type Roster, rosterOfOne } from "../../classroom/platforms/roster.ts";
 import { openPath } from "../../classroom/files/disk.ts";
@@ -11,6 +11,7 @@ import { gradeClass } from "../../classroom/grade_class.ts";
 import { fingerprintOf, MarksCache } from "../../classroom/marks_cache.ts";
 import { parseMoment } from "../../classroom/moment.ts";
 import type { ClassResults, Shard } from "../../classroom/results/class_results.ts";
+import { seedWarning } from "../../classroom/secrecy.ts";
 import { shareOf } from "../../classroom/shards.ts";
 import { findLab } from "../../catalog/labs.ts";
 import type { Options } from "../../machine/machine.ts";
@@ -83,7 +84,9 @@ async function run(name: string, path: string, flags: GradeFlags): Promise<void>
   const rules = fingerprintOf(assignment);
   const head = headOf(assignment, roster, rules);
   const output = new ClassOutput(flags, head, roster.handIns);
-  for (const warning of roster.warnings) notify(`note: ${warning}`);
+  const warning = seedWarning(assignment.seed);
+  if (warning) notify(`warning: ${warning}`);
+  for (const note of roster.warnings) notify(`note: ${note}`);
   if (assignment.due && roster.platform !== "Canvas" && roster.handIns.every(({ time }) => !time)) {
     notify("note: these hand-ins carry no times, so the deadline marks nobody as late");
   }
@@ -126,7 +129,7 @@ async function openRoster(
   );
   const root = openPath(path, own);
   if (flags.single) return rosterOfOne(root);
-  return await readRoster(root, [...(await stubsOf(lab)).keys()], resources);
+  return await readRoster(root, allocatorNames(lab), resources);
 }
 
 function headOf(
