@@ -59,7 +59,7 @@ export type {
   SummaryTable,
 } from "./src/manifest/lab.ts";
 export type { Roles } from "./src/referee/roles.ts";
-export type { Behaviour } from "./src/manifest/behaviour.ts";
+export type { Behaviour } from "./src/manifest/lab.ts";
 export * as standardChecks from "./src/checks/standard/mod.ts";
 export type { Workload } from "./src/checks/standard/state_in_memory.ts";
 export * as mallocChecks from "./src/checks/malloc/checks.ts";

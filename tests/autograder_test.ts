@@ -117,7 +117,7 @@ describe("a Gradescope package", () => {
       const env = { ...OFFLINE, AUTOGRADER: at("gs") };
       const setup = await run(at("gs"), ["bash", "source/setup.sh"], env);
       assert.equal(setup.code, 1);
-      assert.match(setup.stderr, /cannot grade allocator\.ts/);
+      assert.match(setup.stderr, /cannot grade in this image/);
     } finally {
       Deno.removeSync(broken);
     }

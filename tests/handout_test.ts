@@ -78,6 +78,14 @@ describe("a handout", () => {
     });
   }
 
+  it("carries the course's rules as data, beside the kit's own source and pages", () => {
+    const copied = Object.entries(textsIn(at("ts")))
+      .filter(([path]) => /^(src|labs|docs)\/.*\.(ts|md)$/.test(path));
+    assert.deepEqual(copied.filter(([path, text]) => text !== kitText(path)), []);
+    const { version, points } = JSON.parse(folder.read("ts/labs/lab4/rules.json"));
+    assert.deepEqual([version, points], [1, { reuse: 9.5 }]);
+  });
+
   it("loads every command, and leaves its lock file alone", async () => {
     const help = succeeded(await inKit("ts", "heaplab", "--help"));
     const { heaplab: _, ...tasks } = JSON.parse(folder.read("ts/deno.json")).tasks;
@@ -108,7 +116,7 @@ describe("a handout", () => {
   it("in C has the labs that take C, no allocator.ts, and the course's limits", async () => {
     const paths = Object.keys(textsIn(at("c", "labs")));
     assert.deepEqual(paths.filter((path) => /allocator\.ts|^lab[12]/.test(path)), []);
-    assert.match(folder.read("c/labs/lab4/README.md"), /Fill in \[mm\.c\]\(mm\.c\)/);
+    assert.match(folder.read("c/labs/lab4/README.md"), /mm\.c/);
     const big = folder.write(
       "big.c",
       `${kitText("solutions/lab4/mm.c")}\nchar table[2000];\n` +

@@ -4,7 +4,7 @@ import { buildHandout } from "../../packaging/handout/handout.ts";
 import { writeFolder } from "../../packaging/handout/write_folder.ts";
 import { chosenCourse, type CourseFlags, languageOption } from "../course_flags.ts";
 import { jsonOption, withExamples } from "../flags.ts";
-import { notify, print, printJson } from "../terminal.ts";
+import { print, printJson } from "../terminal.ts";
 import { forUser, fromUser } from "../user_paths.ts";
 
 interface HandoutFlags extends CourseFlags {
@@ -16,7 +16,7 @@ export default function register(program: Command): void {
   const command = program.command("handout")
     .description("write the students' kit: no solutions, no answers, no secret")
     .argument("<dir>", "a new or empty folder")
-    .option("--labs <names...>", "only these labs, apart by commas or spaces", addLabs)
+    .option("--labs <names...>", "only these labs, separated by commas or spaces", addLabs)
     .addOption(languageOption("the language of the stubs"))
     .option("--course <file>", "give the kit your points, options and limits, but not your seed")
     .addOption(jsonOption())
@@ -37,12 +37,9 @@ function addLabs(text: string, earlier: readonly string[] = []): string[] {
 async function run(dir: string, flags: HandoutFlags): Promise<void> {
   const { language } = flags;
   const course = await chosenCourse(flags);
-  const { files, labs, loosened } = await buildHandout({ labs: flags.labs, language, course });
+  const { files, labs } = await buildHandout({ labs: flags.labs, language, course });
   const folder = fromUser(dir);
   writeFolder(folder, files);
-  if (loosened.length > 0) {
-    notify(`note: your labs differ in ${loosened.join(", ")}; the kit has the most generous`);
-  }
   if (flags.json) return printJson({ schema: 1, folder, labs, language, files: files.size });
   const shown = printableLine(forUser(folder));
   print(`Wrote the students' kit to ${shown}: ${labs.join(", ")}; ${counted(files.size, "file")}.`);

@@ -1,9 +1,11 @@
 import { InputError, messageOf } from "../../base/input_error.ts";
+import { findLab } from "../../catalog/labs.ts";
+import { kitPath } from "../../host/paths.ts";
 import { clip } from "../../base/text.ts";
-import { gradeSubmission } from "../../grading/grade.ts";
+import { gradeSubmission } from "../../api/grade_submission.ts";
 import { type CheckResult, type LabResult, totalOf } from "../../grading/result.ts";
 import type { Submission } from "../../languages/submission.ts";
-import { type Assignment, PUBLIC_SEED } from "../../classroom/assignment.ts";
+import { type Assignment, assignmentOf, PUBLIC_SEED } from "../../classroom/assignment.ts";
 import type { Course } from "../../classroom/course.ts";
 import { openPath } from "../../classroom/files/disk.ts";
 import { findAllocator } from "../../classroom/find_allocator.ts";
@@ -20,6 +22,12 @@ export interface Job {
   readonly seconds: number;
   /** The course's rules for this lab, with its seed. */
   readonly course: Course;
+}
+
+/** The job of the package that this file lies in. */
+export async function readJob(): Promise<{ job: Job; assignment: Assignment }> {
+  const job: Job = JSON.parse(Deno.readTextFileSync(kitPath("job.json")));
+  return { job, assignment: assignmentOf(await findLab(job.lab), job.course) };
 }
 
 /** The grade that says that the grader, and not the allocator, has failed. */

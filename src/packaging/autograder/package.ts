@@ -5,20 +5,21 @@ import { findLab, labNames } from "../../catalog/labs.ts";
 import checkTask from "../../scenario/check_task.ts";
 import type { Lab } from "../../manifest/lab.ts";
 import { assignmentOf } from "../../classroom/assignment.ts";
-import { stubsOf } from "../../classroom/candidates.ts";
+import { stubsOf } from "../../catalog/stubs.ts";
 import type { Course } from "../../classroom/course.ts";
 import {
+  allocatorName,
   engineFiles,
   type Files,
   labFiles,
   type Language,
   readKitFile,
-  requiredAllocatorName,
   textOf,
 } from "../handout/kit_files.ts";
 import { ELF_MAGIC, magicOf, packerFor } from "./archives.ts";
 import { graderFailure, type Job } from "./job.ts";
 import { libraryFiles } from "./libraries.ts";
+import { installArguments } from "./platform.ts";
 import { type PlatformName, PLATFORMS } from "./platforms.ts";
 
 /** What to build. */
@@ -42,9 +43,14 @@ export interface Package {
 }
 
 const MAX_DENO_BYTES = 512 * MIB;
-const SCRIPTS = ["grade.sh", "install.sh", "setup.sh"];
+const SCRIPTS = ["grade.sh", "install.sh", "run.sh", "setup.sh"];
 /** The modules that the grader's processes start from, besides the check task and the lab. */
-const ENTRY_POINTS = ["main.ts", "../../sandbox/child.ts", "../../toolchain/compile.ts"];
+const ENTRY_POINTS = [
+  "main.ts",
+  "try_stubs.ts",
+  "../../sandbox/child.ts",
+  "../../toolchain/compile.ts",
+];
 
 /** Builds a platform's package for a lab. Throws an `InputError`. */
 export async function buildPackage(choice: PackageChoice): Promise<Package> {
@@ -55,7 +61,7 @@ export async function buildPackage(choice: PackageChoice): Promise<Package> {
   if (seconds > (platform.mostSeconds ?? seconds)) {
     throw new InputError(`${choice.platform} allows at most ${platform.mostSeconds} seconds`);
   }
-  const allocator = await requiredAllocatorName(lab, choice.language);
+  const allocator = allocatorName(lab, choice.language);
   const assignment = assignmentOf(lab, course);
   const deno = choice.deno === undefined ? undefined : readDeno(choice.deno);
 
@@ -93,17 +99,16 @@ async function graderFiles(lab: Lab): Promise<Files> {
   ]);
   // In a hand-in of the whole kit, the other labs' names tell their allocators from this one's.
   for (const other of await Promise.all(labNames().map(findLab))) {
-    const allocators = other.name === lab.name ? [...(await stubsOf(lab)).keys()] : [];
+    const allocators = other.name === lab.name ? [...stubsOf(lab).keys()] : [];
     for (const [path, content] of labFiles(other, allocators)) files.set(path, content);
   }
   const { imports } = JSON.parse(textOf(readKitFile("deno.json")));
   files.set("deno.json", jsonText({ nodeModulesDir: "manual", lock: false, imports }));
   for (const name of SCRIPTS) {
     const script = textOf(readKitFile(`src/packaging/autograder/scripts/${name}`));
-    const filled = script.replaceAll("@DENO_VERSION@", Deno.version.deno)
-      .replaceAll("@LAB@", () => lab.name);
     // A checkout on Windows may have given it line ends that no shell takes.
-    files.set(name, filled.replaceAll("\r\n", "\n"));
+    files.set(name, script.replaceAll("\r\n", "\n"));
   }
+  files.set("install-arguments.txt", `${installArguments(Boolean(lab.c))}\n`);
   return files;
 }

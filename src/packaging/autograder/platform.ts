@@ -36,12 +36,17 @@ export function within(folder: string, files: Files): Files {
   return new Map(files.entries().map(([path, content]) => [`${folder}/${path}`, content]));
 }
 
+/** What install.sh is told: the version of Deno that built the package, and whether to add clang. */
+export function installArguments(withClang: boolean): string {
+  return `${Deno.version.deno}${withClang ? " --with-clang" : ""}`;
+}
+
 /** A Dockerfile that adds what the grader needs to `base`. install.sh lies at `script`. */
 export function dockerfile(base: string, script: string): string {
   return `# Holds neither the kit nor the seed, so it may be public and serve every lab.
 ARG BASE=${base}
 FROM \${BASE}
 COPY ${script} /tmp/install.sh
-RUN sh /tmp/install.sh --with-clang
+RUN sh /tmp/install.sh ${installArguments(true)}
 `;
 }

@@ -3,7 +3,7 @@ import { findLab, labNames } from "../../catalog/labs.ts";
 import type { Lab } from "../../manifest/lab.ts";
 import { assignmentOf } from "../../classroom/assignment.ts";
 import type { Course } from "../../classroom/course.ts";
-import { applyLimits, applyPoints } from "./course_rules.ts";
+import { rulesOf } from "../rules.ts";
 import {
   allocatorName,
   engineFiles,
@@ -11,10 +11,9 @@ import {
   labFiles,
   type Language,
   readKitFile,
-  requiredAllocatorName,
   textOf,
 } from "./kit_files.ts";
-import { addManual, assignmentInC, mendPages } from "./manual.ts";
+import { addManual } from "./manual.ts";
 import { type HandedLab, studentReadme } from "./readme.ts";
 import { studentWorkflow } from "./workflow.ts";
 
@@ -30,8 +29,6 @@ export interface HandoutChoice {
 export interface Handout {
   readonly files: Files;
   readonly labs: readonly string[];
-  /** The limits on which the course's labs disagree. The kit has the most generous. */
-  readonly loosened: readonly string[];
 }
 
 const INSTRUCTOR_COMMANDS = ["autograder", "check", "grade", "handout", "merge"];
@@ -57,17 +54,13 @@ export async function buildHandout({ labs, language, course }: HandoutChoice): P
   }
   const handed: HandedLab[] = [];
   for (const lab of await chooseLabs(labs, language)) {
-    const allocator = await requiredAllocatorName(lab, language);
+    const allocator = allocatorName(lab, language);
     for (const [path, content] of labFiles(lab, [allocator])) files.set(path, content);
-    const page = `labs/${lab.name}/README.md`;
-    if (language === "c" && files.has(page)) {
-      files.set(page, assignmentInC(textOf(files.get(page)!), allocator));
-    }
-    const assignment = assignmentOf(lab, course);
-    handed.push({ assignment, allocator, isChanged: applyPoints(files, lab, assignment) });
+    const rules = rulesOf(lab, assignmentOf(lab, course));
+    if (rules) files.set(`labs/${lab.name}/rules.json`, jsonText(rules));
+    handed.push({ lab, allocator, isChanged: Boolean(rules?.points ?? rules?.options) });
   }
-  const loosened = applyLimits(files, handed.map(({ assignment }) => assignment));
-  const names = handed.map(({ assignment }) => assignment.lab.name);
+  const names = handed.map(({ lab }) => lab.name);
 
   for (const [path, text] of Object.entries(DOT_FILES)) files.set(path, text);
   files.set(".github/workflows/grade.yml", studentWorkflow(names));
@@ -75,8 +68,7 @@ export async function buildHandout({ labs, language, course }: HandoutChoice): P
   files.set("deno.lock", readKitFile("deno.lock"));
   addManual(files);
   files.set("README.md", studentReadme(handed));
-  mendPages(files);
-  return { files, labs: names, loosened };
+  return { files, labs: names };
 }
 
 async function chooseLabs(
@@ -84,11 +76,8 @@ async function chooseLabs(
   language: Language,
 ): Promise<Lab[]> {
   if (names) return await Promise.all([...new Set(names)].map(findLab));
-  const labs: Lab[] = [];
-  for (const lab of await Promise.all(labNames().map(findLab))) {
-    if (await allocatorName(lab, language)) labs.push(lab);
-  }
-  return labs;
+  const labs = await Promise.all(labNames().map(findLab));
+  return labs.filter(({ c }) => c || language !== "c");
 }
 
 /** The kit's deno.json, with a task for each of these labs and each command in `files`. */

@@ -3,7 +3,6 @@ import { InputError } from "../../base/input_error.ts";
 import { orRefuse } from "../../host/file_problem.ts";
 import { isFile, kitPath } from "../../host/paths.ts";
 import { compareText, decodeText } from "../../base/text.ts";
-import { findCForm } from "../../languages/c/compiler/form.ts";
 import { STUB_RECORD, stubRecord, stubsOf } from "../../catalog/stubs.ts";
 import { driverNames } from "../../drivers/catalog.ts";
 import type { Lab } from "../../manifest/lab.ts";
@@ -51,15 +50,10 @@ export function engineFiles(): Files {
   return new Map([...paths, "mod.ts", "LICENSE"].map((path) => [path, readKitFile(path)]));
 }
 
-/** The name of the file that students fill in, or undefined if the lab does not take `language`. */
-export async function allocatorName(lab: Lab, language: Language): Promise<string | undefined> {
-  return language === "c" ? (await findCForm(lab.url))?.file : "allocator.ts";
-}
-
-/** As {@linkcode allocatorName}, but throws an `InputError`. */
-export async function requiredAllocatorName(lab: Lab, language: Language): Promise<string> {
-  const name = await allocatorName(lab, language);
-  if (name) return name;
+/** The name of the file that students fill in. Throws an `InputError` if the lab has none. */
+export function allocatorName(lab: Lab, language: Language): string {
+  if (language !== "c") return "allocator.ts";
+  if (lab.c) return lab.c.file;
   throw new InputError(`${lab.name} takes no C; choose another lab, or leave --language out`);
 }
 

@@ -1,9 +1,9 @@
-import type { Assignment } from "../../classroom/assignment.ts";
+import type { Lab } from "../../manifest/lab.ts";
 import { STUDENT_PAGES } from "./manual.ts";
 
 /** A lab as it is handed out. */
 export interface HandedLab {
-  readonly assignment: Assignment;
+  readonly lab: Lab;
   /** The name of the file to fill in. */
   readonly allocator: string;
   /** Whether the course has changed its points or options. */
@@ -17,8 +17,8 @@ of about 100 MB.
 
 /** The README of the students' kit. */
 export function studentReadme(labs: readonly HandedLab[]): string {
-  const [{ assignment: { lab: { name } }, allocator }] = labs;
-  const labRows = labs.map(({ assignment: { lab }, allocator }) => {
+  const [{ lab: { name }, allocator }] = labs;
+  const labRows = labs.map(({ lab, allocator }) => {
     const path = `labs/${lab.name}/${allocator}`;
     const assignment = `[${lab.name}: ${lab.title}](labs/${lab.name}/README.md)`;
     return `| ${assignment} | [${path}](${path}) | \`deno task ${lab.name}\` |`;
@@ -66,7 +66,7 @@ rest of the kit do not count.
 A file and a seed give the same score on every computer. Your course may grade with a seed of its own,
 so try some others first: \`deno task ${name} --seed 7\`.
 
-On GitHub, [a workflow](.github/workflows/grade.yml) grades each push. A lab's job is red until all its
+On GitHub, [a workflow](.github/workflows/grade.yml) grades each push. A lab's job fails until all its
 checks pass, and its summary shows why.
 
 ## The manual
@@ -79,7 +79,7 @@ ${pageRows.join("\n")}
 
 function changesText(labs: readonly HandedLab[]): string {
   const changed = labs.filter(({ isChanged }) => isChanged)
-    .map(({ assignment }) => assignment.lab.name);
+    .map(({ lab }) => lab.name);
   if (changed.length === 0) return "";
   return `\nYour course has its own points or options for ${changed.join(", ")}. The grader here ` +
     "uses them, and is right\nwhere an assignment's text says otherwise.\n";

@@ -1,13 +1,13 @@
 #!/bin/sh
-# install.sh [--with-clang]: adds Deno to a Debian or Ubuntu image. It needs a network, and root.
+# install.sh DENO_VERSION [--with-clang]: adds Deno to a Debian or Ubuntu image. It needs a network, and root.
 set -eu
-version=@DENO_VERSION@
+version=$1
 prefix=${PREFIX:-/usr/local}
 
 missing=""
 has_deno() { deno --version 2>/dev/null | grep -q "^deno $version "; }
 has_deno || command -v npm >/dev/null || missing="npm ca-certificates"
-if [ "${1:-}" = --with-clang ]; then
+if [ "${2:-}" = --with-clang ]; then
   command -v clang >/dev/null || missing="$missing clang"
   command -v wasm-ld >/dev/null || missing="$missing lld"
 fi
