@@ -10,6 +10,7 @@ import type { Options } from "../machine/machine.ts";
 import { DEFAULT_LIMITS as limits } from "../languages/limits.ts";
 import type { Submission } from "../languages/submission.ts";
 import { loadTypeScript } from "../languages/typescript/program.ts";
+import { debugEngine } from "../sandbox/engines.ts";
 
 /** What to run: a recording where there is one, else the whole check. */
 export interface DebugRequest {
@@ -26,7 +27,7 @@ export interface DebugRequest {
 export async function runDebugged(lab: LabManifest): Promise<void> {
   const request: DebugRequest = await new Response(Deno.stdin.readable).json();
   const { submission, folder, options, seed, check, recording } = request;
-  const program = await loadTypeScript(submission, limits, new URL(folder));
+  const program = await loadTypeScript(submission, limits, debugEngine(new URL(folder)));
   const session = { program, lab, options, limits };
   const fault = recording
     ? replay(session, recording)

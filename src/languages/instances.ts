@@ -3,14 +3,7 @@ import type { Instance, Program } from "./program.ts";
 
 /** The same program, always loaded in this way. */
 export function loadedBy(program: Program, instantiate: () => Instance): Program {
-  const { machine, suspects, omits } = program;
-  return {
-    machine,
-    suspects,
-    omits,
-    instantiate,
-    definitionOf: (name) => program.definitionOf(name),
-  };
+  return { ...program, instantiate };
 }
 
 /**

@@ -19,8 +19,8 @@ export interface Program {
   readonly seemsStateless?: boolean;
   /** Runs the top level afresh, which forgets everything that is not in simulated memory. */
   instantiate(): Instance;
-  /** As `instantiate`, where an earlier instance is proven to do as well, and is faster. */
-  reinstate?(): Instance;
+  /** What the source must call the lab's function `name`, in a language that renames it. */
+  sourceName?(name: string): string;
   /** Where the function `name` is defined. */
   definitionOf(name: string): Frame | undefined;
   /**

@@ -86,3 +86,11 @@ export function describeValue(value: unknown): string {
       return String(value);
   }
 }
+
+/** The first line that repeats in a deep stack. Without one, the stack itself. */
+export function cycleIn(frames: readonly Frame[]): readonly Frame[] {
+  const repeats = frames.filter((frame, index) =>
+    frames.findIndex(({ file, line }) => file === frame.file && line === frame.line) < index
+  );
+  return repeats.length > 0 ? repeats.sort((a, b) => a.line - b.line).slice(0, 1) : frames;
+}

@@ -1,5 +1,12 @@
 import { addressFault } from "./address_faults.ts";
-import { describeValue, Fault, type FaultDetails, type FaultKind, type Frame } from "./fault.ts";
+import {
+  cycleIn,
+  describeValue,
+  Fault,
+  type FaultDetails,
+  type FaultKind,
+  type Frame,
+} from "./fault.ts";
 import { hex, PAGE_SIZE, roundUp, STATIC_SIZE } from "./layout.ts";
 import { Memory, type MemorySetup } from "./memory.ts";
 import { Meter, STORE_GATE } from "./meter.ts";
@@ -116,6 +123,16 @@ export class Machine {
       notes: [
         "What should end this loop? Look for a list that never reaches its end, or a block of size 0.",
       ],
+    });
+  }
+
+  /** Comes when `CALL_FUEL` has run out, and stops the call unless it gets a few more. */
+  overdrawCalls(): void {
+    if (this.meter.overdrawCalls()) return;
+    // Where the count runs out depends on the budget, but the cycle of calls does not.
+    this.stop("endless", "did not finish: endless recursion, or far too many calls", {
+      frames: cycleIn(this.stack()),
+      notes: ["What should end this recursion? Does each call work on a smaller problem?"],
     });
   }
 

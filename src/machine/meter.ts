@@ -4,21 +4,28 @@ export const ACCESS_FUEL = 0;
 export const LOOP_FUEL = 1;
 /** The index of what a word's entry in `Memory.owned` must be for a store to take the fast path. */
 export const STORE_GATE = 2;
+/** The index of the calls of its own functions that the submission may still make. */
+export const CALL_FUEL = 3;
 
-// Past its budget a call gets a few more accesses, so that it stops at the head of the loop to
+/** Recursion needs no loop to be endless, so calls have a budget too: this many for each round. */
+const CALLS_PER_ROUND = 2;
+const MAX_FUEL = 2 ** 31 - 1;
+
+// Past its budget a call gets a few more accesses and calls, so that it stops at the head of the loop to
 // blame, and not inside whichever accessor happened to run next.
 const GRACE = 10_000;
 
-/** Counts one call's accesses and loop rounds against its budget. */
+/** Counts one call's accesses, loop rounds and inner calls against its budget. */
 export class Meter {
   /** Counters that the fast path counts down, without calling into the kit. */
-  readonly fuel: Int32Array = new Int32Array(3);
+  readonly fuel: Int32Array = new Int32Array(4);
 
   #budget = 0;
   #granted = 0;
   #withheld = 0;
   #fastPathOpen = false;
   #overdrawn = false;
+  #callsGranted = 0;
 
   /** Starts a call. With the fast path closed, every access comes through `spend`. */
   start(budget: number, fastPathOpen: boolean): void {
@@ -26,6 +33,7 @@ export class Meter {
     this.#fastPathOpen = fastPathOpen;
     this.#overdrawn = false;
     this.fuel[LOOP_FUEL] = budget;
+    this.fuel[CALL_FUEL] = this.#callsGranted = Math.min(CALLS_PER_ROUND * budget, MAX_FUEL);
     this.#setLeft(budget);
   }
 
@@ -37,6 +45,21 @@ export class Meter {
   /** The loop rounds of this call so far. */
   get rounds(): number {
     return this.#budget - this.fuel[LOOP_FUEL];
+  }
+
+  /** The most that this call has used of any of its three budgets. */
+  get work(): number {
+    const calls = this.#callsGranted - this.fuel[CALL_FUEL];
+    return Math.max(this.accesses, this.rounds, calls / CALLS_PER_ROUND);
+  }
+
+  /** For when `CALL_FUEL` has run out; false if the call must stop. */
+  overdrawCalls(): boolean {
+    if (this.#overdrawn) return false;
+    this.#overdrawn = true;
+    this.#callsGranted += this.fuel[CALL_FUEL] = GRACE;
+    this.fuel[LOOP_FUEL] = 0;
+    return true;
   }
 
   /** Counts accesses; false if the call must stop. */
@@ -57,6 +80,7 @@ export class Meter {
   /** Makes the next access or loop round come to the kit, which stops it. */
   halt(): void {
     this.#withheld += this.fuel[ACCESS_FUEL];
+    this.#overdrawn = true;
     this.fuel.fill(0);
   }
 

@@ -39,14 +39,13 @@ export class Runner {
 
   /** Loads the program. Throws a `Fault` if its top level fails. */
   constructor(setup: RunnerSetup) {
-    const { program } = setup;
     this.#setup = setup;
-    this.#instance = this.#load(() => program.reinstate?.() ?? program.instantiate());
+    this.#instance = this.#load();
   }
 
   /** Forgets all of the program's state that is not in simulated memory. */
   reload(): void {
-    this.#instance = this.#load(() => this.#setup.program.instantiate());
+    this.#instance = this.#load();
   }
 
   /** Whether the program exports this function. */
@@ -76,13 +75,8 @@ export class Runner {
   }
 
   #begin(name: string): void {
-    if (!this.#instance.has(name)) {
-      throw new Fault("missing", `missing function: ${name}`, {
-        function: name,
-        notes: [`The file must define and export ${name}.`],
-      });
-    }
-    const { program: { machine }, limits, vitals } = this.#setup;
+    const { program, program: { machine }, limits, vitals } = this.#setup;
+    if (!this.#instance.has(name)) throw missingFunction(program, name);
     // The share for the heap's size lets a resize copy even the largest block byte by byte.
     machine.beginCall(Math.min(limits.callWork + 2 * machine.memory.heapBytes, MAX_CALL_WORK));
     vitals?.beat();
@@ -91,7 +85,7 @@ export class Runner {
   #end(): void {
     const { program: { machine }, limits, vitals } = this.#setup;
     vitals?.beat();
-    this.#spent += Math.max(machine.meter.accesses, machine.meter.rounds);
+    this.#spent += machine.meter.work;
     if (this.#spent > limits.heapWork) {
       machine.fault ??= new Fault(
         "too-slow",
@@ -101,11 +95,11 @@ export class Runner {
     }
   }
 
-  #load(instantiate: () => Instance): Instance {
+  #load(): Instance {
     const { program, functions, limits, vitals } = this.#setup;
     program.machine.beginTopLevel(Math.min(limits.callWork, MAX_CALL_WORK));
     vitals?.beat();
-    const instance = instantiate();
+    const instance = program.instantiate();
     vitals?.beat();
     const { fault } = program.machine;
     if (fault) throw new Fault("load", `while loading, the file ${fault.message}`, fault.details);
@@ -115,10 +109,23 @@ export class Runner {
   }
 }
 
+function missingFunction(program: Program, name: string): Fault {
+  const inC = program.sourceName?.(name);
+  return new Fault("missing", `missing function: ${inC ?? name}`, {
+    function: inC ?? name,
+    notes: [
+      inC
+        ? `The file must define ${inC}, and not as static.`
+        : `The file must define and export ${name}.`,
+    ],
+  });
+}
+
 /** The fault for a file that cannot be used without these functions. */
 export function missingExports(program: Program, missing: readonly string[]): Fault {
   const definition = program.definitionOf(missing[0]);
-  return new Fault("load", `missing export: ${missing.join(", ")}`, {
+  const names = missing.map((name) => program.sourceName?.(name) ?? name);
+  return new Fault("load", `missing export: ${names.join(", ")}`, {
     frames: definition && [definition],
     notes: ["The file must export these functions, if only as stubs."],
   });

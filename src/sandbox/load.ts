@@ -1,4 +1,5 @@
 import type { Limits } from "../languages/limits.ts";
+import { FROZEN_ENGINE } from "./engines.ts";
 import { C_LOADER, openingFor } from "./opening.ts";
 import type { Program } from "../languages/program.ts";
 import type { Opening } from "./protocol.ts";
@@ -19,7 +20,7 @@ export async function loadProgram(
 
 /** As `loadProgram`, for a submission that has been compiled if it had to be. */
 export async function loadOpening({ submission, limits, build }: Opening): Promise<Program> {
-  if (!build) return await loadTypeScript(submission, limits);
+  if (!build) return await loadTypeScript(submission, limits, FROZEN_ENGINE);
   const { loadC }: typeof import("../languages/c/runtime/program.ts") = await import(C_LOADER);
   return loadC(build, limits);
 }

@@ -8,9 +8,9 @@ export type Layout = Readonly<
 /** A machine that only does what it is told. */
 export interface BareMachine {
   /** The functions of `heaplab/machine`. */
-  readonly api: object;
-  /** A `console` that shows nothing. */
-  readonly console: object;
+  readonly api: Record<string, unknown>;
+  /** Holds a `console` that shows nothing. */
+  readonly globals: Record<string, unknown>;
   /** Empties the heap, and zeroes static data and the heap up to `end`. */
   wipe(end: number): void;
 }
@@ -76,9 +76,11 @@ export function createBareMachine(
         throw new Error("not written yet");
       },
     },
-    console: Object.fromEntries(
-      ["log", "info", "warn", "error", "debug", "table", "assert"].map((name) => [name, silent]),
-    ),
+    globals: {
+      console: Object.fromEntries(
+        ["log", "info", "warn", "error", "debug", "table", "assert"].map((name) => [name, silent]),
+      ),
+    },
     wipe(end: number): void {
       bytes.fill(0, STATIC_BASE, STATIC_BASE + STATIC_SIZE);
       bytes.fill(0, HEAP_BASE, end);

@@ -1,63 +1,105 @@
 import { type AnyNode, parse, type Program as Tree } from "acorn";
 import { messageOf } from "../../base/input_error.ts";
 import { clip } from "../../base/text.ts";
+import * as machineApi from "../../machine/api.ts";
 import { Fault } from "../../machine/fault.ts";
 import type { Submission } from "../submission.ts";
-import { sealForReuse } from "./reuse.ts";
-import { type Declaration, declarationsOf, lineOf, MACHINE_SPECIFIER, nodesOf } from "./syntax.ts";
+import { countingEdits } from "./counting.ts";
+import { type Declaration, declarationsOf } from "./declarations.ts";
+import { factsOf, type Import, importOf, type ModuleFacts, moduleScript } from "./modules.ts";
+import { type Edit, edited, lineOf, MACHINE_SPECIFIER, nodesOf } from "./syntax.ts";
 
-/** Turns TypeScript into JavaScript with the same line numbers. */
+/** Turns TypeScript into JavaScript with the same line numbers, or throws. */
 export type TypeStripper = (source: string) => string;
 
-/** One file of a submission, as JavaScript. */
+/** One file of a submission, as the text of a `ModuleScript`. */
 export interface CompiledFile {
   readonly name: string;
-  /** Calls `$loop()` at the start of every loop round. */
-  readonly code: string;
-  /** Counts nothing, and holds the machine's functions in constants, which V8 can inline. */
-  bareCode(): string;
+  /** With `counts`, it reports its loop rounds and calls. */
+  script(counts: boolean): string;
   readonly declarations: readonly Declaration[];
-  /** Whether one loading is proven to behave like any number of fresh ones. */
-  readonly isReusable: boolean;
 }
 
-/** Compiles the entry file and all that it imports, the entry first. Throws a `Fault`. */
-export function compile(submission: Submission, strip: TypeStripper): CompiledFile[] {
-  const names = new Set([submission.entry]);
-  const files: CompiledFile[] = [];
-  for (const name of names) {
-    const { code, tree } = parseFile(name, submission.files[name], strip);
-    const nodes = nodesOf(tree);
-    for (const node of nodes) {
-      const broken = brokenRule(node, submission);
-      if (broken) throw loadFault(broken, name, lineOf(node));
-      const specifier = importedBy(node);
-      if (specifier?.startsWith("./")) names.add(specifier.slice(2));
+interface ParsedFile extends ModuleFacts {
+  readonly name: string;
+  readonly code: string;
+  readonly tree: Tree;
+  readonly nodes: readonly AnyNode[];
+}
+
+const IMPORT_RULE =
+  `an allocator may import only "${MACHINE_SPECIFIER}" and files of its own folder`;
+
+/** Compiles the entry file and all that it imports, the entry first. Rejects with a `Fault`. */
+export async function compile(
+  submission: Submission,
+  quickStrip?: TypeStripper,
+): Promise<CompiledFile[]> {
+  const files = new Map<string, ParsedFile>();
+  let hasCycle = false;
+  const add = async (name: string, importers: readonly string[]): Promise<void> => {
+    hasCycle ||= importers.includes(name);
+    if (files.has(`./${name}`)) return;
+    const file = await parseFile(name, submission.files[name], quickStrip);
+    files.set(`./${name}`, file);
+    checkRules(file, submission);
+    for (const { specifier } of file.requests) {
+      if (specifier !== MACHINE_SPECIFIER) await add(specifier.slice(2), [...importers, name]);
     }
-    const seal = sealForReuse(tree, nodes);
-    files.push({
-      name,
-      code: countLoops(code, nodes) + (seal ?? ""),
-      isReusable: seal !== undefined,
-      bareCode: (): string => bindMachine(code, tree),
-      declarations: declarationsOf(tree, nodes),
-    });
-  }
-  return files;
+  };
+  await add(submission.entry, []);
+  resolveImports(files);
+
+  const hasVariables = files.values().some(({ tree }) =>
+    tree.body.some((node) => {
+      const declared = node.type === "ExportNamedDeclaration" ? node.declaration : node;
+      return declared?.type === "VariableDeclaration" && declared.kind !== "const";
+    })
+  );
+  const isLive = ({ specifier }: Import): boolean =>
+    specifier !== MACHINE_SPECIFIER && (hasCycle || hasVariables);
+  return [...files.values()].map((file) => {
+    const { name, code, tree, nodes, imports } = file;
+    const machineNames = imports.flatMap(({ specifier, local }) =>
+      specifier === MACHINE_SPECIFIER && local ? [local] : []
+    );
+    const script = (counts: boolean): string => {
+      const counting = counts ? countingEdits(tree, nodes, machineNames) : [];
+      // Where several nodes end at one place, the innermost is closed first.
+      const edits = [...counting.reverse(), ...scriptEdits(file), ...file.edits];
+      return moduleScript(edited(code, edits), file, isLive);
+    };
+    return { name, script, declarations: declarationsOf(tree, nodes) };
+  });
 }
 
 function loadFault(message: string, file: string, line: number): Fault {
   return new Fault("load", message, { frames: [{ file, line }] });
 }
 
-function parseFile(name: string, text: string, strip: TypeStripper): { code: string; tree: Tree } {
+// The host's own stripper costs nothing to load, but it knows no enums and gives no line for an
+// error. Sucrase takes over when it fails.
+async function parseFile(name: string, text: string, quick?: TypeStripper): Promise<ParsedFile> {
   if (text.startsWith("%PDF") || text.startsWith("PK\x03\x04")) {
     throw new Fault("load", `${name} is a PDF, an archive or a document, not source code`);
   }
+  const parsed = (code: string): ParsedFile => {
+    const tree = parse(code, {
+      ecmaVersion: "latest",
+      sourceType: "module",
+      locations: true,
+      preserveParens: true,
+    });
+    return { name, code, tree, nodes: nodesOf(tree), ...factsOf(tree) };
+  };
   try {
-    const code = strip(text);
-    const tree = parse(code, { ecmaVersion: "latest", sourceType: "module", locations: true });
-    return { code, tree };
+    if (quick) return parsed(quick(text));
+  } catch {
+    // The second attempt finds the error, if there is one.
+  }
+  const { transform } = await import("sucrase");
+  try {
+    return parsed(transform(text, { transforms: ["typescript"], disableESTransforms: true }).code);
   } catch (error) {
     const line = (error as { loc?: { line: number } }).loc?.line ?? 1;
     const cause = clip(messageOf(error).replace(/ \(\d+:\d+\)$/, ""), 200);
@@ -65,61 +107,71 @@ function parseFile(name: string, text: string, strip: TypeStripper): { code: str
   }
 }
 
-function importedBy(node: AnyNode): string | undefined {
-  const imports = node.type === "ImportDeclaration" || node.type === "ExportAllDeclaration" ||
-    node.type === "ExportNamedDeclaration";
-  return imports && node.source ? String(node.source.value) : undefined;
-}
-
-function brokenRule(node: AnyNode, submission: Submission): string | undefined {
-  const rule = `an allocator may import only "${MACHINE_SPECIFIER}" and files of its own folder`;
-  if (node.type === "ImportExpression") return `import() is not allowed: ${rule}, at its top`;
-  const waits = node.type === "AwaitExpression" || ("async" in node && node.async) ||
-    ("await" in node && node.await) || ("kind" in node && node.kind === "await using");
-  if (waits) return "async and await are not allowed: an allocator answers at once, as in C";
-
-  const specifier = importedBy(node);
-  if (specifier === undefined || specifier === MACHINE_SPECIFIER) return undefined;
-  const quoted = JSON.stringify(clip(specifier, 100));
-  if (!/^\.\/[^/\\]+$/.test(specifier)) return `cannot import ${quoted}: ${rule}`;
-  if (Object.hasOwn(submission.files, specifier.slice(2))) return undefined;
-  return `cannot import ${quoted}: its folder has no .ts or .js file of exactly that name`;
-}
-
-// Counting rounds ends a loop that touches no memory at the same point on every computer, and at
-// its own line.
-function countLoops(code: string, nodes: readonly AnyNode[]): string {
-  const insertions: [position: number, text: string][] = [];
+function checkRules({ name, nodes, requests }: ParsedFile, { files }: Submission): void {
+  const refuse = (node: AnyNode, message: string): never => {
+    throw loadFault(message, name, lineOf(node));
+  };
+  for (const { specifier, node } of requests) {
+    if (specifier === MACHINE_SPECIFIER) continue;
+    const problem = `cannot import ${JSON.stringify(clip(specifier, 100))}`;
+    if (!/^\.\/[^/\\]+$/.test(specifier)) refuse(node, `${problem}: ${IMPORT_RULE}`);
+    if (!Object.hasOwn(files, specifier.slice(2))) {
+      refuse(node, `${problem}: its folder has no .ts or .js file of exactly that name`);
+    }
+  }
   for (const node of nodes) {
-    if (/^(While|DoWhile|For|ForIn|ForOf)Statement$/.test(node.type)) {
-      const { body } = node as { body: AnyNode };
-      insertions.push([body.start, "{$loop();"], [body.end, "}"]);
+    if (node.type === "ImportExpression") {
+      refuse(node, `import() is not allowed: ${IMPORT_RULE}, at its top`);
+    }
+    const waits = node.type === "AwaitExpression" || ("async" in node && node.async) ||
+      ("await" in node && node.await) || ("kind" in node && node.kind === "await using");
+    if (waits) {
+      refuse(node, "async and await are not allowed: an allocator returns at once, as in C");
     }
   }
-  let result = "";
-  let copied = 0;
-  for (const [position, text] of insertions.sort(([a], [b]) => a - b)) {
-    result += code.slice(copied, position) + text;
-    copied = position;
-  }
-  return result + code.slice(copied);
 }
 
-// V8 reads an imported name from its cell at every use, and checks that it has not changed.
-function bindMachine(code: string, tree: Tree): string {
-  const bindings: string[] = [];
-  let rest = "";
-  let copied = 0;
-  for (const node of tree.body) {
-    if (node.type !== "ImportDeclaration" || node.source.value !== MACHINE_SPECIFIER) continue;
-    for (const specifier of node.specifiers) {
-      const field = specifier.type === "ImportSpecifier" ? specifier.imported : undefined;
-      const name = field?.type === "Identifier" ? field.name : field?.value;
-      const access = field ? `[${JSON.stringify(name)}]` : "";
-      bindings.push(`const ${specifier.local.name} = $machine${access};`);
+/** Adds what `export *` exports, and refuses the use of a name that nothing exports. */
+function resolveImports(files: ReadonlyMap<string, ParsedFile>): void {
+  const exportsOf = (specifier: string): string[] =>
+    specifier === MACHINE_SPECIFIER
+      ? Object.keys(machineApi)
+      : [...files.get(specifier)!.exports.keys()];
+  // A name passes through at most one file a round.
+  for (const _round of files) {
+    for (const { stars, exports } of files.values()) {
+      for (const specifier of stars) {
+        for (const imported of exportsOf(specifier)) {
+          if (imported === "default" || exports.has(imported)) continue;
+          exports.set(imported, importOf({ specifier, imported }));
+        }
+      }
     }
-    rest += `${code.slice(copied, node.start)};`;
-    copied = node.end;
   }
-  return bindings.join("") + rest + code.slice(copied);
+  for (const { name, imports, nodes } of files.values()) {
+    for (const { specifier, imported, local, node } of imports) {
+      if (imported === undefined || exportsOf(specifier).includes(imported)) continue;
+      // A name that is never used as a value was a type.
+      const isUsed = nodes.some((use) =>
+        use.type === "Identifier" && use.name === local &&
+        (use.start < node.start || use.end > node.end)
+      );
+      if (!isUsed) continue;
+      const message = `${JSON.stringify(specifier)} has no export named ${clip(imported, 100)}`;
+      throw loadFault(message, name, lineOf(node));
+    }
+  }
+}
+
+/** Rewrites what a function cannot hold, or would read in another way than a module. */
+function scriptEdits({ code, nodes }: ParsedFile): Edit[] {
+  const edits = nodes.flatMap((node): Edit[] => {
+    const { start, end } = node;
+    if (node.type === "MetaProperty" && node.meta.name === "import") {
+      return [{ start, end, text: "$meta" }];
+    }
+    // Outside a module, `<!--` starts a comment.
+    return node.type === "UnaryExpression" && node.operator === "!" ? [{ start, text: " " }] : [];
+  });
+  return code.startsWith("#!") ? [{ start: 0, end: 2, text: "//" }, ...edits] : edits;
 }

@@ -1,5 +1,5 @@
 import { clip } from "../../base/text.ts";
-import { Fault, type Frame } from "../../machine/fault.ts";
+import { cycleIn, Fault, type Frame } from "../../machine/fault.ts";
 
 const UNAVAILABLE = new RegExp(
   "^ReferenceError: (Deno|process|require|fetch|Worker|WebAssembly|Date|performance|Promise|" +
@@ -13,15 +13,10 @@ export function exceptionFault(thrown: string, frames: readonly Frame[]): Fault 
   const fault = (message: string, ...notes: string[]): Fault =>
     new Fault("exception", message, { frames, notes });
 
-  if (text.includes("Maximum call stack size exceeded")) {
+  if (/Maximum call stack size exceeded|too much recursion/.test(text)) {
     // Where the stack runs out varies from run to run, but the cycle of calls does not.
-    const cycle = frames.slice(frames.length > 4 ? 3 : 0);
-    const repeats = cycle.filter((frame) =>
-      frames.some((other) => other !== frame && other.line === frame.line)
-    );
     return new Fault("exception", "overflowed the stack: the recursion is too deep, or endless", {
-      frames: (repeats.length > 0 ? repeats : cycle)
-        .sort((a, b) => a.line - b.line).slice(0, 1),
+      frames: cycleIn(frames).slice(0, 1),
     });
   }
   const unavailable = UNAVAILABLE.exec(text)?.[1];

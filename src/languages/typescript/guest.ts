@@ -17,6 +17,7 @@ export type HostCalls = Readonly<
     | "option"
     | "todo"
     | "endless"
+    | "overdrawCalls"
     | "print"
     | "outputIsFull"
     | "threw",
@@ -35,15 +36,15 @@ export interface SharedState {
 /** The realm's side of the border. */
 export interface Guest {
   /** The functions of `heaplab/machine`. */
-  readonly api: Readonly<Record<string, Callable>>;
-  /** What the realm gets besides JavaScript's built-ins. */
+  readonly api: Record<string, unknown>;
+  /** What a file sees besides JavaScript's built-ins. */
   readonly globals: Record<string, unknown>;
   /** Calls a submission's function, and reports what it throws. */
   invoke(target: unknown, first?: number, second?: number, third?: number): unknown;
+  /** Reads a property, and reports what its getter throws. */
+  read(owner: Readonly<Record<string, unknown>>, name: string): unknown;
   /** Calls a submission's function, and gives its result as JSON. */
   inspect(target: unknown): unknown;
-  /** Tells the kit of something that the submission threw. */
-  report(thrown: unknown): void;
 }
 
 /**
@@ -59,6 +60,7 @@ export function createGuest(host: HostCalls, shared: SharedState): Guest {
   const ACCESS_FUEL = 0;
   const LOOP_FUEL = 1;
   const STORE_GATE = 2;
+  const CALL_FUEL = 3;
   const MAX_ROWS = 500_000;
   const { words, pageEnds, owned, fuel } = shared;
   const stopped = Object.freeze({ message: "the machine stopped this call" });
@@ -68,14 +70,15 @@ export function createGuest(host: HostCalls, shared: SharedState): Guest {
     try {
       return call(first, second, third);
     } catch (error) {
-      const overflowed = (error as Error).name === "RangeError";
+      const { name } = error as Error;
+      const overflowed = name === "RangeError" || name === "InternalError";
       throw overflowed ? new RangeError("Maximum call stack size exceeded") : stopped;
     }
   };
   const kit = Object.fromEntries(
     Object.entries(host).map(([name, call]): [string, Callable] => [name, guarded(call)]),
   ) as HostCalls;
-  const { load: slowLoad, store: slowStore, endless } = kit;
+  const { load: slowLoad, store: slowStore, endless, overdrawCalls } = kit;
 
   function load(address: unknown): unknown {
     if (
@@ -103,6 +106,11 @@ export function createGuest(host: HostCalls, shared: SharedState): Guest {
   function $loop(): void {
     if (fuel[LOOP_FUEL] > 0) fuel[LOOP_FUEL]--;
     else endless();
+  }
+
+  function $call(): void {
+    if (fuel[CALL_FUEL] > 0) fuel[CALL_FUEL]--;
+    else overdrawCalls();
   }
 
   function show(value: unknown): string {
@@ -174,11 +182,12 @@ export function createGuest(host: HostCalls, shared: SharedState): Guest {
     api: { load, store, load8, store8, memcpy, memmove, memset, sbrk, mmap, reserve, option, todo },
     globals: {
       $loop,
+      $call,
       console: { log, info: log, warn: log, error: log, debug: log, table: log, assert },
     },
     invoke,
+    read: (owner, name) => invoke(() => owner[name]),
     inspect: (target: unknown): unknown =>
       invoke(() => JSON.stringify(snapshot((target as Callable)()))),
-    report,
   };
 }

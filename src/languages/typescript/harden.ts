@@ -1,10 +1,10 @@
 /**
- * Strips a fresh realm down to plain computation and freezes all of it. After that a submission
+ * Strips a fresh realm down to plain computation and freezes all of it, and `provided`. After that a submission
  * cannot patch a built-in, hide state in one, or read a clock.
  *
  * Runs inside the realm, from its source text: it may use nothing from outside its own body.
  */
-export function harden(provided: Record<string, unknown>): void {
+export function harden(...provided: unknown[]): void {
   const kept = new RegExp(
     "^(Object|Function|Array|Number|Boolean|String|Symbol|BigInt|RegExp|JSON|Math|Reflect|" +
       "Iterator|(Weak)?(Map|Set)|\\w*Error|ArrayBuffer|DataView|\\w+\\d+(Clamped)?Array|" +
@@ -19,7 +19,6 @@ export function harden(provided: Record<string, unknown>): void {
   // RegExp.$1 and its kin remember the last match; Array.fromAsync would bring promises back.
   remove(RegExp, (name) => !/^(length|name|prototype|escape)$/.test(name));
   remove(Array, (name) => name === "fromAsync");
-  Object.assign(globalThis, provided);
   Object.assign(Error, { stackTraceLimit: 30 });
   Math.random = (): never => {
     throw new Error("Math.random is not available: it would change the grade from run to run");
@@ -39,6 +38,7 @@ export function harden(provided: Record<string, unknown>): void {
   // Some prototypes have no global name, and are reached only through an instance.
   const reachable = new Set<unknown>([
     globalThis,
+    ...provided,
     function* (): Generator<never> {},
     [].values(),
     [].values().drop(0),

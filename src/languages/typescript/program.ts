@@ -1,40 +1,32 @@
-import { stripTypeScriptTypes } from "node:module";
-import { messageOf } from "../../base/input_error.ts";
-import type { Frame } from "../../machine/fault.ts";
+import * as layout from "../../machine/layout.ts";
 import { Machine } from "../../machine/machine.ts";
-import { oncePerOptions } from "../instances.ts";
+import type { Memory } from "../../machine/memory.ts";
 import type { Limits } from "../limits.ts";
-import type { Instance, Program, Suspect } from "../program.ts";
+import type { Instance, Program } from "../program.ts";
 import type { Submission } from "../submission.ts";
-import { bareReplayers } from "./bare_program.ts";
-import { compile, type CompiledFile, type TypeStripper } from "./compile.ts";
-import { link } from "./link.ts";
-import type { RealmModule } from "./modules.ts";
-import { createOpenRealm, createRealm, type Realm } from "./realm.ts";
-import type { Replayer, ReplayPlan } from "./replay_loop.ts";
+import { createBareMachine } from "./bare_machine.ts";
+import { compile, type CompiledFile } from "./compile.ts";
+import type { Guest } from "./guest.ts";
+import type { Namespace } from "./modules.ts";
+import { type Engine, guestIn, inRealm, install, type Realm } from "./realm.ts";
+import { type Exports, type Replayer, replayLoop, type ReplayPlan } from "./replay_loop.ts";
 import { Sources } from "./sources.ts";
 
-/**
- * Readies a TypeScript or JavaScript submission. Rejects with a `Fault` of kind `load`. Given the
- * `folder` that its files are in, they run where a debugger finds them: under their real URLs,
- * and in the kit's own realm, which is then open to them.
- */
+/** Readies a TypeScript or JavaScript submission. Rejects with a `Fault` of kind `load`. */
 export async function loadTypeScript(
   submission: Submission,
-  limits: Limits,
-  folder?: URL,
+  { outputCharacters }: Limits,
+  engine: Engine,
 ): Promise<Program> {
-  const sources = new Sources(Object.keys(submission.files), folder);
-  const machine = new Machine({
-    stack: sources.currentFrames,
-    outputCharacters: limits.outputCharacters,
-  });
-  const realm = (folder ? createOpenRealm : createRealm)(machine, sources);
-  const files = await compileAndLink(submission, realm, sources);
+  const files = await compile(submission, engine.stripTypes);
+  const sources = new Sources(Object.keys(submission.files), engine.folder);
+  const machine = new Machine({ stack: sources.currentFrames, outputCharacters });
+  const realm = engine.newRealm();
+  const guest = guestIn(realm, machine, sources);
+  const load = install(realm, guest, files, sources, true);
   const declarations = files.flatMap(({ name: file, declarations }) =>
     declarations.map(({ name, line, suspicion }) => ({ name, suspicion, location: { file, line } }))
   );
-  const instantiate = (): Instance => evaluate(link(files, realm, sources), realm);
   let replayerFor: ((plan: ReplayPlan) => Replayer) | undefined;
   return {
     machine,
@@ -43,52 +35,50 @@ export async function loadTypeScript(
     suspects: declarations
       .filter(({ suspicion }) => suspicion > 0)
       .sort((a, b) => b.suspicion - a.suspicion)
-      .map(({ name, location }): Suspect => ({ name, location })),
-    definitionOf: (wanted: string): Frame | undefined =>
-      declarations.find(({ name }) => name === wanted)?.location,
-    instantiate,
-    reinstate: files[0].isReusable ? oncePerOptions(machine, instantiate) : undefined,
-    replayer: (plan): Replayer =>
-      (replayerFor ??= bareReplayers(files, sources, machine.memory, plan))(plan),
+      .map(({ name, location }) => ({ name, location })),
+    definitionOf: (wanted) => declarations.find(({ name }) => name === wanted)?.location,
+    instantiate: () => instanceOf(guest.invoke(load) as Namespace | undefined, guest),
+    replayer: (plan) =>
+      (replayerFor ??= bareReplayers(engine.newRealm(), files, sources, machine.memory, plan))(
+        plan,
+      ),
   };
 }
 
-// Deno's own stripper costs nothing to load. But it knows no enums, keeps imports that are only
-// types, and gives no line for an error. Sucrase has none of these gaps, and takes over on failure.
-async function compileAndLink(
-  submission: Submission,
-  realm: Realm,
-  sources: Sources,
-): Promise<CompiledFile[]> {
-  const attempt = (strip: TypeStripper): CompiledFile[] => {
-    const files = compile(submission, strip);
-    link(files, realm, sources);
-    return files;
-  };
-  try {
-    return attempt(stripTypeScriptTypes);
-  } catch (error) {
-    if (messageOf(error).startsWith("cannot import")) throw error;
-    const { transform } = await import("sucrase");
-    return attempt((source) =>
-      transform(source, { transforms: ["typescript"], disableESTransforms: true }).code
-    );
-  }
-}
-
-function evaluate(entry: RealmModule, { guest }: Realm): Instance {
-  // With no await in a submission, evaluation has ended by the time that this call returns.
-  entry.evaluate().catch(() => {});
-  const failed = entry.status === "errored";
-  if (failed) guest.report(entry.error);
-  const exported = new Map<string, unknown>(failed ? [] : Object.entries(entry.namespace));
+function instanceOf(namespace: Namespace | undefined, guest: Guest): Instance {
+  // An export is read by a getter, and all code of the realm must run behind the guest.
+  const exported = new Map(
+    Object.keys(namespace ?? {}).map((name) => [name, guest.read(namespace!, name)]),
+  );
   return {
-    has: (name): boolean => typeof exported.get(name) === "function",
-    call: (name, first, second, third): unknown =>
-      guest.invoke(exported.get(name), first, second, third),
-    inspect: (name): unknown => {
+    has: (name) => typeof exported.get(name) === "function",
+    call: (name, first, second, third) => guest.invoke(exported.get(name), first, second, third),
+    inspect: (name) => {
       const json = guest.inspect(exported.get(name));
       return typeof json === "string" ? JSON.parse(json) : undefined;
     },
   };
+}
+
+/**
+ * Loads a submission once more, on a bare machine, and makes replayers of it. One loading serves
+ * every trace, so that what V8 has compiled for one is there for the next.
+ */
+function bareReplayers(
+  realm: Realm,
+  files: readonly CompiledFile[],
+  sources: Sources,
+  memory: Memory,
+  { trace: _trace, heapEnd: _heapEnd, ...roles }: ReplayPlan,
+): (plan: ReplayPlan) => Replayer {
+  const machine = inRealm(realm, createBareMachine)(memory.bytes.buffer, layout, roles.options);
+  const load = install(realm, machine, files, sources, false);
+  let exports: Exports = {};
+  try {
+    exports = { ...load() } as Exports;
+  } catch {
+    // Without its exports, a replayer reports that the allocator threw.
+  }
+  const replayerFor = inRealm(realm, replayLoop)(exports, machine.wipe, roles);
+  return ({ trace, heapEnd }) => replayerFor(trace, heapEnd);
 }

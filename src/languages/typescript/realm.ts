@@ -1,75 +1,64 @@
-import vm from "node:vm";
+import { Fault } from "../../machine/fault.ts";
+import { messageOf } from "../../base/input_error.ts";
+import { clip } from "../../base/text.ts";
 import { NULL, PAGE_SIZE } from "../../machine/layout.ts";
 import type { Machine } from "../../machine/machine.ts";
+import type { CompiledFile, TypeStripper } from "./compile.ts";
 import { exceptionFault } from "./exceptions.ts";
-import { createGuest, type Guest, type HostCalls, type SharedState } from "./guest.ts";
-import { harden } from "./harden.ts";
-import { moduleIn, type RealmModule } from "./modules.ts";
+import { createGuest, type Guest, type HostCalls } from "./guest.ts";
+import { linker, type ModuleScript, type Namespace } from "./modules.ts";
 import type { Sources } from "./sources.ts";
+import { MACHINE_SPECIFIER } from "./syntax.ts";
 
-const CONSTANTS = { NULL, PAGE_SIZE };
-
-/** A place to run modules in. Without a context, it is the kit's own. */
-export interface Scope {
-  readonly context?: vm.Context;
-  /** What `heaplab/machine` resolves to. */
-  readonly machineModule: RealmModule;
+/** A global scope with JavaScript's built-ins, in which a submission can run. */
+export interface Realm {
+  /** The value of a script, which runs in sloppy mode. Stack traces call it `url`. */
+  evaluate(script: string, url?: string): unknown;
+  /** Comes before any code of the submission, with the objects that it will get. See `harden`. */
+  seal(api: object, globals: Record<string, unknown>): void;
 }
 
-/** A JavaScript realm whose only way out is one machine. */
-export interface Realm extends Scope {
-  readonly guest: Guest;
+/** What a host provides to run TypeScript. */
+export interface Engine {
+  /** A realm of its own for each call, where the host can make one. */
+  newRealm(): Realm;
+  /** A quicker way to strip types than loading sucrase. It may throw on what it does not know. */
+  readonly stripTypes?: TypeStripper;
+  /** Where the files really are, for a debugger. */
+  readonly folder?: URL;
 }
 
-/** Builds a frozen realm, which can serve one loading of a submission after another. */
-export function createRealm(machine: Machine, sources: Sources): Realm {
-  const context = newContext();
-  const guest = inRealm(context, createGuest)(hostCalls(machine, sources), sharedState(machine));
-  return { guest, ...sealed(context, guest.api, guest.globals) };
+/** A copy of a function that belongs to `realm`. */
+export function inRealm<Code>(realm: Realm, selfContained: Code): Code {
+  return realm.evaluate(`"use strict"; (${selfContained})`) as Code;
 }
 
-/**
- * Shares the kit's own realm, since a debugger sees no other. Nothing then protects the kit from
- * the submission, so this is for a student's own code, in a process of its own.
- */
-export function createOpenRealm(machine: Machine, sources: Sources): Realm {
-  const guest = createGuest(hostCalls(machine, sources), sharedState(machine));
-  Object.assign(globalThis, {
-    $loop: guest.globals.$loop,
-    $machine: Object.assign(guest.api, CONSTANTS),
+/** Builds the realm's side of the border with `machine`. */
+export function guestIn(realm: Realm, machine: Machine, sources: Sources): Guest {
+  const { memory: { words, pageEnds, owned }, meter: { fuel } } = machine;
+  return inRealm(realm, createGuest)(hostCalls(machine, sources), { words, pageEnds, owned, fuel });
+}
+
+/** Seals a realm and puts files in it. The result loads them afresh, and gives the entry's exports. */
+export function install(
+  realm: Realm,
+  { api, globals }: Pick<Guest, "api" | "globals">,
+  files: readonly CompiledFile[],
+  sources: Sources,
+  counts: boolean,
+): () => Namespace {
+  realm.seal(Object.assign(api, { NULL, PAGE_SIZE }), globals);
+  const scripts = files.map(({ name, script }) => {
+    try {
+      return [
+        `./${name}`,
+        realm.evaluate(script(counts), sources.urlOf(name)) as ModuleScript,
+      ] as const;
+    } catch (error) {
+      throw new Fault("load", `syntax error in ${name}: ${clip(messageOf(error), 200)}`);
+    }
   });
-  return { guest, machineModule: machineModuleIn(undefined, guest.api) };
-}
-
-/** A context that cannot compile code. A submission may enter it once it is {@linkcode sealed}. */
-export function newContext(): vm.Context {
-  // A contextified global object would make every use of a global about ten times slower.
-  return vm.createContext(vm.constants.DONT_CONTEXTIFY, {
-    codeGeneration: { strings: false, wasm: false },
-    microtaskMode: "afterEvaluate",
-  });
-}
-
-/** A copy of a function that belongs to `context`. */
-export function inRealm<Code>(context: vm.Context, selfContained: Code): Code {
-  return vm.runInContext(`"use strict"; (${selfContained})`, context);
-}
-
-/** Gives a context its machine and its globals, which must be its own objects, and freezes it. */
-export function sealed(context: vm.Context, api: object, globals: object): Scope {
-  inRealm(context, harden)({ ...globals, $machine: Object.assign(api, CONSTANTS) });
-  return { context, machineModule: machineModuleIn(context, api) };
-}
-
-function machineModuleIn(context: vm.Context | undefined, api: object): RealmModule {
-  const code = `export const { ${Object.keys(api).join(", ")} } = $machine;`;
-  const module = moduleIn(context, "heaplab/machine", code);
-  module.linkRequests([]);
-  return module;
-}
-
-function sharedState({ memory: { words, pageEnds, owned }, meter }: Machine): SharedState {
-  return { words, pageEnds, owned, fuel: meter.fuel };
+  return inRealm(realm, linker)(MACHINE_SPECIFIER, api, globals, scripts);
 }
 
 function hostCalls(machine: Machine, sources: Sources): HostCalls {
@@ -80,22 +69,23 @@ function hostCalls(machine: Machine, sources: Sources): HostCalls {
       return to;
     };
   return {
-    load: (address): number => machine.load(address),
-    store: (address, value): void => machine.store(address, value),
-    load8: (address): number => machine.load8(address),
-    store8: (address, value): void => machine.store8(address, value),
+    load: (address) => machine.load(address),
+    store: (address, value) => machine.store(address, value),
+    load8: (address) => machine.load8(address),
+    store8: (address, value) => machine.store8(address, value),
     memcpy: block("memcpy"),
     memmove: block("memmove"),
     memset: block("memset"),
-    sbrk: (size): number => machine.sbrk(size),
-    mmap: (size): number => machine.mmap(size),
-    reserve: (size): number => machine.reserve(size),
-    option: (name): number => machine.option(name),
-    todo: (): never => machine.todo(),
-    endless: (): never => machine.stopEndless(),
-    print: (text): void => machine.print(text as string),
-    outputIsFull: (): boolean => machine.output.isFull,
-    threw: (text, stack): void => {
+    sbrk: (size) => machine.sbrk(size),
+    mmap: (size) => machine.mmap(size),
+    reserve: (size) => machine.reserve(size),
+    option: (name) => machine.option(name),
+    todo: () => machine.todo(),
+    endless: () => machine.stopEndless(),
+    overdrawCalls: () => machine.overdrawCalls(),
+    print: (text) => machine.print(text as string),
+    outputIsFull: () => machine.output.isFull,
+    threw: (text, stack) => {
       machine.fault ??= exceptionFault(text as string, sources.framesIn(stack as string));
     },
   };

@@ -1,7 +1,8 @@
 import type { Frame } from "../../machine/fault.ts";
 
+// V8 writes `at name (url:line:column)`. Firefox and Safari write `name@url:line:column`.
 const FRAME =
-  /^ +at (?:(?:new )?(\S+?)(?: \[as \S+\])? \()?((?:submission|file):.+):(\d+):\d+\)?$/gm;
+  /^(?: +at (?:(?:new )?(\S+?)(?: \[as \S+\])? \()?|(\S*?)@)((?:submission|file):.+):(\d+):\d+\)?$/gm;
 const MAX_FRAMES = 8;
 
 /** The URLs under which a submission's files run. They tell its frames from the kit's. */
@@ -23,9 +24,11 @@ export class Sources {
     return new URL(`./${name.replace(/[%#?\\\s]/g, encodeURIComponent)}`, this.#folder).href;
   }
 
-  /** The submission's frames in a V8 stack trace, innermost first. */
+  /** The submission's frames in a stack trace, innermost first. */
   framesIn(stack: string): Frame[] {
-    return [...stack.slice(-20_000).matchAll(FRAME)].flatMap(([, name, url, line]): Frame[] => {
+    return [...stack.slice(-20_000).matchAll(FRAME)].flatMap((match): Frame[] => {
+      const [, inV8, elsewhere, url, line] = match;
+      const name = inV8 ?? elsewhere;
       const file = this.#namesByUrl.get(url);
       if (file === undefined) return [];
       const isNamed = name && !name.endsWith("<anonymous>");
@@ -39,11 +42,11 @@ export class Sources {
 
   /** The submission's frames on the stack right now. */
   readonly currentFrames = (): Frame[] => {
-    const errors = Error as { stackTraceLimit?: number };
-    const usual = errors.stackTraceLimit;
-    errors.stackTraceLimit = 20;
+    // Unlike an assignment, this lets a frozen `Error` keep its limit.
+    const usual: unknown = Reflect.get(Error, "stackTraceLimit");
+    Reflect.set(Error, "stackTraceLimit", 20);
     const { stack = "" } = new Error();
-    errors.stackTraceLimit = usual;
+    Reflect.set(Error, "stackTraceLimit", usual);
     return this.framesIn(stack);
   };
 }

@@ -1,4 +1,4 @@
-import type { AnyNode, Program as Tree, VariableDeclarator } from "acorn";
+import type { AnyNode } from "acorn";
 
 /** The name under which a submission imports the machine. */
 export const MACHINE_SPECIFIER = "heaplab/machine";
@@ -25,49 +25,49 @@ export function lineOf(node: AnyNode): number {
   return node.loc?.start.line ?? 1;
 }
 
-/** A name that a module declares at its top level. */
-export interface Declaration {
-  readonly name: string;
-  readonly line: number;
-  /** How likely it is to hold state: 0 for functions and plain constants, 2 for what changes. */
-  readonly suspicion: number;
-}
-
-const CONTAINERS = ["NewExpression", "ArrayExpression", "ObjectExpression"];
-const MUTATORS = /^(set|add|push|pop|shift|unshift|splice|delete|clear|fill)$/;
-
-/** The top-level declarations of a module. */
-export function declarationsOf(tree: Tree, nodes: readonly AnyNode[]): Declaration[] {
-  const changed = new Set(nodes.map(changedName));
-  return tree.body.flatMap((statement): Declaration[] => {
-    const node = statement.type === "ExportNamedDeclaration" ? statement.declaration : statement;
-    if (node?.type === "FunctionDeclaration" || node?.type === "ClassDeclaration") {
-      const { name } = node.id;
-      return [{ name, line: lineOf(node), suspicion: changed.has(name) ? 2 : 0 }];
-    }
-    if (node?.type !== "VariableDeclaration") return [];
-    return node.declarations.flatMap((variable: VariableDeclarator): Declaration[] => {
-      if (variable.id.type !== "Identifier") return [];
-      const { name } = variable.id;
-      const canChange = node.kind !== "const" || CONTAINERS.includes(variable.init?.type ?? "");
-      const suspicion = changed.has(name) ? 2 : Number(canChange);
-      return [{ name, line: lineOf(variable), suspicion }];
-    });
-  });
-}
-
-// The variable that `x = …`, `x.y++` or `x.push(…)` changes.
-function changedName(node: AnyNode): string | undefined {
-  if (node.type === "AssignmentExpression") return rootName(node.left);
-  if (node.type === "UpdateExpression") return rootName(node.argument);
-  if (node.type !== "CallExpression" || node.callee.type !== "MemberExpression") return undefined;
-  const { object, property } = node.callee;
-  return property.type === "Identifier" && MUTATORS.test(property.name)
-    ? rootName(object)
-    : undefined;
-}
-
-function rootName(node: AnyNode): string | undefined {
-  if (node.type === "MemberExpression") return rootName(node.object);
+/** The name that an identifier, or a string in its place, stands for. */
+export function nameOf(node: AnyNode): string | undefined {
+  if (node.type === "Literal") return String(node.value);
   return node.type === "Identifier" ? node.name : undefined;
+}
+
+/** The names that a declaration, or a pattern in one, binds. */
+export function boundNames(node: AnyNode | null | undefined): string[] {
+  switch (node?.type) {
+    case "Identifier":
+      return [node.name];
+    case "VariableDeclaration":
+      return node.declarations.flatMap(({ id }) => boundNames(id));
+    case "FunctionDeclaration":
+    case "ClassDeclaration":
+      return boundNames(node.id);
+    case "ObjectPattern":
+      return node.properties.flatMap((part) => boundNames("value" in part ? part.value : part));
+    case "ArrayPattern":
+      return node.elements.flatMap(boundNames);
+    case "AssignmentPattern":
+      return boundNames(node.left);
+    case "RestElement":
+      return boundNames(node.argument);
+    default:
+      return [];
+  }
+}
+
+/** Text to put in place of a range of the source, or at `start` if there is no `end`. */
+export interface Edit {
+  readonly start: number;
+  readonly end?: number;
+  readonly text: string;
+}
+
+/** Makes edits, those at one place in the order given, and keeps every line where it was. */
+export function edited(code: string, edits: readonly Edit[]): string {
+  let result = "";
+  let copied = 0;
+  for (const { start, end = start, text } of edits.toSorted((a, b) => a.start - b.start)) {
+    result += code.slice(copied, start) + text + code.slice(start, end).replace(/[^\n]/g, "");
+    copied = end;
+  }
+  return result + code.slice(copied);
 }
