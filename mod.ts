@@ -13,7 +13,7 @@ export { findLab, labNames } from "./src/catalog/labs.ts";
 export type { GradeSettings } from "./src/grading/grade.ts";
 export type { CheckResult, LabResult } from "./src/grading/result.ts";
 export type { Failure, Origin } from "./src/scenario/failure.ts";
-export type { Recording } from "./src/scenario/shrinking/recording.ts";
+export type { Recording } from "./src/scenario/recording.ts";
 export { gradeSubmission } from "./src/api/grade_submission.ts";
 export {
   loadAllocator,

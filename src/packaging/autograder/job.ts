@@ -5,12 +5,13 @@ import { clip } from "../../base/text.ts";
 import { gradeSubmission } from "../../api/grade_submission.ts";
 import { type CheckResult, type LabResult, totalOf } from "../../grading/result.ts";
 import type { Submission } from "../../languages/submission.ts";
-import { type Assignment, assignmentOf, PUBLIC_SEED } from "../../classroom/assignment.ts";
+import { type Assignment, assignmentOf } from "../../classroom/assignment.ts";
 import type { Course } from "../../classroom/course.ts";
 import { openPath } from "../../classroom/files/disk.ts";
 import { findAllocator } from "../../classroom/find_allocator.ts";
 import { type Grade, gradeOf, marksOf, ungraded } from "../../classroom/grade_hand_in.ts";
 import { uploadsIn } from "../../classroom/hand_in.ts";
+import { PUBLIC_SEED } from "../../classroom/secrecy.ts";
 import type { PlatformName } from "./platforms.ts";
 
 /** What a package's job.json holds. */

@@ -2,7 +2,7 @@ import { InputError } from "../../base/input_error.ts";
 import { MIB, readLimited } from "../../host/read_file.ts";
 import { jsonText } from "../../base/text.ts";
 import { findLab, labNames } from "../../catalog/labs.ts";
-import checkTask from "../../scenario/check_task.ts";
+import scenarioTask from "../../scenario/scenario_task.ts";
 import type { Lab } from "../../manifest/lab.ts";
 import { assignmentOf } from "../../classroom/assignment.ts";
 import { stubsOf } from "../../catalog/stubs.ts";
@@ -95,7 +95,7 @@ async function graderFiles(lab: Lab): Promise<Files> {
   const entries = ENTRY_POINTS.map((path) => new URL(path, import.meta.url).href);
   const files: Files = new Map([
     ...engineFiles(),
-    ...await libraryFiles([...entries, checkTask.url, lab.url]),
+    ...await libraryFiles([...entries, scenarioTask.url, lab.url]),
   ]);
   // In a hand-in of the whole kit, the other labs' names tell their allocators from this one's.
   for (const other of await Promise.all(labNames().map(findLab))) {

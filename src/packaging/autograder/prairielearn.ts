@@ -82,7 +82,7 @@ function steps({ assignment, allocator }: Grader): string[] {
 }
 
 function render(grade: Grade, assignment: Assignment): string {
-  const gradable = grade.status === "graded";
+  const gradable = grade.status === "graded" || grade.status === "timed-out";
   const text = overview(grade, assignment);
   // `output` is shown as preformatted text.
   if (!gradable) {

@@ -2,7 +2,8 @@ import { clip, printableLine } from "../../base/text.ts";
 import { roundPoints } from "../../grading/result.ts";
 import type { Assignment } from "../../classroom/assignment.ts";
 import type { CheckFeedback, Grade } from "../../classroom/grade_hand_in.ts";
-import { checkText, scoreText, SECRET_NOTICE } from "../../classroom/results/feedback_text.ts";
+import { checkText, scoreText } from "../../classroom/results/feedback_text.ts";
+import { SECRET_NOTICE } from "../../classroom/secrecy.ts";
 import { performanceOf, statusText } from "../../classroom/student_grade.ts";
 
 /** For all the checks together. At 3 bytes a character, that is under PrairieLearn's 1 MB. */
