@@ -22,9 +22,9 @@ export async function gradeSubmission(
   submission: Submission,
   settings: GradeSettings = {},
 ): Promise<LabResult> {
-  // Every sandbox imports mod.ts. A computed name keeps the grader out of their start-up.
-  const grader: typeof import("../grading/grade.ts") = await import(
-    new URL("../grading/grade.ts", import.meta.url).href
-  );
-  return await grader.gradeSubmission(lab, submission, settings);
+  // Every sandbox imports mod.ts. Computed names keep the grader out of their start-up.
+  const load = (path: string): Promise<unknown> => import(new URL(path, import.meta.url).href);
+  const { grade } = await load("../grading/grade.ts") as typeof import("../grading/grade.ts");
+  const { sandboxHost } = await load("../sandbox/pool.ts") as typeof import("../sandbox/pool.ts");
+  return await grade(sandboxHost, lab, submission, settings);
 }

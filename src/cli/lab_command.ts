@@ -1,5 +1,6 @@
 import { type Command, Option } from "commander";
 import { findLab } from "../catalog/labs.ts";
+import { isFailure } from "../grading/result.ts";
 import type { Lab } from "../manifest/lab.ts";
 import { chooseAllocator, withAllocatorFlags, withExamples } from "./flags.ts";
 import { type LabFlags, runLab } from "./lab_run.ts";
@@ -35,5 +36,5 @@ async function run(lab: Lab, flags: LabFlags): Promise<void> {
   const verdict = await runLab(lab, allocator, flags);
   if (flags.json) printJson(verdict.result);
   else print(verdictText(verdict));
-  Deno.exitCode = verdict.result.checks.some(({ status }) => status === "failed") ? 1 : 0;
+  Deno.exitCode = verdict.result.checks.some(isFailure) ? 1 : 0;
 }

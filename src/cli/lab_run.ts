@@ -1,4 +1,5 @@
-import { type GradeSettings, gradeSubmission } from "../grading/grade.ts";
+import { gradeSubmission } from "../api/grade_submission.ts";
+import type { GradeSettings } from "../grading/grade.ts";
 import type { Lab } from "../manifest/lab.ts";
 import type { CheckResult } from "../grading/result.ts";
 import type { AllocatorFlags, ChosenAllocator } from "./flags.ts";
@@ -38,7 +39,9 @@ export async function runLab(
   };
   const { submission, options } = allocator;
   const { seed, only, verbose = false } = flags;
-  const settings = { seed, only, options, onProgress, ...extras };
+  // The screen shows no repro for a failure that it folds away.
+  const repros = verbose || flags.json || "leading" as const;
+  const settings = { seed, only, options, repros, onProgress, ...extras };
   const result = await gradeSubmission(lab, submission, settings);
   const saved = result.checks.filter((check) => saveRepro(lab.name, check.name, check));
   return { lab, allocator, result, verbose, flags, saved: new Set(saved.map(({ name }) => name)) };

@@ -1,14 +1,24 @@
+import { isC, type Submission } from "../languages/submission.ts";
 import type { Options } from "../machine/machine.ts";
-import { DEFAULT_LIMITS, type Limits } from "../languages/limits.ts";
-import { SandboxPool } from "../sandbox/pool.ts";
-import type { Submission } from "../languages/submission.ts";
-import checkTask, { type CheckReply, replyTo } from "../scenario/check_task.ts";
+import type { Limits } from "../languages/limits.ts";
 import type { Check, Lab } from "../manifest/lab.ts";
 import { resolveOptions } from "../manifest/options.ts";
-import type { ExplainRequest, Explanation } from "../scenario/shrinking/explain.ts";
-import { Explainer } from "../scenario/shrinking/explainer.ts";
-import { type CheckResult, type LabResult, roundPoints, totalOf } from "./result.ts";
-import { matchingChecks, needsOf, withPrerequisites } from "../manifest/selection.ts";
+import { limitsOf } from "../manifest/rules.ts";
+import {
+  earlierChecks,
+  lackedInC,
+  matchingChecks,
+  needsOf,
+  withPrerequisites,
+} from "../manifest/selection.ts";
+import type { Scenario } from "../scenario/play.ts";
+import { explainFailures, runScenario, type ScenarioPool } from "../scenario/run.ts";
+import type { CheckRun } from "../scenario/run_check.ts";
+import scenarioTask from "../scenario/scenario_task.ts";
+import type { Host } from "../scenario/task.ts";
+import { leadsOf } from "./folding.ts";
+import { type Mark, resultOf } from "./mark.ts";
+import { type CheckResult, type LabResult, totalOf } from "./result.ts";
 
 /** How to grade. */
 export interface GradeSettings {
@@ -22,86 +32,131 @@ export interface GradeSettings {
   readonly limits?: Partial<Limits>;
   /** How many checks may run at once; 2 by default. */
   readonly jobs?: number;
-  /** Whether failures in a call come with a repro; true by default. Scores are the same. */
-  readonly repros?: boolean;
+  /**
+   * Whether failures in a call come with a repro; true by default. With `leading`, only those that
+   * follow from no other do, which is quicker. Scores are the same.
+   */
+  readonly repros?: boolean | "leading";
   /** A check to run before all that it does not depend on. The result is the same. */
   readonly first?: string;
+  /** Hears of the `first` check, with its repro, before the others run. */
+  readonly onFirst?: (check: CheckResult) => void;
   /** Ends the run, which then rejects with the signal's reason. */
   readonly signal?: AbortSignal;
   /** Hears of each finished check, whose failure has no repro yet. */
   readonly onProgress?: (done: number, total: number, check: CheckResult) => void;
 }
 
-/** Runs a lab's checks on a submission, in the sandbox. */
-export async function gradeSubmission(
+/** Runs a lab's checks on a submission, wherever `host` runs tasks, and scores it. */
+export async function grade(
+  host: Host,
   lab: Lab,
   submission: Submission,
   settings: GradeSettings = {},
 ): Promise<LabResult> {
-  const { seed = 1, only, jobs = 2, repros: records = true, first, signal, onProgress } = settings;
+  const { seed = 1, only = ".", jobs = 2, repros = true, signal } = settings;
   const options = resolveOptions(lab, settings.options);
-  const scored = matchingChecks(lab, only ?? ".");
-  const selected = withPrerequisites(lab, scored);
-  const urgent = withPrerequisites(lab, new Set(first && selected.has(first) ? [first] : []));
-  const limits = { ...DEFAULT_LIMITS, ...settings.limits };
+  const scored = matchingChecks(lab, only);
   signal?.throwIfAborted();
-  const setup = { submission, limits, modules: [lab.url] };
-  await using pool = new SandboxPool(checkTask, setup, jobs);
+  const setup = { submission, limits: limitsOf(lab, settings.limits), modules: [lab.url] };
+  await using pool = host.open(scenarioTask, setup, jobs);
 
-  const outcomes = new Map<string, Promise<Outcome>>();
-  let done = 0;
-  const settle = async (check: Check): Promise<Outcome> => {
-    const { name } = check;
-    const maxScore = scored.has(name) ? check.points : 0;
-    const needed = await Promise.all(needsOf(lab, check).map((need) => outcomes.get(need.name)!));
-    if (urgent.size > 0 && !urgent.has(name)) await outcomes.get(first!);
-    const blocker = needed.map(({ result }) => result)
-      .find(({ status, leftOut }) => status !== "passed" && !leftOut);
-    const reply = blocker
-      ? undefined
-      : await pool.run({ name, seed, options, records }).catch(replyTo) as CheckReply;
-    signal?.throwIfAborted();
-    const result = reply ? scoreOf(check, maxScore, reply) : skipped(check, maxScore, blocker!);
-    onProgress?.(++done, selected.size, result);
-    return { result, reply };
+  const plan = { ...settings, lab, pool, scored, seed, options, inC: isC(submission.entry) };
+  const finish = async (): Promise<CheckResult[]> => {
+    const marks = await markAll(plan);
+    const leads = leadsOf(lab, marks);
+    const leading = [...new Set(leads.values())];
+    const folded = [...leads.keys()].filter((mark) => !leading.includes(mark));
+    const wanted = repros === true ? [...leading, ...folded] : repros ? leading : [];
+    const explained = await withRepros(pool, wanted);
+    return marks.map((mark) => resultOf(explained.get(mark) ?? mark, leads.get(mark)?.check));
   };
-  for (const check of lab.checks) {
-    if (selected.has(check.name)) outcomes.set(check.name, settle(check));
-  }
-
-  const explainAll = async (): Promise<CheckResult[]> =>
-    withRepros(
-      await Promise.all(outcomes.values()),
-      (request) => pool.run(request) as Promise<Explanation>,
-    );
-  const checks = await untilAborted(explainAll(), signal);
-  return { schema: 1, lab: lab.name, seed, options, ...totalOf(checks), checks };
+  const checks = await untilAborted(finish(), signal);
+  const status = statusOf(checks);
+  const heading = { schema: 1, lab: lab.name, ...(status && { status }), seed, options } as const;
+  return { ...heading, ...totalOf(checks), checks };
 }
 
-interface Outcome {
-  readonly result: CheckResult;
-  readonly reply?: CheckReply;
+interface Plan extends GradeSettings {
+  readonly lab: Lab;
+  readonly pool: ScenarioPool;
+  readonly scored: ReadonlySet<string>;
+  readonly seed: number;
+  readonly options: Options;
+  readonly inC: boolean;
 }
 
-// The lab's order, and not the order of finishing, decides who gets how much of the effort.
-async function withRepros(
-  outcomes: readonly Outcome[],
-  inSandbox: (request: ExplainRequest) => Promise<Explanation>,
-): Promise<CheckResult[]> {
-  const explainer = new Explainer(
-    outcomes.filter(({ reply }) => reply?.recording).length,
-    inSandbox,
-  );
-  const checks: CheckResult[] = [];
-  for (const { result, reply } of outcomes) {
-    if (!reply?.failure || !reply.recording) checks.push(result);
-    else {
-      const failure = await explainer.explain(reply.failure, reply.recording);
-      const { name, group, maxScore, message: about } = result;
-      checks.push(scoreOf({ name, group, about }, maxScore, { ...reply, failure }));
+/** Marks the scored checks and those that they need, each as soon as it can start. */
+function markAll(plan: Plan): Promise<Mark[]> {
+  const { lab, pool, scored, seed, options, onFirst, onProgress, signal } = plan;
+  const selected = withPrerequisites(lab, scored);
+  const checks = lab.checks.filter(({ name }) => selected.has(name));
+  const dependsOn = (check: Check, other: Check): boolean =>
+    withPrerequisites(lab, new Set([check.name])).has(other.name);
+  // With no check to charge for them, no accesses are forgiven.
+  const forgiving = lab.checks.some(({ audits }) => audits);
+  const first = checks.find(({ name }) => name === plan.first);
+
+  const marks = new Map<Check, Promise<Mark>>();
+  const marksOf = (wanted: readonly Check[]): Promise<Mark[]> =>
+    Promise.all(wanted.map((check) => {
+      if (!marks.has(check)) marks.set(check, mark(check).then(announce));
+      return marks.get(check)!;
+    }));
+
+  let done = 0;
+  const announce = async (mark: Mark): Promise<Mark> => {
+    signal?.throwIfAborted();
+    onProgress?.(++done, checks.length, resultOf(mark));
+    if (onFirst && mark.check === first) {
+      onFirst(resultOf((await withRepros(pool, [mark])).get(mark) ?? mark));
     }
-  }
-  return checks;
+    return mark;
+  };
+
+  const mark = async (check: Check): Promise<Mark> => {
+    const needed = await marksOf(needsOf(lab, check));
+    const blocker = needed.map((need) => need.failure ? need.check : need.blocker).find(Boolean);
+    const lacked = plan.inC ? lackedInC(lab, check) : [];
+    const unrun = { check, maxScore: scored.has(check.name) ? check.points : 0, blocker, lacked };
+    if (lacked.length > 0) return unrun;
+    if (check.audits) {
+      return audit(unrun, await marksOf(checks.filter((other) => !dependsOn(other, check))));
+    }
+    if (blocker) return unrun;
+
+    const read = await marksOf(earlierChecks(lab, check, check.reads));
+    if (first && !first.audits && !dependsOn(first, check)) await marksOf([first]);
+    const earlier = Object.fromEntries(
+      read.map(({ check, run, failure }) => [check.name, run && !failure ? run.metrics : null]),
+    );
+    const { name } = check;
+    const scenario: Scenario = { kind: "check", name, seed, options, forgiving, earlier };
+    const { result: run, ...ending } = await runScenario<CheckRun>(pool, scenario);
+    return { ...unrun, scenario, run, ...ending };
+  };
+  return marksOf(checks);
+}
+
+/** The first forgiven access is where a strict run of the same check would have stopped. */
+function audit(unrun: Mark, others: readonly Mark[]): Mark {
+  const met = others.find(({ forgiven }) => forgiven);
+  if (!met) return unrun.blocker ? unrun : { ...unrun, run: { share: 1, metrics: {} } };
+  const scenario = { ...met.scenario!, forgiving: false };
+  return { ...unrun, blocker: undefined, scenario, failure: met.forgiven, metIn: met.check.name };
+}
+
+/** The marks that have a failure, each with its twin in which that is explained. */
+async function withRepros(pool: ScenarioPool, marks: readonly Mark[]): Promise<Map<Mark, Mark>> {
+  const failed = marks.filter(({ failure }) => failure);
+  const cases = failed.map(({ scenario, failure }) => ({ scenario: scenario!, failure: failure! }));
+  const failures = await explainFailures(pool, cases);
+  return new Map(failed.map((mark, index) => [mark, { ...mark, failure: failures[index] }]));
+}
+
+function statusOf(checks: readonly CheckResult[]): LabResult["status"] {
+  if (checks.some(({ error }) => error)) return "error";
+  return checks.some(({ status }) => status === "timed-out") ? "timed-out" : undefined;
 }
 
 function untilAborted<Result>(work: Promise<Result>, signal?: AbortSignal): Promise<Result> {
@@ -112,39 +167,4 @@ function untilAborted<Result>(work: Promise<Result>, signal?: AbortSignal): Prom
   });
 }
 
-function skipped({ name, group }: Check, maxScore: number, blocker: CheckResult): CheckResult {
-  const message = blocker.status === "failed" ? `waits for ${blocker.name}` : blocker.message;
-  return { name, group, status: "skipped", score: 0, maxScore, message, metrics: {} };
-}
-
-function scoreOf(
-  { name, group, about }: Pick<Check, "name" | "group" | "about">,
-  maxScore: number,
-  reply: CheckReply,
-): CheckResult {
-  const { share, failure, metrics, output, omitted } = reply;
-  if (omitted) {
-    const message = `left out: it needs ${omitted.join(" and ")}, which this kind of file lacks`;
-    return {
-      name,
-      group,
-      status: "skipped",
-      leftOut: true,
-      score: 0,
-      maxScore: 0,
-      message,
-      metrics,
-    };
-  }
-  return {
-    name,
-    group,
-    status: failure ? "failed" : "passed",
-    score: roundPoints(maxScore * share),
-    maxScore,
-    message: about,
-    ...failure,
-    metrics,
-    ...(output && { output }),
-  };
-}
+export { gradeSubmission } from "../api/grade_submission.ts";

@@ -16,7 +16,7 @@ export interface CheckResult extends Partial<Failure> {
    * A check is skipped when one that it needs did not pass. `timed-out` means that it met a limit
    * on time or memory, and so might pass on another computer.
    */
-  readonly status: "passed" | "failed" | "skipped";
+  readonly status: "passed" | "failed" | "skipped" | "timed-out";
   /** Set where it failed because the compiler or the sandbox broke down. That is no grade. */
   readonly error?: Breakdown;
   /** The failed check that it was skipped for, or whose cause its own failure likely shares. */
@@ -59,7 +59,7 @@ export interface LabResult {
 
 /** Whether a check ran and did not pass. */
 export function isFailure({ status }: CheckResult): boolean {
-  return status !== "passed" && status !== "skipped";
+  return status === "failed" || status === "timed-out";
 }
 
 /**

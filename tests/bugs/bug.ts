@@ -1,6 +1,6 @@
 import { type Failure, findLab, type Frame } from "../../mod.ts";
 import { resolveOptions } from "../../src/manifest/options.ts";
-import { explainRun } from "../../src/scenario/shrinking/explain.ts";
+import { explainRun } from "../support/explain.ts";
 import { runCheck } from "../../src/scenario/run_check.ts";
 import { DEFAULT_LIMITS as limits } from "../../src/languages/limits.ts";
 import { loadProgram } from "../../src/sandbox/load.ts";

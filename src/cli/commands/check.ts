@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import { findLab, labNames, solutionPath } from "../../catalog/labs.ts";
 import { stubPath } from "../../catalog/stubs.ts";
-import { gradeSubmission } from "../../grading/grade.ts";
+import { gradeSubmission } from "../../api/grade_submission.ts";
 import { readSubmission } from "../../host/read_submission.ts";
 import { jsonOption, seedOption, withExamples } from "../flags.ts";
 import { paint, print, printJson } from "../terminal.ts";
