@@ -6,7 +6,7 @@ import {
   standardChecks as standard,
 } from "heaplab";
 
-/** docs/scoring.md says how the ends were chosen. */
+/** The solution clears both full ends under any seed, and an implicit list earns clearly less. */
 const RAMPS: Ramps = {
   utilization: { points: 14, none: 45, full: 75 },
   work: { points: 16, none: 256, full: 40 },
@@ -17,7 +17,7 @@ export default {
   ...mallocInterface,
   checks: [
     ...malloc.group("blocks", [
-      [standard.firstBlock, 3],
+      [standard.firstBlock, 2],
       [standard.unusualAllocations, 3],
       [malloc.reuse, 3],
       [malloc.split, 3],
@@ -30,8 +30,8 @@ export default {
       [malloc.mergeBoth, 3],
     ]),
     ...malloc.group("work", [
-      [malloc.mallocWork, 5],
-      [malloc.freeWork, 5],
+      [malloc.mallocWork, 4],
+      [malloc.freeWork, 4],
     ]),
     ...malloc.group("inspecting", [
       [malloc.heapWalk, 3],
@@ -46,10 +46,12 @@ export default {
     ]),
     ...malloc.group("robustness", [
       [malloc.initFailure, 1],
-      [standard.huge, 1],
-      [standard.exhaustion, 2],
-      [standard.stress, 2],
+      [standard.withoutResizing(standard.huge), 1],
+      [standard.withoutResizing(standard.exhaustion), 2],
+      [standard.resizeFailure, 1],
+      [standard.stress, 1],
       [malloc.stressWalks, 1],
+      [standard.cleanAccesses, 3],
     ]),
     ...malloc.traceGroup(1),
     ...malloc.performanceGroup(2, RAMPS),

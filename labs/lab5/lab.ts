@@ -6,7 +6,7 @@ import {
   standardChecks as standard,
 } from "heaplab";
 
-/** docs/scoring.md says how the ends were chosen. */
+/** The solution clears both full ends under any seed, and lab 4's design earns clearly less. */
 const RAMPS: Ramps = {
   utilization: { points: 18, none: 62, full: 86 },
   work: { points: 12, none: 140, full: 35 },
@@ -42,16 +42,18 @@ export default {
     ]),
     ...malloc.group("robustness", [
       [malloc.initFailure, 1],
-      [standard.huge, 1],
-      [standard.exhaustion, 2],
-      [standard.stress, 2],
+      [standard.withoutResizing(standard.huge), 1],
+      [standard.withoutResizing(standard.exhaustion), 2],
+      [standard.resizeFailure, 1],
+      [standard.stress, 1],
       [malloc.stressWalks, 1],
+      [standard.cleanAccesses, 3],
     ]),
-    ...malloc.group("size classes", [[malloc.smallHoles, 9]]),
+    ...malloc.group("size classes", [[malloc.smallHoles, 8]]),
     ...malloc.group("in place", [
       [malloc.shrinkInPlace, 4],
-      [malloc.growIntoNeighbour, 5],
-      [malloc.growAtEnd, 5],
+      [malloc.growIntoNeighbour, 4],
+      [malloc.growAtEnd, 4],
     ]),
     ...malloc.traceGroup(1),
     ...malloc.performanceGroup(2, RAMPS),

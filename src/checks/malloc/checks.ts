@@ -1,10 +1,9 @@
 /**
- * The checks of a lab that has the `mallocInterface`, and the functions that put them in order.
+ * The checks of a lab that has the `mallocInterface`, and the functions that group them.
  *
  * @module
  */
 
-export { group, performanceGroup, traceGroup } from "./groups.ts";
 export {
   checkFreeBlocks,
   checkHeaders,
@@ -12,8 +11,8 @@ export {
   heapWalk,
   stressWalks,
 } from "./inspection_checks.ts";
-export { initFailure } from "./interface.ts";
-export { growAtEnd, growIntoNeighbour, resizeKeepsData, shrinkInPlace } from "./resize_checks.ts";
+export { group, initFailure } from "./interface.ts";
+export { growAtEnd, growIntoNeighbour, shrinkInPlace } from "./resize_checks.ts";
 export {
   exactFit,
   mergeBoth,
@@ -23,5 +22,6 @@ export {
   reuse,
   split,
 } from "./reuse_checks.ts";
-export { performanceSummary } from "./summary.ts";
+export { performanceGroup, performanceSummary, traceGroup } from "./performance.ts";
+export { resizeKeepsBytes as resizeKeepsData } from "../standard/resizing.ts";
 export { freeWork, mallocWork, smallHoles } from "./work_checks.ts";

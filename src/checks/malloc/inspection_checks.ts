@@ -1,4 +1,4 @@
-import { counted, grouped } from "../../base/text.ts";
+import { clip, counted, grouped } from "../../base/text.ts";
 import type { Block } from "../../machine/api.ts";
 import { describeValue, Fault } from "../../machine/fault.ts";
 import { hex } from "../../machine/layout.ts";
@@ -54,6 +54,7 @@ function tour(
 export const heapWalk: Inspection = {
   name: "heap-walk",
   about: "heapBlocks yields every block in address order, and agrees with the live payloads",
+  after: ["merge-both"],
   uses: ["heapBlocks"],
   hints: [
     "Start at the first block after the prologue. How do you get from one block to the next?",
@@ -77,32 +78,37 @@ export const heapWalk: Inspection = {
 export const freeWalk: Inspection = {
   name: "free-walk",
   about: "freeBlocks yields exactly the blocks that heapBlocks calls free, each once",
+  after: ["heap-walk"],
+  presumes: ["reuse"],
   uses: ["heapBlocks", "freeBlocks"],
   hints: [
-    "If both walks are written correctly, they have found a bug in your list. Which block is it?",
+    "If heapBlocks and freeBlocks are right, they have found a bug in your list. Which block is it?",
     "A block joins the list when it is freed, split off or fresh from sbrk.",
-    "A block leaves the list when it is handed out, or swallowed by a merge.",
+    "A block leaves the list when it is handed out, or coalesced with a neighbour.",
   ],
   run(context): void {
     tour(context, (heap) => expectListed(heap, walkHeap(heap)));
   },
 };
 
-function saysSound(heap: Heap): boolean {
+/** How `checkHeap` rejected the heap, if it did: with false, or with the invariant that broke. */
+function complaintOf(heap: Heap): string | undefined {
   const verdict = heap.inspect("checkHeap");
+  if (verdict === true || verdict === 1) return undefined;
+  const isText = typeof verdict === "string" && verdict !== "";
   expect(
-    typeof verdict === "boolean" || verdict === 0 || verdict === 1,
-    `checkHeap() returned ${describeValue(verdict)}, not true or false`,
+    isText || verdict === false || verdict === 0,
+    `checkHeap() returned ${describeValue(verdict)}, not true, false or the invariant that broke`,
   );
-  return Boolean(verdict);
+  return `checkHeap() returned ${isText ? JSON.stringify(clip(verdict, 120)) : "false"}`;
 }
 
 /** Expects `checkHeap` to notice junk in the range from `start` up to `end`. */
 function expectNoticed(heap: Heap, start: number, end: number, what: string): void {
   const damage = `The check had written junk over ${what}: ${hex(start)} up to ${hex(end)}.`;
-  const sound = heap.withJunk(start, end - start, () => {
+  const complaint = heap.withJunk(start, end - start, () => {
     try {
-      return saysSound(heap);
+      return complaintOf(heap);
     } catch (error) {
       if (!(error instanceof Fault) || error.kind === "expectation") throw error;
       const notes = [damage, "Check a size or a link before you follow it, and return false."];
@@ -110,7 +116,7 @@ function expectNoticed(heap: Heap, start: number, end: number, what: string): vo
     }
   });
   expect(
-    !sound,
+    complaint,
     `checkHeap() returned true with junk over ${what}`,
     `The junk lay from ${hex(start)} up to ${hex(end)}. Which of your tests should have met it?`,
   );
@@ -118,10 +124,11 @@ function expectNoticed(heap: Heap, start: number, end: number, what: string): vo
 }
 
 function expectSound(heap: Heap): void {
+  const complaint = complaintOf(heap);
   expect(
-    saysSound(heap),
-    `checkHeap() returned false after ${counted(heap.steps - 1, "call")} that did no damage`,
-    "Either it asks too much, or it has found a real bug. Print which of its tests fails.",
+    !complaint,
+    `${complaint} after ${counted(heap.steps - 1, "call")} that did no damage`,
+    "Either it asks too much, or it has found a real bug. Have it return a string that names the invariant that broke.",
   );
 }
 
@@ -149,6 +156,7 @@ function targetsIn(heap: Heap): Targets {
 export const checkHeaders: Inspection = {
   name: "check-headers",
   about: "checkHeap is true on every sound heap, and false with junk over a header",
+  after: ["heap-walk"],
   uses: ["heapBlocks", "checkHeap"],
   hints: [
     "Walk the heap. What must be true of every block's size?",
@@ -184,6 +192,8 @@ function lastBlockFilled(heap: Heap, overhead: number): Block | undefined {
 export const checkFreeBlocks: Inspection = {
   name: "check-free-blocks",
   about: "checkHeap is false with junk over all of a free block after its header",
+  after: ["check-headers"],
+  presumes: ["reuse"],
   uses: ["heapBlocks", "checkHeap"],
   hints: [
     "A program that writes through a freed pointer does this damage. What did you keep there?",
@@ -203,18 +213,19 @@ export const checkFreeBlocks: Inspection = {
 /** Both walks and the heap checker, among calls that resize too. */
 export const stressWalks: Inspection = {
   name: "stress-walks",
-  about: "the walks agree and checkHeap is true throughout a random run that resizes too",
+  about: "heapBlocks, freeBlocks and checkHeap agree throughout a random run that resizes too",
+  after: ["stress", "free-walk", "check-headers"],
   uses: ["heapBlocks", "freeBlocks", "checkHeap"],
   hints: [
-    "The walks passed without realloc. What does your realloc do to tags and lists by itself?",
-    "A tail that is cut off is a freed block: it needs tags, a merge and a place in a list.",
-    "A neighbour that is swallowed must leave its list first.",
+    "This run adds realloc. What does yours do to boundary tags and lists by itself?",
+    "A tail that is cut off is a freed block: it needs boundary tags, coalescing and a place in a list.",
+    "A neighbour that the block grows into must leave its list first.",
   ],
   run(context): void {
     try {
       churnAndLook(context, 25);
     } catch (error) {
-      // Looking after every call is dear, but finds the one that did the damage.
+      // Looking after every call is costly, but finds the one that did the damage.
       if (error instanceof Fault && error.kind === "expectation") churnAndLook(context, 1);
       throw error;
     }
@@ -233,11 +244,12 @@ function churnAndLook({ newHeap, seed }: CheckContext, interval: number): void {
     if (step % interval !== 0) return;
     try {
       expectListed(heap, walkHeap(heap));
-      expect(saysSound(heap), "checkHeap() returned false");
+      const complaint = complaintOf(heap);
+      expect(!complaint, complaint!);
     } catch (error) {
       if (!(error instanceof Fault) || error.kind !== "expectation") throw error;
       const message = `after ${describeCall(latest)}, ${error.message}`;
-      expect(false, message, "Before that call, the walks agreed and checkHeap() was true.");
+      expect(false, message, "Before that call, heapBlocks, freeBlocks and checkHeap agreed.");
     }
   });
 }

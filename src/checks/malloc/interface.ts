@@ -1,6 +1,6 @@
 import { counted } from "../../base/text.ts";
 import { expect } from "../../manifest/expect.ts";
-import type { Behaviour, LabManifest } from "../../manifest/lab.ts";
+import type { Behaviour, Check, LabManifest } from "../../manifest/lab.ts";
 
 /** The part of a manifest that every lab with an `init`, two walks and a heap checker shares. */
 export const mallocInterface: Pick<LabManifest, "functions" | "roles" | "prepare"> = {
@@ -17,6 +17,14 @@ export const mallocInterface: Pick<LabManifest, "functions" | "roles" | "prepare
     expect(status === 0, `init() returned ${status}, not 0`);
   },
 };
+
+/** Checks under one heading, from behaviours and their points. */
+export function group(
+  heading: string,
+  members: readonly (readonly [behaviour: Behaviour, points: number])[],
+): Check[] {
+  return members.map(([behaviour, points]) => ({ ...behaviour, group: heading, points }));
+}
 
 /** `init` on a machine with too little memory. One that asks for none cannot fail. */
 export const initFailure: Behaviour = {

@@ -1,7 +1,13 @@
-import { grouped } from "../../base/text.ts";
-import type { TraceSource } from "../../traces/generators.ts";
-import type { Behaviour, Metrics } from "../../manifest/lab.ts";
+import { counted, grouped } from "../../base/text.ts";
+import type { Check, CheckContext, Metrics, SummaryTable } from "../../manifest/lab.ts";
 import { playTrace } from "../../referee/play_trace.ts";
+import {
+  classicTable,
+  classicTotals,
+  type TraceFigures,
+  utilizationOf,
+} from "../../traces/classic_table.ts";
+import type { TraceSource } from "../../traces/generators.ts";
 import { stateInMemory, type Workload } from "../standard/state_in_memory.ts";
 import { SCORED_TRACES } from "./scored_traces.ts";
 
@@ -23,82 +29,132 @@ export interface Ramps {
   readonly work: Ramp;
 }
 
-/** What `performance` measures of each trace, as the metrics `TRACE/FIGURE`. */
-export type TraceFigure = "utilization" | "operations" | "accesses" | "seconds";
+const FIGURES = ["utilization", "operations", "accesses", "seconds"] as const;
+
+const checkNameOf = ({ name }: TraceSource): string => `trace/${name}`;
+
+function measureTrace({ newHeap, seed }: CheckContext, source: TraceSource): Metrics {
+  const trace = source.make(seed);
+  const heap = newHeap({ stopwatch: true });
+  playTrace(heap, trace);
+  return {
+    utilization: utilizationOf(heap.peakBytes, heap.heapBytes),
+    operations: trace.operations.length,
+    accesses: heap.accesses,
+    seconds: heap.seconds,
+  };
+}
+
+/** A check `trace/NAME` for each scored trace: that it replays with every rule kept. */
+export function traceGroup(pointsEach: number): Check[] {
+  return SCORED_TRACES.map((trace) => ({
+    name: checkNameOf(trace),
+    group: "traces",
+    points: pointsEach,
+    about: `this trace is valid: ${trace.about}`,
+    after: ["stress"],
+    hints: [
+      "A trace makes thousands of calls, so it meets cases that the small checks do not.",
+      "Read the shortest failing sequence, and draw the heap after each of its calls.",
+      "Call your checkHeap at the end of malloc and free for a while: it finds the first damage.",
+    ],
+    run: (context) => context.measure(measureTrace(context, trace)),
+  }));
+}
+
+/** `state-in-memory` and `performance`. Both pass over the traces that are not valid. */
+export function performanceGroup(statePoints: number, ramps: Ramps): Check[] {
+  const traces = SCORED_TRACES;
+  // Speed is no feat for an allocator that never reuses memory.
+  const shared = { group: "performance", presumes: ["reuse"], reads: traces.map(checkNameOf) };
+  const state = stateInMemory(traces.map((trace): Workload => ({
+    check: checkNameOf(trace),
+    run: (heap, seed) => playTrace(heap, trace.make(seed)),
+  })));
+  const { utilization, work } = ramps;
+  return [{ ...state, ...shared, points: statePoints }, {
+    ...shared,
+    name: "performance",
+    points: utilization.points + work.points,
+    needs: [state.name],
+    about: `utilization earns points from ${utilization.none}% to ${utilization.full}%, and work ` +
+      `from ${grouped(work.none)} down to ${grouped(work.full)} accesses per operation`,
+    hints: [
+      "Read the table under your score. Which trace is worst, and is it in space or in work?",
+      "Space: view that trace at its peak. Is the waste inside blocks (internal fragmentation), " +
+      "or between them (external fragmentation)?",
+      "Space: split and coalesce whenever you can, and grow the heap by little more than you need.",
+      "Work: look for loops over blocks that cannot serve, and for copies that could be avoided.",
+    ],
+    run: (context) => scorePerformance(context, traces, ramps),
+    shortfall: (metrics) => shortfallOf(figuresIn(metrics, traces), ramps),
+  }];
+}
+
+function scorePerformance(
+  context: CheckContext,
+  traces: readonly TraceSource[],
+  ramps: Ramps,
+): number {
+  const metrics: Record<string, number> = {};
+  for (const trace of traces) {
+    const known = context.earlier?.[checkNameOf(trace)];
+    const measured = known === undefined ? measureTrace(context, trace) : known;
+    if (measured) { for (const name of FIGURES) metrics[`${trace.name}/${name}`] = measured[name]; }
+  }
+  const figures = figuresIn(metrics, traces);
+  const { utilization, work } = classicTotals(figures);
+  if (utilization === null || work === null) return 0;
+  const share = figures.filter(({ valid }) => valid).length / figures.length;
+  const utilizationPoints = share * climb(ramps.utilization, utilization, Number);
+  const workPoints = share * climb(ramps.work, work, Math.log2);
+  const totals = { utilization, accessesPerOperation: work, utilizationPoints, workPoints };
+  context.measure({ ...metrics, ...totals });
+  return (utilizationPoints + workPoints) / (ramps.utilization.points + ramps.work.points);
+}
 
 function climb({ points, none, full }: Ramp, figure: number, scale: (n: number) => number): number {
   const share = (scale(figure) - scale(none)) / (scale(full) - scale(none));
   return points * Math.min(Math.max(share, 0), 1);
 }
 
-/** The check that one trace replays with every rule kept. */
-export function validTrace({ name, about, make }: TraceSource): Behaviour {
-  return {
-    name: `trace/${name}`,
-    about: `this trace is valid: ${about}`,
-    hints: [
-      "A trace makes thousands of calls, so it meets cases that the small checks do not.",
-      "Read the shortest way there, and draw the heap after each of its calls.",
-      "Call your checkHeap at the end of malloc and free for a while: it finds the first damage.",
-    ],
-    run: ({ newHeap, seed }): void => playTrace(newHeap(), make(seed)),
-  };
+/** The traces' figures, from the metrics `TRACE/FIGURE`. A trace that has none was not valid. */
+function figuresIn(metrics: Metrics, traces: readonly TraceSource[]): TraceFigures[] {
+  return traces.map(({ name }) => {
+    const [utilization, operations, accesses, seconds] = FIGURES.map((figure) =>
+      metrics[`${name}/${figure}`]
+    );
+    return { name, valid: operations !== undefined, operations, utilization, accesses, seconds };
+  });
 }
 
-/** `state-in-memory`, on every call of every scored trace. */
-export const tracesKeepStateInMemory: Behaviour = stateInMemory(
-  SCORED_TRACES.map(({ make }): Workload => ({
-    run: (heap, seed): void => playTrace(heap, make(seed)),
-  })),
-);
-
-/** The check that scores utilization and work on the scored traces, with its points. */
-export function performanceScore(ramps: Ramps): Behaviour & { readonly points: number } {
-  const points = ramps.utilization.points + ramps.work.points;
-  return {
-    name: "performance",
-    points,
-    about:
-      `utilization earns points from ${ramps.utilization.none}% to ${ramps.utilization.full}%, ` +
-      `and work from ${grouped(ramps.work.none)} down to ${grouped(ramps.work.full)} accesses ` +
-      "per operation",
-    hints: [
-      "Read the table under your score. Which trace is worst, and is it in space or in work?",
-      "Space: view that trace, and look at the heap at its peak. Is the waste in blocks, or between?",
-      "Space: split and merge whenever you can, and grow the heap by little more than you need.",
-      "Work: look for loops over blocks that cannot serve, and for copies that could be avoided.",
-    ],
-    run({ newHeap, seed, measure }): number {
-      let utilizations = 0;
-      let allAccesses = 0;
-      let allOperations = 0;
-      for (const { name, make } of SCORED_TRACES) {
-        const trace = make(seed);
-        const heap = newHeap({ stopwatch: true });
-        playTrace(heap, trace);
-        const figures: Record<TraceFigure, number> = {
-          utilization: 100 * heap.peakBytes / heap.heapBytes,
-          operations: trace.operations.length,
-          accesses: heap.accesses,
-          seconds: heap.seconds,
-        };
-        measure(prefixed(name, figures));
-        utilizations += figures.utilization;
-        allAccesses += figures.accesses;
-        allOperations += figures.operations;
-      }
-      const utilization = utilizations / SCORED_TRACES.length;
-      const accessesPerOperation = allAccesses / allOperations;
-      const utilizationPoints = climb(ramps.utilization, utilization, Number);
-      const workPoints = climb(ramps.work, accessesPerOperation, Math.log2);
-      measure({ utilization, accessesPerOperation, utilizationPoints, workPoints });
-      return (utilizationPoints + workPoints) / points;
-    },
-  };
+function shortfallOf(figures: readonly TraceFigures[], ramps: Ramps): string {
+  const { utilization, work } = classicTotals(figures);
+  const invalid = figures.filter(({ valid }) => !valid).map(({ name }) => name);
+  return [
+    invalid.length > 0 &&
+    `${invalid.length} of ${counted(figures.length, "trace")} earned nothing for not being valid ` +
+      `(${invalid.join(", ")})`,
+    utilization !== null && utilization < ramps.utilization.full &&
+    `utilization is ${utilization.toFixed(1)}%, and full points take ${ramps.utilization.full}%`,
+    work !== null && work > ramps.work.full &&
+    `work is ${grouped(work)} accesses per operation, and full points take ` +
+      `${grouped(ramps.work.full)} or fewer`,
+  ].filter(Boolean).join("; ");
 }
 
-function prefixed(trace: string, figures: Metrics): Metrics {
-  return Object.fromEntries(
-    Object.entries(figures).map(([figure, value]) => [`${trace}/${figure}`, value]),
-  );
+/** A manifest's `summary`: the classic table of the scored traces, and the points that it earns. */
+export function performanceSummary(
+  metricsOf: (check: string) => Metrics | undefined,
+): SummaryTable {
+  const metrics = metricsOf("performance");
+  if (metrics?.utilization === undefined) return { columns: [], rows: [] };
+  const figures = figuresIn(metrics, SCORED_TRACES);
+  const { columns, rows } = classicTable(figures);
+  const [forSpace, forWork] = [metrics.utilizationPoints, metrics.workPoints]
+    .map((points) => points.toFixed(2));
+  const points = ["points", "", forSpace, "", "", "", forWork];
+  // The index depends on the computer, so it is shown and never scored.
+  const index = [`classic index: ${classicTotals(figures).index?.toFixed(1) ?? "-"}`];
+  return { columns, rows: [...rows, points, index] };
 }

@@ -6,27 +6,6 @@ import type { Allocation } from "../../referee/payloads.ts";
 import type { Behaviour } from "../../manifest/lab.ts";
 import { fillsGap, rowOfFive } from "./row.ts";
 
-/** The plain case of resizing. */
-export const resizeKeepsData: Behaviour = {
-  name: "realloc-copy",
-  about: "realloc keeps a block's data as it grows and shrinks",
-  hints: [
-    "The simplest realloc is three calls to functions that you already have.",
-    "Allocate the new block, copy with memcpy, and only then free the old one.",
-    "Copy the smaller of the new size and the old payload, which is the block without its tags.",
-  ],
-  run({ newHeap }): void {
-    const heap = newHeap();
-    let block = heap.allocate(100);
-    for (const size of [300, 301, 5000, 200, 24]) {
-      // A live neighbour turns a copy that is too long into a fault.
-      heap.allocate(24);
-      block = heap.resize(block, size);
-    }
-    heap.release(block);
-  },
-};
-
 function resizeInPlace(heap: Heap, block: Allocation, size: number, though: string): Allocation {
   const resized = heap.resize(block, size);
   expect(
@@ -46,10 +25,11 @@ function useUpFreeBlocks(heap: Heap, anyBlock: Allocation): void {
 export const shrinkInPlace: Behaviour = {
   name: "realloc-shrink",
   about: "realloc shrinks a block in place",
+  after: ["realloc-copy", "merge-both"],
   hints: [
     "The block is large enough already. Why copy it?",
     "Compare the block size that the request needs with the size in the header, before all else.",
-    "Cut off the tail as a split does. It is a freed block, so it merges with a free neighbour.",
+    "Cut off the tail as a split does. It is a freed block, so it coalesces with a free neighbour.",
   ],
   run({ newHeap }): void {
     const heap = newHeap();
@@ -70,6 +50,7 @@ export const shrinkInPlace: Behaviour = {
 export const growIntoNeighbour: Behaviour = {
   name: "realloc-neighbour",
   about: "realloc grows a block in place into a free block after it",
+  after: ["realloc-copy", "merge-both"],
   hints: [
     "Look at the next block in memory before you call malloc. Would the two together be enough?",
     "Take the neighbour out of its list while its header still has the old size.",
@@ -96,10 +77,11 @@ const SMALLEST_BLOCK = 16;
 export const growAtEnd: Behaviour = {
   name: "realloc-end",
   about: "realloc grows the last block of the heap in place",
+  after: ["realloc-copy", "merge-both"],
   hints: [
     "Nothing lies after this block but the epilogue. Where would new memory from sbrk go?",
     "Ask sbrk for the missing bytes, add them to the block, and write a new epilogue.",
-    "If sbrk fails, the block must be as it was. Change no tag and no list until it has succeeded.",
+    "If sbrk fails, the block must be as it was. Change no header and no list until it has succeeded.",
   ],
   run({ newHeap }): void {
     const heap = newHeap();

@@ -2,6 +2,7 @@ import { grouped } from "../../base/text.ts";
 import { expect } from "../../manifest/expect.ts";
 import type { Heap } from "../../referee/heap.ts";
 import type { Behaviour } from "../../manifest/lab.ts";
+import type { Allocation } from "../../referee/payloads.ts";
 import { byAddress, clearSpace, fillsGap, ROW_BLOCK, rowOfFive } from "./row.ts";
 
 const ROUNDS = 500;
@@ -17,12 +18,16 @@ export const reuse: Behaviour = {
   ],
   run({ newHeap }): void {
     const heap = newHeap();
-    clearSpace(heap, 1000);
+    // The older of two blocks is freed, so taking back only the latest block does not do.
+    const live = [heap.allocate(1000), heap.allocate(1000)];
     const before = heap.heapBytes;
-    for (let round = 0; round < ROUNDS; round++) clearSpace(heap, 1000);
+    for (let round = 0; round < ROUNDS; round++) {
+      heap.release(live.shift()!);
+      live.push(heap.allocate(1000));
+    }
     expect(
       heap.heapBytes <= before + 64 * 1024,
-      `${ROUNDS} rounds of allocating 1,000 bytes and freeing them grew the heap from ` +
+      `${ROUNDS} rounds of freeing 1,000 bytes and allocating as many grew the heap from ` +
         `${grouped(before)} to ${grouped(heap.heapBytes)} bytes`,
     );
   },
@@ -32,10 +37,11 @@ export const reuse: Behaviour = {
 export const split: Behaviour = {
   name: "split",
   about: "one large free block serves many small requests",
+  after: ["reuse"],
   hints: [
     "A request for 1,000 bytes finds a free block of 60,000. What becomes of the other 59,000?",
-    "Cut the block in two. The rest needs its own tags, and a place in a free list.",
-    "Split only if the rest can hold a whole free block, links included. If not, hand it all out.",
+    "Cut the block in two. The remainder needs its own boundary tags, and a place in a free list.",
+    "Split only if the remainder can hold a whole free block, links included. If not, hand it all out.",
   ],
   run({ newHeap }): void {
     const heap = newHeap();
@@ -53,7 +59,7 @@ export const split: Behaviour = {
   },
 };
 
-/** Asks for `spare` bytes less than a hole has. A rest too small for a block harms a neighbour. */
+/** Asks for `spare` bytes less than a hole has. Splitting off too little harms a neighbour. */
 function leaveRest(heap: Heap, spare: number): void {
   const [below, hole, above] = byAddress([600, 600, 600].map((size) => heap.allocate(size)));
   heap.release(hole);
@@ -61,9 +67,15 @@ function leaveRest(heap: Heap, spare: number): void {
   heap.allocate(600);
 }
 
-// Each request is too large for one block fewer. Yet a power of two lies between it and the gap, so
-// even an allocator that looks only in classes where every block fits must find the gap.
-const REQUEST_FOR_GAP_OF = [0, 2000, 4000, 7000];
+/**
+ * A request that is too large for all but the last of these neighbours. In a tight row it is 2,000,
+ * 4,000 or 7,000 bytes. A power of two lies between that and the gap, so even an allocator that
+ * looks only in classes where every block fits must find the gap.
+ */
+function requestFor(gap: readonly Allocation[]): number {
+  const allButLast = gap.at(-1)!.address - gap[0].address;
+  return Math.max(2000, 1000 * Math.ceil((allButLast + 100) / 1000));
+}
 
 /** Frees these blocks of a row, in this order, and expects one block in their place. */
 function freeing(order: readonly number[], what: string): Behaviour["run"] {
@@ -71,7 +83,7 @@ function freeing(order: readonly number[], what: string): Behaviour["run"] {
     const heap = newHeap();
     const row = rowOfFive(heap);
     for (const index of order) heap.release(row[index]);
-    const size = REQUEST_FOR_GAP_OF[order.length];
+    const size = requestFor(row.slice(1, order.length + 1));
     const ids = (indexes: readonly number[], joint: string): string =>
       indexes.map((index) => `#${row[index].id}`).join(joint);
     expect(
@@ -89,9 +101,10 @@ function freeing(order: readonly number[], what: string): Behaviour["run"] {
 export const mergeNone: Behaviour = {
   name: "merge-none",
   about: "a block freed between two allocated ones becomes a hole that malloc uses",
+  after: ["split"],
   hints: [
     "Both neighbours are allocated here. Does your free leave them alone?",
-    "Mark the block as free in every tag that it has, and put it in a list.",
+    "Mark the block as free in its header and its footer, and put it in a list.",
     "malloc may call sbrk only once it has searched to the end of every list that could serve it.",
   ],
   run(context): void {
@@ -114,10 +127,11 @@ export const mergeNone: Behaviour = {
 export const exactFit: Behaviour = {
   name: "exact-fit",
   about: "a free block of exactly the size that is needed is used before the heap grows",
+  after: ["merge-none"],
   hints: [
     "The hole was made by a request of the same size. Why does your search pass it by?",
-    "Compare like with like, both sizes with their tags. Equal is large enough.",
-    "An exact fit leaves no rest: take the block out of its list, and do not split it.",
+    "Compare like with like, both sizes with their boundary tags. Equal is large enough.",
+    "An exact fit leaves no remainder: take the block out of its list, and do not split it.",
   ],
   run({ newHeap }): void {
     const heap = newHeap();
@@ -133,7 +147,8 @@ export const exactFit: Behaviour = {
 /** Freeing below a free block. */
 export const mergeNext: Behaviour = {
   name: "merge-next",
-  about: "a freed block merges with a free block after it",
+  about: "a freed block coalesces with a free block after it",
+  after: ["merge-none"],
   hints: [
     "Where does the next block in memory start, and how can you tell that it is free?",
     "Its header is at this block's address plus this block's size. It is not the next in the list.",
@@ -145,11 +160,12 @@ export const mergeNext: Behaviour = {
 /** Freeing above a free block. */
 export const mergePrevious: Behaviour = {
   name: "merge-previous",
-  about: "a freed block merges with a free block before it",
+  about: "a freed block coalesces with a free block before it",
+  after: ["merge-none"],
   hints: [
     "A header tells where the next block starts. What tells where the previous one starts?",
     "The word just before this block's header is the previous block's footer, with its size.",
-    "The merged block starts where the previous one did, and must be in a list exactly once.",
+    "The coalesced block starts where the previous one did, and must be in a list exactly once.",
   ],
   run: freeing([1, 2], "a freed block and the free block before it had room for it together"),
 };
@@ -157,12 +173,13 @@ export const mergePrevious: Behaviour = {
 /** Freeing between two free blocks. */
 export const mergeBoth: Behaviour = {
   name: "merge-both",
-  about: "a block freed between two free ones merges with both",
+  about: "a block freed between two free ones coalesces with both",
+  after: ["merge-next", "merge-previous"],
   hints: [
-    "Three blocks become one. Does your code stop after the first merge?",
+    "Three blocks become one. Does your code stop after the first neighbour?",
     "Both neighbours leave their lists, and one block joins. Read all sizes before you write any.",
     "A block may now leave the middle of a list. That changes a link in both of its list neighbours.",
-    "Treat the sides one after the other, each adding to a start and a size. Write the tags last.",
+    "Treat the sides one after the other, each adding to a start and a size. Write the header and footer last.",
   ],
   run: freeing([1, 3, 2], "a freed block and its two free neighbours had room for it together"),
 };

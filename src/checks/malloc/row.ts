@@ -1,7 +1,5 @@
 // Ways to arrange a heap that assume no header size, search order, end to split at or growth step.
 
-import { grouped } from "../../base/text.ts";
-import { expect } from "../../manifest/expect.ts";
 import type { Heap } from "../../referee/heap.ts";
 import type { Allocation } from "../../referee/payloads.ts";
 
@@ -24,21 +22,15 @@ export function byAddress(blocks: readonly Allocation[]): Allocation[] {
 
 /** Allocates blocks of {@linkcode ROW_BLOCK} bytes, and gives five neighbours in address order. */
 export function rowOfFive(heap: Heap): Allocation[] {
-  const space = 20 * ROW_BLOCK;
-  clearSpace(heap, space);
+  clearSpace(heap, 20 * ROW_BLOCK);
   const blocks = byAddress(Array.from({ length: CANDIDATES }, () => heap.allocate(ROW_BLOCK)));
   let row: Allocation[] = [];
   for (const block of blocks) {
     if (row.length > 0 && block.address - row.at(-1)!.address >= MAX_STRIDE) row = [];
-    if (row.push(block) === 5) break;
+    if (row.push(block) === 5) return row;
   }
-  expect(
-    row.length === 5,
-    `of ${CANDIDATES} blocks of ${grouped(ROW_BLOCK)} bytes, no five lie side by side, though a ` +
-      `free block of ${grouped(space)} was there to cut them from`,
-    "A split should take what the request needs, and little more, from one end of the free block.",
-  );
-  return row;
+  // The allocator does not split, which is for `split` to say. Its blocks are large, but in a row.
+  return blocks.slice(-5);
 }
 
 /** Allocates `size` bytes until they land between two blocks; false if the heap grows first. */

@@ -1,4 +1,4 @@
-import { recordedTraces } from "../../catalog/recorded.ts";
+import { recordedTraces } from "../../traces/recorded.ts";
 import { TRACE_GENERATORS, type TraceSource } from "../../traces/generators.ts";
 import type { Trace } from "../../traces/trace.ts";
 
@@ -11,7 +11,7 @@ const RECORDINGS = {
 // Parsed when the first is wanted, which in most sandboxes is never.
 let recorded: readonly Trace[] | undefined;
 
-/** Three checks replay each trace, four times in all, so the latest one made is kept. */
+/** Several checks replay each trace, so the latest one made is kept. */
 function remembered(source: TraceSource): TraceSource {
   let latest: { seed: number; trace: Trace } | undefined;
   return {

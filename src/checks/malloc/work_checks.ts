@@ -1,4 +1,5 @@
-// Each check does the same on a small heap and on a large one, and compares the work.
+// Each check does the same on a small heap and on a large one, and compares the work. Each presumes
+// `reuse`, since an allocator that never reuses memory has no work to do.
 
 import { grouped } from "../../base/text.ts";
 import { glibcRand, shuffled } from "../../traces/random.ts";
@@ -38,6 +39,8 @@ function everySecond(blocks: readonly Allocation[], first: 0 | 1): Allocation[] 
 export const freeWork: Behaviour = {
   name: "free-work",
   about: "free takes constant work, however many blocks there are",
+  after: ["merge-both"],
+  presumes: ["reuse"],
   hints: [
     "Is there a loop in free, or in anything that it calls?",
     "Footers find the previous block without a search. Put a freed block at one end of the list.",
@@ -49,7 +52,7 @@ export const freeWork: Behaviour = {
       const heap = newHeap();
       const rand = glibcRand(seed);
       const blocks = Array.from({ length: count }, () => heap.allocate(24 + rand() % 400));
-      // The first half of the frees makes holes, and the second half merges them.
+      // The first half of the frees makes holes, and the second half coalesces them.
       const order = [0 as const, 1 as const].flatMap((first) =>
         shuffled(everySecond(blocks, first), rand)
       );
@@ -63,6 +66,8 @@ export const freeWork: Behaviour = {
 export const mallocWork: Behaviour = {
   name: "malloc-work",
   about: "malloc's work does not grow with the number of allocated blocks",
+  after: ["split"],
+  presumes: ["reuse"],
   hints: [
     "Which blocks does your search look at? Which of them could ever serve a request?",
     "Stepping from a block to its neighbour in memory visits the allocated ones too.",
@@ -99,6 +104,8 @@ function heapWithHoles(heap: Heap, count: number, size: number): Heap {
 export const smallHoles: Behaviour = {
   name: "small-holes",
   about: "malloc's work does not grow with the number of free blocks under half the request's size",
+  after: ["merge-both"],
+  presumes: ["reuse"],
   hints: [
     "How many blocks that are far too small does your search look at before it finds one that fits?",
     "Keep a list per size class, and start the search at the class of the request.",

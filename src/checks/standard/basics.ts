@@ -17,28 +17,69 @@ export const firstBlock: Behaviour = {
   },
 };
 
-/** Odd sizes, NULL and size 0, for allocators in the manner of C's `malloc`. */
-export const unusualAllocations: Behaviour = {
-  name: "t3",
-  about: "odd sizes are aligned, size 0 gives NULL, and freeing NULL does nothing",
+/** The charge for accesses that hardware forgives. The grader judges it from the other checks. */
+export const cleanAccesses: Behaviour = {
+  name: "clean-accesses",
+  about: "no call makes a stray or unaligned access, or a memcpy on ranges that overlap",
+  audits: true,
   hints: [
-    "Two arguments mean that there is nothing to do: a size of 0, and a NULL pointer.",
-    "Test for them first. NULL has no header in front of it.",
-    "Round every size up, so that the next block starts on an aligned address too.",
+    "Real hardware often lets this access pass, but it is undefined behaviour all the same.",
+    "Just outside the heap: does the first block have one before it, or the last one after it?",
+    "Test for the end before you read a neighbour, and use memmove where two ranges may overlap.",
+  ],
+  run(): void {},
+};
+
+const ROUND_UP = "Round every size up, so that the next block starts on an aligned address too.";
+
+/** Sizes that are no multiple of the alignment. */
+export const oddSizes: Behaviour = {
+  name: "odd-sizes",
+  about: "blocks of odd sizes are aligned, and have room for every byte",
+  hints: [
+    "Follow a request for 17 bytes. Where does the block after it start?",
+    "A block needs room for its header as well as for the bytes that were asked for.",
+    ROUND_UP,
   ],
   run({ newHeap }): void {
     const heap = newHeap();
-    heap.release(null);
     for (const size of [17, 4711]) heap.release(heap.allocate(size));
-    heap.release(null);
-    const nothing = heap.tryAllocate(0);
-    expect(!nothing, `${heap.roles.allocate}(0) returned ${hex(nothing?.address ?? 0)}, not NULL`);
-    heap.release(nothing);
     const odd = Array.from({ length: 40 }, (_, index) => heap.allocate(index + 1));
     // Every second block goes first, while both of its neighbours still hold data.
     for (const parity of [1, 0]) {
       for (const block of odd) if (block.id % 2 === parity) heap.release(block);
     }
+  },
+};
+
+/** NULL and size 0, for allocators in the manner of C's `malloc`. */
+export const nullAndZero: Behaviour = {
+  name: "null-and-zero",
+  about: "size 0 gives NULL, and freeing NULL does nothing",
+  hints: [
+    "Two arguments mean that there is nothing to do: a size of 0, and a NULL pointer.",
+    "Test for them first. NULL has no header in front of it.",
+    "Return before you round the size up or look for a header.",
+  ],
+  run({ newHeap }): void {
+    const heap = newHeap();
+    heap.release(null);
+    heap.allocate(17);
+    heap.release(null);
+    const nothing = heap.tryAllocate(0);
+    expect(!nothing, `${heap.roles.allocate}(0) returned ${hex(nothing?.address ?? 0)}, not NULL`);
+    heap.allocate(17);
+  },
+};
+
+/** {@linkcode oddSizes} and {@linkcode nullAndZero} as one check. */
+export const unusualAllocations: Behaviour = {
+  name: "t3",
+  about: "odd sizes are aligned, size 0 gives NULL, and freeing NULL does nothing",
+  hints: [...nullAndZero.hints.slice(0, 2), ROUND_UP],
+  run(context): void {
+    oddSizes.run(context);
+    nullAndZero.run(context);
   },
 };
 
@@ -48,6 +89,7 @@ const HUGE_SIZES = [2 ** 31, 2 ** 32 - 8, 2 ** 32 - 1];
 export const huge: Behaviour = {
   name: "huge",
   about: "requests of 2 GiB and more give NULL, and harm nothing",
+  after: ["reuse"],
   hints: [
     "Follow a size of 2^32 - 1 through all that you compute from it. What comes out?",
     "In 32-bit arithmetic, which &, |, ~, >> and Math.clz32 use, a huge size turns small or negative.",
@@ -72,6 +114,7 @@ const SMALL_HEAP = 128 * 1024;
 export const exhaustion: Behaviour = {
   name: "exhaustion",
   about: "a full heap gives NULL, keeps all live data, and works again after a free",
+  after: ["split", "merge-both"],
   hints: [
     "What does your code do when the system has no more memory to give?",
     "sbrk and mmap then return -1. Pass the failure up as NULL, with the free list as it was.",
@@ -82,10 +125,10 @@ export const exhaustion: Behaviour = {
       const heap = newHeap({ limit: SMALL_HEAP });
       const blocks = [heap.allocate(size)];
       for (let block; (block = heap.tryAllocate(size));) blocks.push(block);
-      // A design with very large headers fills the heap with few bytes, but many blocks.
-      const isFullOfHeaders = heap.heapBytes > SMALL_HEAP / 2 && blocks.length >= 100;
+      // Waste is for other checks to judge. This one asks only that NULL did not come early.
+      const isFullOfWaste = heap.heapBytes > SMALL_HEAP / 2 && blocks.length >= 10;
       expect(
-        heap.liveBytes >= SMALL_HEAP / 8 || isFullOfHeaders,
+        heap.liveBytes >= SMALL_HEAP / 8 || isFullOfWaste,
         `${heap.roles.allocate}(${size}) returned NULL with only ${
           grouped(heap.liveBytes)
         } bytes ` +

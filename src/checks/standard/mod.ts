@@ -1,10 +1,25 @@
 /**
- * Checks that suit any allocator. A lab adds the group, the points and the order.
+ * Checks that suit any allocator. A lab adds the group and the points.
  *
  * @module
  */
 
-export { exhaustion, firstBlock, huge, unusualAllocations } from "./basics.ts";
-export { resizeLeaks, unusualResizes } from "./resizing.ts";
+export {
+  cleanAccesses,
+  exhaustion,
+  firstBlock,
+  huge,
+  nullAndZero,
+  oddSizes,
+  unusualAllocations,
+} from "./basics.ts";
+export {
+  resizeFailure,
+  resizeKeepsBytes,
+  resizeLeaks,
+  resizeNullAndZero,
+  unusualResizes,
+  withoutResizing,
+} from "./resizing.ts";
 export { stateInMemory } from "./state_in_memory.ts";
 export { stress } from "./stress.ts";

@@ -11,6 +11,8 @@ import type { Allocation } from "../../referee/payloads.ts";
 export interface Workload {
   /** The heap that it needs. */
   readonly setup?: HeapSetup;
+  /** A check that makes the same calls. If that has failed, this workload is passed over. */
+  readonly check?: string;
   /** Makes the calls. */
   run(heap: Heap, seed: number): void;
 }
@@ -25,7 +27,10 @@ const RULE = [
 /** A run is cut into this many equal parts, and reloaded at a seeded point in each. */
 const PARTS = 3;
 
-/** Replays `workloads` with the allocator's file reloaded at seeded points. */
+/**
+ * Replays `workloads` with the allocator's file reloaded at seeded points. One that fails with no
+ * reload shows some other bug, and is passed over, unless they all do.
+ */
 export function stateInMemory(workloads: readonly Workload[]): Behaviour {
   return {
     name: "state-in-memory",
@@ -37,16 +42,20 @@ export function stateInMemory(workloads: readonly Workload[]): Behaviour {
     ],
     run(context): void {
       const rand = glibcRand(context.seed);
-      for (const workload of workloads) compareRuns(context, workload, rand);
+      const hopeful = workloads.filter(({ check = "" }) => context.earlier?.[check] !== null);
+      const tried = hopeful.length > 0 ? hopeful : workloads.slice(0, 1);
+      const faults = tried.map((workload) => compareRuns(context, workload, rand));
+      if (faults.length > 0 && faults.every(Boolean)) throw faults.at(-1);
     },
   };
 }
 
+/** Throws if reloading changes the run. Returns the fault, if any, of the run with no reload. */
 function compareRuns(
   { newHeap, seed }: CheckContext,
   workload: Workload,
   rand: () => number,
-): void {
+): Fault | undefined {
   const addresses: number[] = [];
   const accesses: number[] = [];
   const unbroken = newHeap(workload.setup);
@@ -57,7 +66,12 @@ function compareRuns(
       accesses.push(unbroken.lastAccesses);
     },
   });
-  workload.run(unbroken, seed);
+  try {
+    workload.run(unbroken, seed);
+  } catch (error) {
+    if (error instanceof Fault) return error;
+    throw error;
+  }
 
   const reloadAfter = new Set([0]);
   const partLength = Math.ceil(addresses.length / PARTS);
@@ -72,8 +86,8 @@ function compareRuns(
       if (address !== addresses[index] || heap.lastAccesses !== accesses[index]) {
         const shown = call.role === "other" ? String : hex;
         const change = address === addresses[index]
-          ? `made ${heap.lastAccesses} accesses, but ${accesses[index]} in an unbroken run`
-          : `returned ${shown(address)}, but ${shown(addresses[index])} in an unbroken run`;
+          ? `made ${heap.lastAccesses} accesses, but ${accesses[index]} with no reload`
+          : `returned ${shown(address)}, but ${shown(addresses[index])} with no reload`;
         expect(false, `${describeCall(call)} ${change}`);
       }
       if (reloadAfter.has(index++)) heap.reload();
@@ -87,6 +101,7 @@ function compareRuns(
     const message = `state is kept outside simulated memory: after a reload, ${error.message}`;
     throw new StateFault("expectation", message, { notes: RULE });
   }
+  return undefined;
 }
 
 function addressIn(result: unknown): number {

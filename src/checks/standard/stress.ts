@@ -15,6 +15,7 @@ export function churn(
   seed: number,
   steps: number,
   afterStep?: (step: number) => void,
+  { resizes = heap.roles.resize !== undefined }: { resizes?: boolean } = {},
 ): void {
   const rand = glibcRand(seed);
   const slots = new Array<Allocation | null>(SLOTS).fill(null);
@@ -23,7 +24,7 @@ export function churn(
     const size = 1 + rand() % SIZE_CEILINGS[rand() % SIZE_CEILINGS.length];
     const block = slots[slot];
     if (!block) slots[slot] = heap.allocate(size);
-    else if (heap.roles.resize && rand() % 3 === 0) slots[slot] = heap.resize(block, size);
+    else if (resizes && rand() % 3 === 0) slots[slot] = heap.resize(block, size);
     else {
       heap.release(block);
       slots[slot] = null;
@@ -36,11 +37,12 @@ export function churn(
 /** A seeded random mix of every call. */
 export const stress: Behaviour = {
   name: "stress",
-  about: "10,000 random calls keep every payload whole",
+  about: "10,000 random calls keep every payload intact",
+  after: ["realloc-copy", "merge-both"],
   hints: [
-    "Long runs find the rare cases: an exact fit, a rest too small to split, a block at either end.",
-    "Read the shortest way there, and draw the heap after each of its calls.",
-    "After a split or a merge, does every pointer still lead to the start of a free block?",
+    "Long runs find the rare cases: an exact fit, a remainder too small to split, a block at either end.",
+    "Read the shortest failing sequence, and draw the heap after each of its calls.",
+    "After splitting or coalescing, does every pointer still lead to the start of a free block?",
   ],
   run({ newHeap, seed }): void {
     churn(newHeap(), seed, 10_000);
