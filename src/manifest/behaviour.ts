@@ -1,1 +1,0 @@
-export type { Behaviour } from "./lab.ts";
