@@ -53,7 +53,7 @@ describe("a failure in a call", () => {
     const shown = (text: string) => new RegExp(`> ${lineWith(SIZE_IN_BYTES, text)} \\| `);
     assert.match(stdout, shown("setUnits(taken, units)"));
     assert.match(stdout, shown("setUnits(block, bytes)"));
-    assert.match(stdout, /Shortest way there: malloc\(8\)\n +That is with mmap=0\./);
+    assert.match(stdout, /Shortest failing sequence: malloc\(8\)\n +That is with mmap=0\./);
     assert.match(stdout, /heaplab replay lab3 first-block --file .my file.ts.\n/);
     assert.match(stdout, /heaplab view lab3 first-block --file .my file.ts. --seed 7 --set mmap=0/);
     assert.match(stdout, /heaplab hint lab3 first-block/);
@@ -63,7 +63,7 @@ describe("a failure in a call", () => {
     using folder = scratch({ "a.ts": SIZE_IN_BYTES, "state": "a file, not a folder" });
     const { code, stdout, stderr } = await task(["lab3", "--file", "a.ts"], folder.path, STATE);
     assert.equal(code, 1);
-    assert.match(stdout, /Shortest way there/);
+    assert.match(stdout, /Shortest failing sequence/);
     assert.doesNotMatch(stdout, /Replay it/);
     assert.match(stderr, /^note: the repro was not saved/);
   });

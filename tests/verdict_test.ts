@@ -22,7 +22,7 @@ describe("the verdict screen", () => {
     const text = await screen("lab4", HALF_DONE);
     const [, first] = text.match(/✗ (\S+)/)!;
     assert.deepEqual(inFull(text), [first]);
-    assert.match(text, /For later .*\n( {2}✗ .*\n)+( {2}… .*\n)?\n✗ /);
+    assert.match(text, /For later .*\n( {2}✗ .*\n( {4}.*\n)*)+( {2}… .*\n)?\n✗ /);
     assert.match(text.split("\n").slice(-24).join("\n"), new RegExp(`✗ ${first} {3}`));
   });
 

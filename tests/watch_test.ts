@@ -72,7 +72,10 @@ describe("--watch", () => {
     using folder = scratch({ "a.ts": BROKEN });
     await using watch = watching(folder.path);
     const screen = () => watch.stdout(/Ctrl-C stops/);
-    assert.match(await screen(), /✗ t3\/first[^]*Shortest way there: free\(NULL\)[^]*Score: 0\/2/);
+    assert.match(
+      await screen(),
+      /✗ t3\/first[^]*Shortest failing sequence: free\(NULL\)[^]*Score: 0\/2/,
+    );
 
     folder.write("b.ts", SOLUTION);
     Deno.renameSync(folder.write("draft", `export * from "./b.ts";`), join(folder.path, "a.ts"));

@@ -1,10 +1,11 @@
-import { gradeSubmission } from "../grading/grade.ts";
+import { gradeSubmission } from "../api/grade_submission.ts";
+import { leadingFailure } from "../feedback/score.ts";
 import type { Lab } from "../manifest/lab.ts";
 import type { CheckResult } from "../grading/result.ts";
 import type { ChosenAllocator } from "./flags.ts";
 import { ProgressBar } from "./progress.ts";
 
-/** Grades an allocator under a progress bar, and gives the first check that fails, if one does. */
+/** Grades an allocator under a progress bar, and gives the failure to work on, if there is one. */
 export async function firstFailure(
   lab: Lab,
   { submission, options }: ChosenAllocator,
@@ -12,6 +13,5 @@ export async function firstFailure(
 ): Promise<CheckResult | undefined> {
   using bar = new ProgressBar(lab.name);
   const settings = { seed, options, repros: false, onProgress: bar.update };
-  const { checks } = await gradeSubmission(lab, submission, settings);
-  return checks.find(({ status }) => status === "failed");
+  return leadingFailure(await gradeSubmission(lab, submission, settings));
 }

@@ -2,9 +2,7 @@ import { styleText } from "node:util";
 import { InputError, messageOf } from "../base/input_error.ts";
 import { writeAll } from "../host/streams.ts";
 import { printableLine } from "../base/text.ts";
-
-/** The styles that the command line uses. None carries meaning on its own. */
-export type Style = "red" | "green" | "yellow" | "cyan" | "bold" | "dim";
+import type { Style } from "../feedback/text.ts";
 
 const usesColour = Deno.stdout.isTerminal() && !Deno.noColor;
 const encoder = new TextEncoder();
@@ -52,20 +50,4 @@ export function notify(line: string): void {
 /** The width to lay text out in. */
 export function terminalWidth(): number {
   return Deno.stdout.isTerminal() ? Math.min(Deno.consoleSize().columns || 100, 100) : 100;
-}
-
-/** Joins `words` with `gap` into lines of at most `width` visible characters. */
-export function wrap(words: readonly string[], width: number, gap: string = " "): string[] {
-  const lines: string[] = [];
-  let used = Infinity;
-  for (const word of words) {
-    const { length } = word.replace(/\p{Cc}\[\d+m/gu, "");
-    used += gap.length + length;
-    if (used <= width) lines[lines.length - 1] += gap + word;
-    else {
-      lines.push(word);
-      used = length;
-    }
-  }
-  return lines;
 }

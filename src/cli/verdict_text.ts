@@ -1,20 +1,21 @@
-import { kitPath } from "../host/paths.ts";
-import { counted, printableLine } from "../base/text.ts";
-import type { Lab } from "../manifest/lab.ts";
+import { counted } from "../base/text.ts";
+import { markOf, scoreLine, scoreNotes, scoreText, summaryOf } from "../feedback/score.ts";
+import { glued, wrapped } from "../feedback/text.ts";
 import { type CheckResult, failuresByCause, type LabResult, totalOf } from "../grading/result.ts";
-import type { Failure } from "../scenario/failure.ts";
+import { kitPath } from "../host/paths.ts";
+import type { Lab } from "../manifest/lab.ts";
 import { fileFlags, npxNote, runFlags } from "./command_text.ts";
 import {
   commandLine,
   failureHeading,
   failureLines,
+  OUTPUT_LINES,
   outputLines,
-  paragraph,
   placeText,
-  setupText,
-} from "../feedback/failure_text.ts";
+  titleLine,
+} from "./failure_text.ts";
 import type { AllocatorFlags, ChosenAllocator } from "./flags.ts";
-import { paint, terminalWidth, wrap } from "./terminal.ts";
+import { paint, terminalWidth } from "./terminal.ts";
 import { tableLines } from "./text_table.ts";
 import { forUser } from "./user_paths.ts";
 
@@ -31,10 +32,10 @@ export interface Verdict {
 }
 
 const FAILURES_IN_BRIEF = 3;
-const WAITING_BY_NAME = 3;
-/** What a terminal of 24 rows shows of a failure, above the score, if a line or two wrap. */
-const VISIBLE_LINES = 18;
-const OUTPUT_LINES = 12;
+/** A group with more checks than these that wait, or are folded away, only counts them. */
+const QUIET_BY_NAME = 3;
+/** What a terminal of 24 rows shows of a failure, above the score. */
+const VISIBLE_LINES = 20;
 
 /**
  * The screen that a student reads after a run. A terminal keeps the end of a long text in sight, so
@@ -42,57 +43,71 @@ const OUTPUT_LINES = 12;
  */
 export function verdictText(verdict: Verdict): string {
   const { lab, allocator, result, verbose } = verdict;
-  const heading = `${paint("bold", `${lab.name}: ${lab.title}`)}   ${
-    paint("dim", `${printableLine(forUser(allocator.path))}, seed ${result.seed}`)
-  }`;
   const failures = failuresByCause(result);
+  const folded = new Set(failures.flatMap((checks) => checks.slice(1)));
   const inFull = failures.slice(0, verbose ? undefined : 1)
     .map((checks) => failureSection(verdict, checks));
+  const summary = summaryOf(lab, result);
   return [
-    [heading],
-    verbose ? checkList(result.checks) : groupList(result.checks),
+    [titleLine(`${lab.name}: ${lab.title}`, `${forUser(allocator.path)}, seed ${result.seed}`)],
+    verbose ? checkList(result.checks) : groupList(result.checks, folded),
     ...printedByPassedChecks(verdict),
-    summaryLines(verdict),
+    summary ? tableLines(summary) : [],
+    verbose ? [] : shortfallLines(result.checks),
     laterFailureLines(failures.slice(inFull.length)),
     ...inFull,
-    closingLines(verdict, inFull.flat().length > VISIBLE_LINES),
+    closingLines(verdict, failures[0]?.[0], inFull.flat().length > VISIBLE_LINES),
   ].filter(({ length }) => length > 0).map((lines) => lines.join("\n")).join("\n\n");
 }
 
-function marked({ status }: CheckResult, text: string): string {
-  if (status === "passed") return `${paint("green", "✓")} ${text}`;
-  return status === "failed" ? paint("red", `✗ ${text}`) : paint("dim", `· ${text}`);
-}
-
-function groupList(checks: readonly CheckResult[]): string[] {
-  const groups = Map.groupBy(checks, ({ group }) => group);
-  const nameWidth = Math.max(...groups.keys().map(({ length }) => length));
-  return [...groups].flatMap(([group, members]) => {
-    const { score, maxScore } = totalOf(members);
-    const label = `${group.padEnd(nameWidth)} ${`${score}/${maxScore}`.padStart(8)}   `;
-    const ran = members.filter(({ status }) => status !== "skipped");
-    const skipped = members.filter(({ status }) => status === "skipped");
-    const named = (check: CheckResult): string => marked(check, check.name);
-    const words = ran.length > 0 && skipped.length <= WAITING_BY_NAME
-      ? members.map(named)
-      : [...ran.map(named), paint("dim", `· ${skippedText(skipped)}`)];
-    return wrap(words, terminalWidth() - label.length, "  ").map((line, index) =>
-      (index === 0 ? label : " ".repeat(label.length)) + line
-    );
+/** Colours each mark in a line, with the name that follows it. */
+function painted(line: string, quiet: ReadonlySet<string> = new Set()): string {
+  return line.replace(/([✓~✗·]) (\S+(?: \S+)*)/gu, (whole, mark: string, name: string) => {
+    if (mark === "✓" || mark === "~") {
+      return `${paint(mark === "✓" ? "green" : "yellow", mark)} ${name}`;
+    }
+    return paint(mark === "·" || quiet.has(name) ? "dim" : "red", whole);
   });
 }
 
-function skippedText(checks: readonly CheckResult[]): string {
-  return [...Map.groupBy(checks, ({ leftOut }) => leftOut ? "left out" : "waiting")]
-    .map(([state, { length }]) => `${counted(length, "check")} ${state}`).join(", ");
+function groupList(checks: readonly CheckResult[], folded: ReadonlySet<CheckResult>): string[] {
+  const groups = Map.groupBy(checks, ({ group }) => group);
+  const nameWidth = Math.max(...groups.keys().map(({ length }) => length));
+  const isQuiet = (check: CheckResult): boolean => check.status === "skipped" || folded.has(check);
+  const named = (check: CheckResult): string => `${markOf(check)} ${check.name}`;
+  return [...groups].flatMap(([group, members]) => {
+    const label = `${group.padEnd(nameWidth)} ${scoreText(totalOf(members)).padStart(8)}   `;
+    const quiet = members.filter(isQuiet);
+    const words = quiet.length < members.length && quiet.length <= QUIET_BY_NAME
+      ? members.map(named)
+      : [...members.filter((check) => !isQuiet(check)).map(named), ...tallies(quiet)];
+    const quietNames = new Set(quiet.map(({ name }) => name));
+    return wrapped(words.map(glued).join("  "), terminalWidth(), label)
+      .map((line) => painted(line, quietNames));
+  });
+}
+
+function tallies(checks: readonly CheckResult[]): string[] {
+  const stateOf = ({ status, leftOut }: CheckResult): string =>
+    status !== "skipped" ? "failing" : leftOut ? "left out" : "waiting";
+  return [...Map.groupBy(checks, stateOf)]
+    .map(([state, alike]) => `${markOf(alike[0])} ${counted(alike.length, "check")} ${state}`);
 }
 
 function checkList(checks: readonly CheckResult[]): string[] {
   const width = Math.max(...checks.map(({ name }) => name.length));
-  return checks.map((check) => {
-    const points = `${check.score}/${check.maxScore}`.padStart(8);
-    return `${marked(check, check.name.padEnd(width))} ${points}   ${printableLine(check.message)}`;
-  });
+  return checks.flatMap((check) => checkLines(check, width));
+}
+
+function checkLines(check: CheckResult, nameWidth: number): string[] {
+  const name = `${markOf(check)} ${check.name}`;
+  const lead = `${name.padEnd(nameWidth + 2)} ${scoreText(check).padStart(8)}   `;
+  const [first, ...rest] = wrapped(check.message, terminalWidth(), lead, "    ");
+  return [painted(name) + first.slice(name.length), ...rest];
+}
+
+function shortfallLines(checks: readonly CheckResult[]): string[] {
+  return checks.filter((check) => markOf(check) === "~").flatMap((check) => checkLines(check, 0));
 }
 
 function printedByPassedChecks({ result, verbose }: Verdict): string[][] {
@@ -107,38 +122,28 @@ function printedByPassedChecks({ result, verbose }: Verdict): string[][] {
 function laterFailureLines(failures: readonly CheckResult[][]): string[] {
   if (failures.length === 0) return [];
   const hidden = failures.length - FAILURES_IN_BRIEF;
+  const heading = "For later (--only CHECK shows one in full, and --verbose all):";
   return [
-    paint("dim", "For later (--only CHECK shows one in full, and --verbose all):"),
+    ...wrapped(heading, terminalWidth()).map((line) => paint("dim", line)),
     ...failures.slice(0, FAILURES_IN_BRIEF)
-      .map(([{ name, message }]) => `  ${failureHeading(name, message)}`),
+      .map(([{ name, message }]) => failureHeading(name, message, "  ")),
     ...hidden > 0 ? [paint("dim", `  … and ${hidden} more`)] : [],
   ];
 }
 
 function failureSection(verdict: Verdict, [first, ...others]: readonly CheckResult[]): string[] {
   const { lab, allocator, verbose } = verdict;
-  const lines = failureLines(first.name, first as Failure, allocator);
-  if (first.kind === "expectation") {
-    const { about } = lab.checks.find(({ name }) => name === first.name)!;
-    lines.push(...paragraph(`The check: ${about}.`));
-  }
-  lines.push(...settingLines(verdict, first));
-  if (others.length > 0) {
-    lines.push(...paragraph(`The same stops ${others.map(({ name }) => name).join(", ")}.`));
-  }
-  if (first.output) {
-    lines.push("  It printed:", ...outputLines(first.output, verbose ? Infinity : OUTPUT_LINES));
-  }
-  return [...lines, ...nextSteps(verdict, first)];
+  const { about } = lab.checks.find(({ name }) => name === first.name)!;
+  const failure = first.kind === "expectation" ? { ...first, about } : first;
+  const folded = others.map(({ name }) => name);
+  return [
+    ...failureLines(first.name, failure, allocator, { lab, folded, verbose }),
+    ...nextSteps(verdict, first),
+  ];
 }
 
-function settingLines({ lab }: Verdict, { recording }: CheckResult): string[] {
-  const setting = recording && setupText(lab, recording.setup);
-  return setting ? paragraph(`That is ${setting}.`) : [];
-}
-
-function nextSteps({ lab, flags, saved }: Verdict, { name, kind }: CheckResult): string[] {
-  if (kind === "todo" || kind === "load") return [];
+function nextSteps({ lab, flags, saved }: Verdict, { name, kind, error }: CheckResult): string[] {
+  if (kind === "todo" || kind === "missing" || kind === "load" || error) return [];
   const check = [lab.name, name];
   const note = npxNote();
   return [
@@ -149,31 +154,17 @@ function nextSteps({ lab, flags, saved }: Verdict, { name, kind }: CheckResult):
   ];
 }
 
-function summaryLines({ lab, result }: Verdict): string[] {
-  const table = lab.summary?.((wanted) =>
-    result.checks.find(({ name, status }) => name === wanted && status === "passed")?.metrics
-  );
-  return table?.rows.length ? tableLines(table) : [];
-}
-
-function closingLines({ lab, result, allocator }: Verdict, isFailureLong: boolean): string[] {
-  const lines = [paint("bold", `Score: ${result.score}/${result.maxScore}`)];
-  const leftOut = result.checks.filter(({ leftOut }) => leftOut).map(({ name }) => name);
-  if (leftOut.length > 0) {
-    const text = `Left out, as they need what this kind of file lacks: ${leftOut.join(", ")}.`;
-    lines.push(...wrap(text.split(" "), terminalWidth()));
+function closingLines(verdict: Verdict, next: CheckResult | undefined, isLong: boolean): string[] {
+  const { lab, result, allocator } = verdict;
+  const sentences = scoreNotes(result);
+  if (next?.function) {
+    const where = next.location ? ` at ${placeText(allocator, next.location)}` : "";
+    const assignment = forUser(kitPath("labs", lab.name, "README.md"));
+    sentences.push(`Next: write ${next.function}${where}. The steps are in ${assignment}.`);
   }
-  const next = result.checks.find(({ status }) => status === "failed");
-  if (next?.kind === "todo" && next.location) {
-    const assignment = printableLine(forUser(kitPath("labs", lab.name, "README.md")));
-    const name = printableLine(next.message.split(" ")[0]);
-    lines.push(
-      `Next: write ${name} at ${
-        placeText(allocator, next.location)
-      }. The steps are in ${assignment}.`,
-    );
-  } else if (next && isFailureLong) {
-    lines.push(`Next: ${failureHeading(next.name, next.message)}`);
-  }
-  return lines;
+  return [
+    paint("bold", scoreLine(result)),
+    ...sentences.flatMap((sentence) => wrapped(sentence, terminalWidth())),
+    ...next && isLong && !next.function ? [failureHeading(next.name, next.message, "Next: ")] : [],
+  ];
 }

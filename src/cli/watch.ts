@@ -1,13 +1,13 @@
 import { InputError } from "../base/input_error.ts";
 import { printableLine } from "../base/text.ts";
-import checkTask from "../scenario/check_task.ts";
+import { leadingFailure } from "../feedback/score.ts";
+import scenarioTask from "../scenario/scenario_task.ts";
 import type { Lab } from "../manifest/lab.ts";
-import type { CheckResult } from "../grading/result.ts";
-import type { Failure } from "../scenario/failure.ts";
+import { type CheckResult, isFailure } from "../grading/result.ts";
 import { matchingChecks } from "../manifest/selection.ts";
 import type { Submission } from "../languages/submission.ts";
 import { startSpares } from "../sandbox/spares.ts";
-import { failureLines } from "../feedback/failure_text.ts";
+import { failureLines } from "./failure_text.ts";
 import { changesTo } from "./file_changes.ts";
 import type { ChosenAllocator } from "./flags.ts";
 import { catchInterruption, INTERRUPTED } from "./interruption.ts";
@@ -26,7 +26,7 @@ export async function watchLab(
   allocator: ChosenAllocator,
   flags: LabFlags,
 ): Promise<void> {
-  // A bad pattern is no mistake that a save could mend.
+  // A bad pattern is no mistake that a save could fix.
   if (flags.only !== undefined) matchingChecks(lab, flags.only);
   using stop = catchInterruption();
   await using grader = new Regrader(lab, allocator, flags);
@@ -76,10 +76,10 @@ class Regrader implements AsyncDisposable {
     const news = (check: CheckResult): string | undefined => {
       const { name, status } = check;
       if (name === first && status === "passed") return `${paint("green", "✓")} ${name} passes now`;
-      if (hasFailed || status !== "failed") return undefined;
+      if (hasFailed || !isFailure(check)) return undefined;
       hasFailed = true;
       // The notes speak of steps and blocks that shrinking is about to renumber.
-      return failureLines(name, { ...check, notes: [] } as Failure, allocator).join("\n");
+      return failureLines(name, { ...check, notes: [] }, allocator).join("\n");
     };
 
     const file = printableLine(forUser(allocator.path));
@@ -87,8 +87,7 @@ class Regrader implements AsyncDisposable {
     try {
       const extras = { first, signal, news };
       const verdict = await runLab(this.#lab, allocator, this.#flags, extras);
-      const { checks } = verdict.result;
-      const failed = checks.find(({ status }) => status === "failed");
+      const failed = leadingFailure(verdict.result);
       // A half-typed file says nothing about what the student is working on.
       if (failed?.kind !== "load") this.#focus = failed?.name;
       showScreen(verdictText(verdict));
@@ -99,7 +98,7 @@ class Regrader implements AsyncDisposable {
     }
     print(paint("dim", `Watching ${file}. Ctrl-C stops.`));
     const { entry } = allocator.submission;
-    const { url: task, tuning } = checkTask;
+    const { url: task, tuning } = scenarioTask;
     startSpares({ task, modules: [this.#lab.url], entry, tuning }, SPARES);
   }
 }

@@ -1,11 +1,15 @@
 import type { Command } from "commander";
-import { printableLine } from "../../base/text.ts";
+import * as v from "valibot";
+import { InputError } from "../../base/input_error.ts";
+import { jsonText, printableLine } from "../../base/text.ts";
 import { findLab, labNames } from "../../catalog/labs.ts";
+import { ladderFor } from "../../feedback/hints.ts";
+import { wrapped } from "../../feedback/text.ts";
 import type { Check, Lab } from "../../manifest/lab.ts";
 import type { Failure } from "../../scenario/failure.ts";
 import { matchingChecks } from "../../manifest/selection.ts";
 import { commandText, runFlags } from "../command_text.ts";
-import { failureLines, paragraph } from "../../feedback/failure_text.ts";
+import { failureLines, paragraph } from "../failure_text.ts";
 import { firstFailure } from "../first_failure.ts";
 import {
   type AllocatorFlags,
@@ -13,19 +17,29 @@ import {
   withAllocatorFlags,
   withExamples,
 } from "../flags.ts";
-import { climb } from "../hint_rungs.ts";
-import { paint, print, printJson, terminalWidth, wrap } from "../terminal.ts";
+import { findState, saveState } from "../state_folder.ts";
+import { notify, paint, print, printJson, terminalWidth } from "../terminal.ts";
+
+const FILE = ["hints.json"];
+
+/** How many hints have been shown, by "LAB CHECK". */
+type Rungs = Readonly<Record<string, number>>;
+
+const STATE = v.object({
+  schema: v.literal(1),
+  rungs: v.record(v.string(), v.pipe(v.number(), v.integer(), v.minValue(0))),
+});
 
 /** Adds `hint`. */
 export default function register(program: Command): void {
   const command = withAllocatorFlags(program.command("hint"))
     .description("show the next hint for a check; each goes further than the last")
     .argument("<lab>", "the lab")
-    .argument("[check]", "the check (default: the first that fails)")
+    .argument("[check]", "the check (default: the failure to work on)")
     .action(run);
   const [lab] = labNames();
   withExamples(command, {
-    [`hint ${lab}`]: "a hint for the first check that fails",
+    [`hint ${lab}`]: "a hint for the failure to work on",
     [`hint ${lab} exhaustion`]: "a hint for this check",
   });
 }
@@ -43,18 +57,25 @@ async function run(
 
   const allocator = chooseAllocator(lab, flags);
   const failed = await firstFailure(lab, allocator, flags.seed);
-  if (failed && failed.kind !== "load") return showHints(lab, find(failed.name), flags);
+  if (failed && failed.kind !== "load") return showHints(lab, find(failed.name), flags, failed);
 
   const message = failed
     ? "The file does not load, so no hint applies yet."
     : `Every check of ${lab.name} passes. For the hints of one, name it.`;
   if (flags.json) return printJson({ schema: 1, lab: lab.name, check: null, hints: [], message });
   print(message);
-  if (failed) print(`\n${failureLines(failed.name, failed as Failure, allocator).join("\n")}`);
+  if (failed) print(`\n${failureLines(failed.name, failed, allocator).join("\n")}`);
 }
 
-function showHints(lab: Lab, { name, about, hints: ladder }: Check, flags: AllocatorFlags): void {
-  const rung = climb(lab.name, name, ladder.length);
+function showHints(
+  lab: Lab,
+  check: Check,
+  flags: AllocatorFlags,
+  failure?: Partial<Failure>,
+): void {
+  const { name, about } = check;
+  const { name: ladderName, hints: ladder } = ladderFor(check, failure);
+  const rung = climb(`${lab.name} ${ladderName}`, ladder.length);
   const hints = ladder.slice(0, rung);
   if (flags.json) {
     return printJson({ schema: 1, lab: lab.name, check: name, about, hints, rungs: ladder.length });
@@ -62,13 +83,39 @@ function showHints(lab: Lab, { name, about, hints: ladder }: Check, flags: Alloc
   print(paint("bold", printableLine(`${lab.name}: ${name}`)));
   print(`${paragraph(`The check: ${about}.`).join("\n")}\n`);
   hints.forEach((hint, index) => {
-    const label = `  ${index + 1}/${ladder.length}  `;
-    const lines = wrap(printableLine(hint).split(" "), terminalWidth() - label.length);
-    const text = label + lines.join(`\n${" ".repeat(label.length)}`);
+    const text = wrapped(hint, terminalWidth(), `  ${index + 1}/${ladder.length}  `).join("\n");
     print(`${index + 1 < rung ? paint("dim", text) : text}\n`);
   });
   const again = commandText("hint", lab.name, name);
   const view = commandText("view", lab.name, name, ...runFlags(flags));
   if (rung < ladder.length) print(`Still stuck? ${again}`);
   else print(`There are no more hints. To watch your heap: ${view}`);
+}
+
+/** Climbs one rung of a ladder of `height` hints, and gives the rung reached, from 1. */
+function climb(key: string, height: number): number {
+  const rungs = readRungs();
+  const rung = Math.min((rungs[key] ?? 0) + 1, height);
+  try {
+    saveState(FILE, jsonText({ schema: 1, rungs: { ...rungs, [key]: rung } }));
+    return rung;
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    // A student who could never get past the first hint is better served by all of them.
+    notify(
+      `note: these are all the hints, as your place among them cannot be kept. ${error.message}`,
+    );
+    return height;
+  }
+}
+
+function readRungs(): Rungs {
+  const path = findState(FILE);
+  if (!path) return {};
+  try {
+    return v.parse(STATE, JSON.parse(Deno.readTextFileSync(path))).rungs;
+  } catch {
+    notify(`note: ${path} is damaged or of another version, so the hints start again`);
+    return {};
+  }
 }

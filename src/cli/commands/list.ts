@@ -3,7 +3,9 @@ import { InputError } from "../../base/input_error.ts";
 import { kitPath } from "../../host/paths.ts";
 import { printableLine } from "../../base/text.ts";
 import { findLab, labNames } from "../../catalog/labs.ts";
-import { gradeSubmission } from "../../grading/grade.ts";
+import { gradeSubmission } from "../../api/grade_submission.ts";
+import { leadingFailure, scoreText } from "../../feedback/score.ts";
+import { maxScoreOf } from "../../grading/result.ts";
 import type { Lab } from "../../manifest/lab.ts";
 import { commandText, runFlags } from "../command_text.ts";
 import {
@@ -24,7 +26,7 @@ interface Progress {
   readonly status: "not started" | "in progress" | "done" | "unreadable";
   readonly score: number;
   readonly maxScore: number;
-  /** The first check that fails, or else the first that earns only part of its points. */
+  /** The failure to work on, or else the first check that earns only part of its points. */
   readonly nextCheck?: string;
   /** Why the allocator's file cannot be read. */
   readonly problem?: string;
@@ -66,13 +68,13 @@ async function progressIn(lab: Lab, flags: AllocatorFlags): Promise<Progress> {
     allocator = chooseAllocator(lab, flags);
   } catch (error) {
     if (!(error instanceof InputError) || flags.solution) throw error;
-    const maxScore = lab.checks.reduce((sum, { points }) => sum + points, 0);
+    const maxScore = maxScoreOf(lab, "typescript");
     return { ...names, status: "unreadable", score: 0, maxScore, problem: error.message };
   }
   using bar = new ProgressBar(lab.name);
   const settings = { seed: flags.seed, repros: false, onProgress: bar.update };
   const { score, maxScore, checks } = await gradeSubmission(lab, allocator.submission, settings);
-  const next = checks.find(({ status }) => status === "failed") ??
+  const next = leadingFailure({ checks }) ??
     checks.find((check) => check.score < check.maxScore);
   if (!next) return { ...names, status: "done", score, maxScore };
   const status = score === 0 && next.kind === "todo" ? "not started" : "in progress";
@@ -87,7 +89,7 @@ function progressText({ status, score, maxScore, nextCheck, problem }: Progress)
     "done": paint("green", "✓ done"),
     "unreadable": paint("red", printableLine(problem?.split("; ")[0] ?? "")),
   }[status];
-  return `${bar} ${`${score}/${maxScore}`.padStart(9)}  ${state}`;
+  return `${bar} ${scoreText({ score, maxScore }).padStart(9)}  ${state}`;
 }
 
 function advice({ lab, status, nextCheck }: Progress, flags: AllocatorFlags): string {

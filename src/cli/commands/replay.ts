@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import { InputError } from "../../base/input_error.ts";
 import { isFile } from "../../host/paths.ts";
-import { counted, grouped, printableLine } from "../../base/text.ts";
+import { counted, grouped } from "../../base/text.ts";
 import { findLab, labNames } from "../../catalog/labs.ts";
 import { resolveOptions } from "../../manifest/options.ts";
 import { hex } from "../../machine/layout.ts";
@@ -16,7 +16,8 @@ import { checkRepro } from "../../scenario/repro_file.ts";
 import { explainFailures, runScenario } from "../../scenario/run.ts";
 import scenarioTask from "../../scenario/scenario_task.ts";
 import { commandText, fileFlags } from "../command_text.ts";
-import { failureLines, outputLines, setupText } from "../../feedback/failure_text.ts";
+import { setupText } from "../../feedback/passages.ts";
+import { failureLines, outputLines, titleLine } from "../failure_text.ts";
 import {
   type AllocatorFlags,
   chooseAllocator,
@@ -36,7 +37,7 @@ const SHOWN_STEPS = 40;
 /** Adds `replay`. */
 export default function register(program: Command): void {
   const command = withAllocatorFlags(program.command("replay"))
-    .description("replay a failure's shortest repro, call by call")
+    .description("replay a failure's shortest sequence, call by call")
     .argument("<lab>", "the lab, which a repro file can do without")
     .argument("[repro]", "a check that failed, or a repro file")
     .option("--verbose", `show every call, not only the last ${SHOWN_STEPS}`)
@@ -67,8 +68,7 @@ async function run(first: string, second: string | undefined, flags: ReplayFlags
 
   const name = repro.name ?? "repro";
   const facts = [forUser(allocator.path), setupText(lab, recording.setup)].filter(Boolean);
-  const title = paint("bold", printableLine(`${lab.name}: ${name}`));
-  print(`${title}   ${paint("dim", printableLine(facts.join(", ")))}\n`);
+  print(`${titleLine(`${lab.name}: ${name}`, facts.join(", "))}\n`);
   if (steps.length > 0) print(`${stepLines(steps).join("\n")}\n`);
   if (failure) return print(failureLines(name, failure, allocator).join("\n"));
   print(
