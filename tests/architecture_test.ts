@@ -7,25 +7,14 @@ import { kitPath } from "../src/host/paths.ts";
 import { pathsBelow } from "../src/packaging/handout/kit_files.ts";
 import { kitText } from "./support/cli.ts";
 
-/** The folders of src/. Each may import only those before it. */
-const ORDER = [
-  "machine",
-  "base",
-  "workload",
-  "compiler",
-  "sandbox",
-  "grading",
-  "replay",
-  "system",
-  "traces",
-  "drivers",
-  "report",
-  "malloc_labs",
-  "library",
-  "viewer",
-  "classroom",
-  "cli",
-];
+/** The folders of src/ that run anywhere, and those that may need Deno. */
+const CORE = "machine base traces languages referee manifest scenario checks grading feedback"
+  .split(" ");
+const HOSTS =
+  "host toolchain sandbox catalog timing drivers report api viewer classroom packaging cli"
+    .split(" ");
+/** Each may import only those before it. */
+const ORDER = [...CORE, ...HOSTS];
 
 // Statements at the start of a line, import() and modules that are named by a URL.
 const SPECIFIER =
@@ -71,6 +60,12 @@ describe("the folders of src/", () => {
     assert.equal(ORDER[0], "machine");
   });
 
+  it("have no two files that import each other, nor have the labs", () => {
+    const edges = [...EDGES, ...edgesFrom("labs")].filter(({ from, to }) => from !== to);
+    const known = new Set(edges.map(({ from, to }) => `${from} ${to}`));
+    assert.deepEqual(edges.filter(({ from, to }) => known.has(`${to} ${from}`)), []);
+  });
+
   it("import nothing of the kit from outside src/", () => {
     const outside = /^(heaplab$|mod\.ts|labs\/|solutions\/|tests\/|tools\/)/;
     assert.deepEqual(EDGES.filter(({ to }) => outside.test(to)), []);
@@ -85,6 +80,32 @@ describe("the folders of src/", () => {
     const examples = /withExamples\(command, \{[^]*?\}\);|such as lab\d/g;
     const name = new RegExp(`\\b(${labNames().join("|")})\\b`);
     assert.deepEqual(SOURCES.filter((path) => name.test(codeOf(path).replace(examples, ""))), []);
+  });
+});
+
+describe("the core", () => {
+  const HOST_API = /\b(Deno|process|Buffer)\.\w|\bimport\.meta\.(?!url)/;
+  const usesHost = (path: string) =>
+    HOST_API.test(codeOf(path).replace(/"[^"\n]*"/g, "")) ||
+    importsOf(path).some((name) => name.startsWith("node:"));
+  const core = SOURCES.filter((path) => CORE.includes(folderOf(path)));
+
+  it("uses no Deno or Node API, and neither do the labs", () => {
+    assert.ok(usesHost("src/host/paths.ts") && usesHost("src/cli/main.ts"));
+    assert.deepEqual([...core, ...sourcesIn("labs")].filter(usesHost), []);
+  });
+
+  it("holds all that a lab's manifest reaches", async () => {
+    const reached = importsOf("src/api/checks.ts");
+    assert.deepEqual(reached.filter((path) => !core.includes(path)), []);
+    const offered = Object.keys(await import("../src/api/checks.ts"));
+    const files = new Set(labNames().map((name) => `labs/${name}/lab.ts`));
+    for (const file of files) {
+      for (const path of importsOf(file)) if (path.startsWith("labs/")) files.add(path);
+      const [, names = ""] = codeOf(file).match(/import \{([^}]*)\} from "heaplab"/) ?? [];
+      const used = names.split(",").flatMap((name) => name.match(/\w+/) ?? []);
+      assert.deepEqual(used.filter((name) => !offered.includes(name)), [], file);
+    }
   });
 });
 
