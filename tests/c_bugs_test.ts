@@ -90,7 +90,7 @@ const PITFALLS: Record<string, Case> = {
   ],
   "recursion that is shallow and never done": [
     withCode("fork2(60);", "static int fork2(int n) { return n && fork2(n - 1) + fork2(n - 1); }"),
-    /endless loop, or far too much work/,
+    /endless recursion, or far too many calls/,
     "static int fork2",
   ],
   "a frame that reaches down to the heap": [

@@ -1,5 +1,3 @@
-import { fileURLToPath } from "node:url";
-import { isFile } from "../../../host/paths.ts";
 import type { Options } from "../../../machine/machine.ts";
 
 /** What a lab asks of a submission in C: the `c` of its manifest. */
@@ -24,8 +22,8 @@ export interface CVariant {
 
 /** The C form of the lab whose manifest is at `labUrl`, or undefined if the lab takes no C. */
 export async function findCForm(labUrl: string): Promise<CForm | undefined> {
-  const url = new URL("c.ts", labUrl);
-  return isFile(fileURLToPath(url))
-    ? (await import(url.href)).default
-    : (await import(labUrl)).default.c;
+  const beside = await import(new URL("c.ts", labUrl).href).catch((error) => {
+    if (error.code !== "ERR_MODULE_NOT_FOUND") throw error;
+  });
+  return beside?.default ?? (await import(labUrl)).default.c;
 }

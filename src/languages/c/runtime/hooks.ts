@@ -1,28 +1,15 @@
 import { DATA_BASE, type Hooks, STACK_BOTTOM, STACK_TOP, UNSET_WORD } from "../compiler/abi.ts";
 import { HEAP_END } from "../../../machine/layout.ts";
-import { ACCESS_FUEL, LOOP_FUEL, STORE_GATE } from "../../../machine/meter.ts";
+import { ACCESS_FUEL, CALL_FUEL, LOOP_FUEL, STORE_GATE } from "../../../machine/meter.ts";
 import { type CheckedAccess, VARIABLE } from "./access.ts";
 import type { CallStack } from "./call_stack.ts";
 import type { Guest } from "./guest.ts";
 
-/** The hooks of one machine. */
-export interface MachineHooks {
-  readonly hooks: Hooks;
-  /** Comes before each call from the kit. */
-  beginCall(): void;
-}
-
-/** Recursion needs no loop to be endless, so calls have a budget too: this many per loop round. */
-const CALLS_PER_ROUND = 2;
-/** Past that budget, a few more calls are let through, so that a loop to blame is found first. */
-const GRACE = 10_000;
-
 /** Builds the hooks. They handle the access that is plainly fine, and leave the rest to `access`. */
-export function createHooks(guest: Guest, access: CheckedAccess, stack: CallStack): MachineHooks {
+export function createHooks(guest: Guest, access: CheckedAccess, stack: CallStack): Hooks {
   const { machine } = guest;
   const { memory: { words, pageEnds, owned }, meter: { fuel } } = machine;
   const { kinds } = access;
-  const callsLeft = new Float64Array(1);
 
   const isOnStack = (address: number, size: number): boolean =>
     address >= STACK_BOTTOM && address <= STACK_TOP - size;
@@ -32,14 +19,12 @@ export function createHooks(guest: Guest, access: CheckedAccess, stack: CallStac
       kinds[address - DATA_BASE] === VARIABLE && kinds[address - DATA_BASE + size - 1] === VARIABLE
     ));
 
-  const hooks: Hooks = {
+  return {
     enter(frame: number, site: number): number {
       const word = stack.push(site);
       if (word === 0 || frame < STACK_BOTTOM || frame >= STACK_TOP) throw stack.overflow();
-      if (--callsLeft[0] < 0) {
-        fuel[LOOP_FUEL] = 0;
-        if (callsLeft[0] < -GRACE) machine.stopEndless();
-      }
+      if (fuel[CALL_FUEL] > 0) fuel[CALL_FUEL]--;
+      else machine.overdrawCalls();
       return word;
     },
     unset(address: number, size: number): void {
@@ -68,12 +53,5 @@ export function createHooks(guest: Guest, access: CheckedAccess, stack: CallStac
     memcpy: (to, from, size): void => guest.copy(to, from, size >>> 0),
     memmove: (to, from, size): void => guest.move(to, from, size >>> 0),
     memset: (to, byte, size): void => guest.fill(to, byte, size >>> 0),
-  };
-  return {
-    hooks,
-    beginCall(): void {
-      stack.clear();
-      callsLeft[0] = CALLS_PER_ROUND * fuel[LOOP_FUEL];
-    },
   };
 }

@@ -18,7 +18,7 @@ import { asNumber, CheckedAccess, type PlacedStatic } from "./access.ts";
 import { CallStack } from "./call_stack.ts";
 import { faultFor, undefinedFunction } from "./faults.ts";
 import { Guest } from "./guest.ts";
-import { createHooks, type MachineHooks } from "./hooks.ts";
+import { createHooks } from "./hooks.ts";
 import { createLibrary, type Library, LIBRARY_DATA_END } from "./library.ts";
 import { link, type Linked } from "./link.ts";
 import { bareReplayers } from "./replay.ts";
@@ -46,7 +46,7 @@ export function loadC(build: CBuild, limits: Limits): Program {
     replayer: program.replayer,
     instantiate: (): Instance => program.instantiate(),
     definitionOf: (name): Frame | undefined => program.definitionOf(name),
-    ...{ sourceName: (name: string): string => build.form.functions[name] ?? name },
+    sourceName: (name) => build.form.functions[name] ?? name,
   };
 }
 
@@ -58,7 +58,6 @@ class CProgram {
   readonly #memory: WebAssembly.Memory;
   readonly #stack: CallStack;
   readonly #access: CheckedAccess;
-  readonly #hooks: MachineHooks;
   readonly #imports: Library;
   readonly #variants = new Map<number, Variant>();
   #current: Variant;
@@ -76,8 +75,9 @@ class CProgram {
     this.#stack = new CallStack(machine.memory.words);
     this.#access = new CheckedAccess(machine);
     const guest = new Guest(machine, this.#access);
-    this.#hooks = createHooks(guest, this.#access, this.#stack);
-    const hooks = Object.entries(this.#hooks.hooks).map(([name, f]) => [HOOK_PREFIX + name, f]);
+    const hooks = Object.entries(createHooks(guest, this.#access, this.#stack)).map((
+      [name, f],
+    ) => [HOOK_PREFIX + name, f]);
     this.#imports = { ...createLibrary(guest, machine), ...Object.fromEntries(hooks) };
     this.#current = this.#variant(0);
 
@@ -117,7 +117,7 @@ class CProgram {
       this.#access.use(statics);
       this.#stack.sites = binary.sites;
     }
-    this.#hooks.beginCall();
+    this.#stack.clear();
     try {
       const result = linked.functions[name](first, second, third);
       return typeof result === "number" ? asNumber(result) : result;
