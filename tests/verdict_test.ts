@@ -26,6 +26,30 @@ describe("the verdict screen", () => {
     assert.match(text.split("\n").slice(-24).join("\n"), new RegExp(`✗ ${first} {3}`));
   });
 
+  it("leads with a forgiven access, and so do hint and its repro", async () => {
+    using folder = scratch({
+      "a.ts": edited(HALF_DONE, ["  return 0;", "  store(sbrk(8) + 8, 1);\n  return 0;"]),
+    });
+    const run = (...args: string[]) =>
+      task([...args, "--file", "a.ts"], folder.path, { HEAPLAB_STATE: "state" });
+    const { stdout } = await run("lab4");
+    assert.deepEqual(inFull(stdout), ["clean-accesses"]);
+    assert.match(stdout, /> \d+ \| +store\(sbrk[^]*Shortest failing sequence: init\(\)\n/);
+    assert.match((await run("hint", "lab4")).stdout, /^lab4: clean-accesses\n/);
+    assert.equal((await run("replay", "lab4", "clean-accesses")).code, 1);
+  });
+
+  it("folds away the failures that share a cause", async () => {
+    const source = edited(kitText("solutions/lab4/allocator.ts"), [
+      "export function realloc",
+      "function realloc",
+    ]);
+    const text = await screen("lab4", source);
+    assert.deepEqual(inFull(text), ["realloc-copy"]);
+    assert.match(text, /Probably the same cause: .* and \d+ more\./);
+    assert.doesNotMatch(text, /For later/);
+  });
+
   it("shows every failure in full with --verbose", async () => {
     const text = await screen("lab4", HALF_DONE, "--verbose");
     assert.ok(inFull(text).length > 1);

@@ -70,7 +70,7 @@ export function scoreNotes({ checks }: Checked): string[] {
       (names) => `Left out, as they need what this kind of file lacks: ${names.join(", ")}.`,
     ),
     ...note(
-      ({ status }) => String(status) === "timed-out",
+      ({ status }) => status === "timed-out",
       (names) =>
         `${counted(names.length, "check")} met a limit on time or memory (${someOf(names)}), ` +
         "so another run may score more.",

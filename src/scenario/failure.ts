@@ -21,6 +21,20 @@ export interface Origin {
   readonly text: string;
 }
 
+/** The first call after which the heap was wrong, and the one place to look. */
+export interface Cause {
+  /** That call, counted from 1. It may be the one that failed. */
+  readonly step: number;
+  /** What was wrong, in a sentence: "after step 5, free(#1), the block at 0x10010 …". */
+  readonly message: string;
+  /** The bad store, or where the missing one belongs. Absent where the evidence is weak. */
+  readonly location?: Frame;
+  /** The lines that led there, innermost first. */
+  readonly callers?: readonly Frame[];
+  /** The word that was wrong. */
+  readonly address?: number;
+}
+
 /** A fault as plain data. */
 export interface Failure {
   /** What went wrong. */
@@ -43,6 +57,8 @@ export interface Failure {
   readonly repro?: readonly string[];
   /** The same calls as data, with the heap that they need. */
   readonly recording?: Recording;
+  /** The call that broke the heap, where the evidence is clear. */
+  readonly cause?: Cause;
   /** The stored values that it came from, nearest first. */
   readonly origins?: readonly Origin[];
 }
