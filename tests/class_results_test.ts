@@ -14,6 +14,7 @@ import { BUMP, type Files, gradeClass, QUICK, SOLUTION, within } from "./support
 import { kitText, lineWith, scratch, task } from "./support/cli.ts";
 
 const lab4 = await findLab("lab4");
+const inTypeScript = { "allocator.ts": kitText("solutions/lab4/allocator.ts") };
 
 /** The text of each cell of the table under a heading. */
 const tableUnder = (page: string, heading: string) =>
@@ -42,6 +43,21 @@ describe("a student's results", () => {
 
     assert.match(folder.read("out/junit/ann.xml"), /tests="3" failures="1" errors="0"/);
     assert.match(folder.read("out/junit/bob.xml"), /name="hand-in".*<failure message="missing: /);
+  });
+
+  it("say why each point was lost, in text as on the page", async () => {
+    using folder = scratch({ "class/ann.ts": inTypeScript["allocator.ts"] });
+    await task(["grade", "lab5", "class", "--out", "out"], folder.path);
+    const { checks }: Grade = JSON.parse(folder.read("out/students/ann.json"));
+    const losses = checks.filter(({ score, maxScore }) => score < maxScore);
+    assert.ok(losses.some(({ status }) => status === "passed"));
+    const page = folder.read("out/students/ann.html")
+      .replace(/&#(\d+);/g, (_, code) => String.fromCharCode(code));
+    for (const text of [page, folder.read("out/students/ann.txt")]) {
+      for (const { name, score, maxScore, message } of losses) {
+        for (const part of [name, `${score}/${maxScore}`, message]) assert.ok(text.includes(part));
+      }
+    }
   });
 
   it("come for Classroom 50 from one repository, with its runner's names", async () => {
@@ -104,7 +120,6 @@ describe("a hand-in in C", () => {
     "mm.c": kitText("labs/lab4/mm.c"),
   };
   const inC = { "mm.c": kitText("solutions/lab4/mm.c") };
-  const inTypeScript = { "allocator.ts": kitText("solutions/lab4/allocator.ts") };
 
   it("is ambiguous only beside a TypeScript file that was worked on", async () => {
     const found = async (files: Files) => {

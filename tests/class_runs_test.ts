@@ -2,10 +2,8 @@ import assert from "node:assert/strict";
 import { cpSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { describe, it } from "node:test";
-import { setTimeout as delay } from "node:timers/promises";
 import { parse } from "yaml";
-import { glibcRand } from "../mod.ts";
-import { kitPath } from "../src/host/paths.ts";
+import { isFile, kitPath } from "../src/host/paths.ts";
 import {
   BUMP,
   gradeClass,
@@ -22,6 +20,21 @@ import { HEAPLAB, onLinux, run, start, until } from "./support/processes.ts";
 
 const SMALL = { "ann.ts": SOLUTION, "bob.ts": BUMP, "cy.ts": STUB, "di.pdf": "" };
 const STALLS = BUMP.replace("if (size === 0)", `/(a+)+b/.test("a".repeat(60)); if (size === 0)`);
+
+const PATIENT = "version: 1\nlimits: { callSeconds: 9999, checkSeconds: 9999 }";
+
+/** Starts to grade `class` under course.yaml. It cannot end while a hand-in STALLS. */
+const startGrading = (path: string, out: string, jobs: number) => {
+  const flags = ["--out", out, "--course=course.yaml", `--jobs=${jobs}`, ...QUICK];
+  const child = start(path, "grade", "lab3", "class", ...flags);
+  const sandboxes = (count: number) =>
+    until(() => {
+      const ids = run("pgrep", ["-P", String(child.pid)]).stdout.match(/\d+/g) ?? [];
+      return ids.length >= count && ids.map(Number);
+    });
+  const graded = (name: string) => until(() => isFile(join(path, out, `students/${name}.json`)));
+  return { child, finished: child.output(), sandboxes, graded };
+};
 
 const resultsIn = (path: string) =>
   Object.fromEntries(Object.entries(textsIn(path)).filter(([name]) => !name.startsWith(".cache")));
@@ -71,67 +84,71 @@ describe("grade, run again", () => {
     assert.deepEqual(await effort(), [1, 0]);
   });
 
-  it("ends with the same files after being killed at random moments", async () => {
-    const names = ["a", "b", "c", "d", "e", "f"];
-    const sources = names.map((
-      name,
-      index,
-    ) => [`${name}.ts`, `${index % 2 ? BUMP : STUB}//${name}`]);
-    using folder = scratch(within("class", Object.fromEntries(sources)));
-    await gradeClass(folder, "class");
-    const rand = glibcRand(1);
-    for (const name of ["a", "c", "d"]) {
-      const child = start(folder.path, "grade", "lab3", "class", "--out", "again", ...QUICK);
-      const finished = child.output();
-      await until(() =>
-        run("ls", [join(folder.path, "again/students", `${name}.json`)]).code === 0
-      );
-      await delay(rand() % 100);
+  it("ends with the same files after being killed again and again", async () => {
+    const sources = { "a.ts": STUB, "b.ts": BUMP, "c.ts": `${BUMP}//`, "z.ts": `${STUB}//` };
+    using folder = scratch({ ...within("class", sources), "course.yaml": PATIENT });
+    await gradeClass(folder, "class", "--course=course.yaml");
+    folder.write("class/z.ts", STALLS);
+    for (const name of ["a", "c"]) {
+      const { child, finished, graded } = startGrading(folder.path, "again", 1);
+      await graded(name);
       child.kill("SIGKILL");
       await finished;
     }
-    folder.write("again/students/f.html.77.partial", "<!doc");
-    const ran = await task(["grade", "lab3", "class", "--out", "again", ...QUICK], folder.path);
-    assert.match(ran.stdout, /[3-6] unchanged/);
+    folder.write("class/z.ts", sources["z.ts"]);
+    folder.write("again/students/z.html.77.partial", "<!doc");
+    const { stdout } = await startGrading(folder.path, "again", 1).finished;
+    assert.match(new TextDecoder().decode(stdout), /1 run, 3 unchanged/);
     assert.deepEqual(resultsIn(join(folder.path, "again")), resultsIn(join(folder.path, "out")));
   });
 });
 
 describe("grade, when things go wrong", () => {
-  it("leaves no child and no grade behind on Ctrl-C", onLinux, async () => {
-    using folder = scratch({
-      "class/ann.ts": STALLS,
-      "course.yaml": "version: 1\nlimits: { callSeconds: 100 }",
-    });
-    const child = start(
-      folder.path,
-      "grade",
-      "lab3",
-      "class",
-      "--out",
-      "out",
-      "--course=course.yaml",
-    );
-    const finished = child.output();
-    const sandbox = await until(() => run("pgrep", ["-P", String(child.pid)]).stdout.trim());
-    await delay(500);
+  it("leaves no child and no unfinished grade behind on Ctrl-C", onLinux, async () => {
+    using folder = scratch({ "class/ann.pdf": "", "class/bob.ts": STALLS, "course.yaml": PATIENT });
+    const { child, finished, graded, sandboxes } = startGrading(folder.path, "out", 1);
+    await graded("ann");
+    const [sandbox] = await sandboxes(1);
     child.kill("SIGINT");
     const { code, stderr } = await finished;
     assert.equal(code, 130);
     assert.match(new TextDecoder().decode(stderr), /Interrupted. The same command resumes/);
-    await until(() => !/^[^Z]/.test(run("ps", ["-o", "state=", "-p", sandbox]).stdout));
-    assert.deepEqual(Object.keys(textsIn(join(folder.path, "out"))), [".cache/.gitignore"]);
+    await until(() => !/^[^Z]/.test(run("ps", ["-o", "state=", "-p", String(sandbox)]).stdout));
+    const left = Object.keys(textsIn(join(folder.path, "out")));
+    assert.deepEqual(left.filter((name) => !name.includes("ann")), [".cache/.gitignore"]);
   });
 
   it("runs a hand-in again alone if its sandbox was killed beside others", onLinux, async () => {
-    using folder = scratch({ "class/ann.ts": SOLUTION, "class/bob.ts": `${SOLUTION}//` });
-    const args = ["grade", "lab3", "class", "--out", "out", "--jobs", "2", ...QUICK];
-    const child = start(folder.path, ...args);
-    const finished = child.output();
-    const sandboxes = await until(() => run("pgrep", ["-P", String(child.pid)]).stdout);
-    Deno.kill(parseInt(sandboxes), "SIGKILL");
+    const stalling = { "ann.ts": STALLS, "bob.ts": `${STALLS}//` };
+    using folder = scratch({ ...within("class", stalling), "course.yaml": PATIENT });
+    const { finished, sandboxes } = startGrading(folder.path, "out", 2);
+    const ids = await sandboxes(2);
+    for (const name of Object.keys(stalling)) folder.write(`class/${name}`, SOLUTION);
+    for (const id of ids) Deno.kill(id, "SIGKILL");
     assert.equal((await finished).code, 0);
     assert.deepEqual(gradesIn(join(folder.path, "out")).rows.map(({ score }) => score), ["4", "4"]);
+  });
+
+  it("takes a sandbox that was killed for an error, and not for a zero", onLinux, async () => {
+    using folder = scratch({ "class/ann.ts": STALLS, "course.yaml": PATIENT });
+    const { finished, sandboxes } = startGrading(folder.path, "out", 1);
+    Deno.kill((await sandboxes(1))[0], "SIGKILL");
+    assert.equal((await finished).code, 1);
+    assert.deepEqual(gradesIn(join(folder.path, "out")).brief, [
+      ["ann", "", "", "error: the sandbox failed; grade again"],
+    ]);
+    assert.deepEqual(Object.keys(textsIn(join(folder.path, "out/.cache"))), [".gitignore"]);
+  });
+
+  it("keeps the other points at a limit, lists the row, and never caches it", async () => {
+    const hoard = "const hog = []; while (size === 0) hog.push(new Uint8Array(2 ** 24).fill(1));";
+    const hog = SOLUTION.replace(/function malloc\(size.*/, `$& ${hoard}`);
+    using folder = scratch({ "class/ann.ts": hog });
+    for (let round = 0; round < 2; round++) {
+      const { of, stdout } = await gradeClass(folder, "class");
+      assert.equal(of("ann").score, "2");
+      assert.match(stdout, /1 run, 0 unchanged.*To look at.*ann +timed-out: .*t3.first/s);
+    }
   });
 
   it("gives no score where the kit fails, and grades the others", async () => {

@@ -147,6 +147,7 @@ describe("the course file", () => {
       "class/calls.ts": spy(
         "const f = () => { throw new Error(); }; ({ [said]() { f(); } })[said]()",
       ),
+      "class/counts.ts": spy("return 8 * 7654321"),
       "course.yaml": "version: 1\nseed: 2718281828",
     });
     const everything = async (...flags: string[]) => {
@@ -155,12 +156,31 @@ describe("the course file", () => {
     };
     const secret = await everything("--course", "course.yaml", "--json");
     for (const [name, text] of Object.entries(secret)) {
-      assert.doesNotMatch(text, /2718281828|SAWIT/, name);
+      assert.doesNotMatch(text, /2718281828|SAWIT|61,?234,?568|3a65d88/i, name);
     }
     assert.match(secret["students/throws.html"], /allocator.ts:3.*secret seed/s);
     const open = await everything();
     for (const student of ["prints", "throws", "returns", "names", "calls"]) {
       assert.match(open[`students/${student}.json`], /SAWIT/);
     }
+    assert.match(open["students/counts.json"], /61234568|3a65d88/i);
+  });
+
+  it("keeps a malformed row of heapBlocks out too, and warns that seed 0 is no secret", async () => {
+    const source = kitText("solutions/lab4/allocator.ts")
+      .replace(/function\* heapBlocks.*/, `$& yield { address: "SAW" + "IT" };`);
+    using folder = scratch({ "class/ann.ts": source });
+    const feedback = async (seed: string) => {
+      const flags = ["--only", "heap-walk", "--seed", seed, "--out", seed];
+      const { stderr } = await task(["grade", "lab4", "class", ...flags], folder.path);
+      return stderr + Object.values(textsIn(join(folder.path, seed))).join();
+    };
+    assert.match(await feedback("1"), /SAWIT/);
+    const secret = await feedback("0");
+    assert.match(
+      secret,
+      /^warning: seed 0 is no secret.*heapBlocks\(\) gave a result of the wrong/s,
+    );
+    assert.doesNotMatch(secret, /SAWIT/);
   });
 });
