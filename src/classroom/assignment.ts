@@ -11,8 +11,6 @@ import { type Moment, parseMoment } from "./moment.ts";
 import { pointsOfChecks } from "./points.ts";
 import { PUBLIC_SEED } from "./secrecy.ts";
 
-export { PUBLIC_SEED };
-
 /** A lab as one course sets it. */
 export interface Assignment {
   /** With the course's points. */

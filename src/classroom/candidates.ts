@@ -18,8 +18,6 @@ export interface Candidate extends HandedFile {
   readonly isStub: boolean;
 }
 
-export { stubsOf };
-
 const MAX_CANDIDATES = 100;
 const KIT_FOLDERS = /(^|\/)(\.heaplab|tests\/specimens)(\/|$)/;
 

@@ -1,9 +1,8 @@
-import { codeFrame } from "../feedback/code_frame.ts";
 import { gradeSubmission } from "../api/grade_submission.ts";
+import { excerptsOf, type Feedback } from "../feedback/passages.ts";
+import { summaryOf } from "../feedback/score.ts";
 import type { SummaryTable } from "../manifest/lab.ts";
 import { type CheckResult, isFailure, type LabResult } from "../grading/result.ts";
-import { stackOf } from "../scenario/failure.ts";
-import type { Frame } from "../machine/fault.ts";
 import type { Options } from "../machine/machine.ts";
 import type { Submission } from "../languages/submission.ts";
 import type { Assignment } from "./assignment.ts";
@@ -11,12 +10,7 @@ import type { Finding, Shortfall } from "./find_allocator.ts";
 import { PUBLIC_SEED, withoutSecrets } from "./secrecy.ts";
 
 /** A check's result, with all that feedback needs. */
-export interface CheckFeedback extends CheckResult {
-  /** The sentence that a failed check tests. */
-  readonly about?: string;
-  /** The source of the lines that it names, by `file:line`, as `codeFrame` gives it. */
-  readonly excerpts?: Readonly<Record<string, readonly string[]>>;
-}
+export type CheckFeedback = CheckResult & Pick<Feedback, "about" | "excerpts">;
 
 /** What the checks made of an allocator. */
 export interface Marks {
@@ -61,7 +55,7 @@ export async function mark(
   signal?: AbortSignal,
 ): Promise<Marks> {
   const { lab, seed, options, limits, only } = assignment;
-  const settings = { seed, options, limits, only, jobs: 1, signal };
+  const settings = { seed, options, limits, only, jobs: 1, repros: "leading", signal } as const;
   return marksOf(assignment, submission, await gradeSubmission(lab, submission, settings));
 }
 
@@ -72,34 +66,13 @@ export function marksOf(assignment: Assignment, submission: Submission, result: 
     // A long repro is a piece of the workload more than it is an explanation.
     const isLong = (full.recording?.calls.length ?? 0) > LONGEST_REPRO;
     const kept = isLong ? { ...full, repro: undefined, recording: undefined } : full;
-    const check = seed === PUBLIC_SEED ? kept : withoutSecrets(kept, submission, index === 0);
-    if (!isFailure(check)) return check;
-    const { about } = lab.checks.find(({ name }) => name === check.name)!;
-    return { ...check, about, excerpts: excerptsOf(check, submission) };
+    const { about } = lab.checks.find(({ name }) => name === full.name)!;
+    const told = isFailure(full) ? { ...kept, about } : kept;
+    const check = seed === PUBLIC_SEED ? told : withoutSecrets(told, submission, index === 0);
+    return isFailure(check) ? { ...check, excerpts: excerptsOf(check, submission) } : check;
   });
   const { status, score, maxScore } = result;
-  return { status, score, maxScore, checks, summary: summaryOf(assignment, result) };
-}
-
-/** Names a line of a submission. */
-export function placeOf({ file, line }: Frame): string {
-  return `${file}:${line}`;
-}
-
-function excerptsOf(check: CheckResult, submission: Submission): Record<string, string[]> {
-  const { location, callers = [], origins = [] } = check;
-  const others = [...callers, ...origins.flatMap(stackOf)];
-  return Object.fromEntries([
-    ...others.map((frame) => [placeOf(frame), codeFrame(submission, frame, 0)]),
-    ...location ? [[placeOf(location), codeFrame(submission, location)]] : [],
-  ]);
-}
-
-function summaryOf({ lab }: Assignment, { checks }: LabResult): SummaryTable | undefined {
-  const table = lab.summary?.((wanted) =>
-    checks.find(({ name, status }) => name === wanted && status === "passed")?.metrics
-  );
-  return table?.rows.length ? table : undefined;
+  return { status, score, maxScore, checks, summary: summaryOf(lab, result) };
 }
 
 /** The grade of an allocator that was found and marked. */
@@ -120,7 +93,7 @@ export function gradeOf(
     ...status === "broken" ? [checks[0].message] : [],
     ...named(
       "met a time or memory limit",
-      checks.filter(({ status }) => `${status}` === "timed-out"),
+      checks.filter(({ status }) => status === "timed-out"),
     ),
     ...notes,
     ...named("left out for this language", checks.filter(({ leftOut }) => leftOut)),

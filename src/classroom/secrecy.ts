@@ -2,6 +2,7 @@
 // its exceptions, its results and the names on its stack. So this file lists what may pass into
 // feedback, and all else stays out, whatever a result comes to hold.
 
+import type { Feedback } from "../feedback/passages.ts";
 import { type CheckResult, isFailure } from "../grading/result.ts";
 import type { Submission } from "../languages/submission.ts";
 import type { FaultKind, Frame } from "../machine/fault.ts";
@@ -41,10 +42,10 @@ export function seedWarning(seed: number): string | undefined {
 
 /** A check's result for a student who may not learn the seed. `isFirst` if no check ran before. */
 export function withoutSecrets(
-  check: CheckResult,
+  check: CheckResult & Feedback,
   { files }: Submission,
   isFirst: boolean,
-): CheckResult {
+): CheckResult & Feedback {
   const { name, group, status, score, maxScore, leftOut, follows, metIn, error, kind } = check;
   const scored = { name, group, status, score, maxScore, leftOut, follows, metIn, error, kind };
   // The kit measured these figures, and made the message from them or from the lab's text.
@@ -55,16 +56,14 @@ export function withoutSecrets(
       Object.hasOwn(files, file) && line <= files[file].split("\n").length
     )
     .map(({ file, line }): Frame => ({ file, line }));
-  const { step, repro, recording, message, notes } = check;
+  const { step, repro, recording, message, notes, about } = check;
   const failed = { ...scored, metrics: {}, location, callers, step, repro, recording };
   // No allocator has a say in the first two. A file that never loaded has seen no workload.
   if (kind === "killed" || kind === "missing" || (kind === "load" && isFirst)) {
-    return { ...failed, message, notes };
+    return { ...failed, message, notes, about };
   }
   const sentence = kind && SENTENCES[kind];
+  if (!sentence) return { ...failed, message: `this does not hold: ${about}` };
   const subject = (step !== undefined && repro?.at(-1)) || "the allocator";
-  return {
-    ...failed,
-    message: sentence ? `${subject} ${sentence}` : "the allocator did not do what this check tests",
-  };
+  return { ...failed, message: `${subject} ${sentence}`, about };
 }

@@ -1,8 +1,8 @@
 import { type Html, html, htmlPage, type HtmlPart } from "../../base/html.ts";
+import { scoreText } from "../../feedback/score.ts";
 import { type Performance, type Row, statusText } from "../student_grade.ts";
 import { type ClassResults, statisticsOf } from "./class_results.ts";
-import { scoreText } from "./feedback_text.ts";
-import { inline, meter, SHARED_STYLE, table } from "./page_parts.ts";
+import { inline, meter, section, SHARED_STYLE, table } from "./page_parts.ts";
 
 const BINS = 10;
 const MOST_FAILED = 10;
@@ -55,10 +55,6 @@ function figure([name, value]: [string, string | number]): Html {
       <dd>${value}</dd>
     </div>
   `;
-}
-
-function section(heading: string, content: Html | false): HtmlPart {
-  return content && html`<section><h2>${heading}</h2>${content}</section>`;
 }
 
 function link({ student, slug }: Row): Html {

@@ -1,7 +1,7 @@
+import { feedbackText } from "../../feedback/text.ts";
 import type { Grade } from "../grade_hand_in.ts";
 import { apportion } from "../points.ts";
 import { statusText, type Student } from "../student_grade.ts";
-import { checkText } from "./feedback_text.ts";
 
 /** One test of Classroom 50's result.json. */
 interface Classroom50Test {
@@ -56,6 +56,6 @@ function testsOf(grade: Grade, total: number): Classroom50Test[] {
     passed: check.status === "passed",
     score: scores[index],
     "max-score": limits[index],
-    message: grade.file === undefined ? statusText(grade) : checkText(check),
+    message: grade.file === undefined ? statusText(grade) : feedbackText(check),
   }));
 }

@@ -1,9 +1,9 @@
 import { escapeMarkup } from "../../base/html.ts";
 import { printableLine } from "../../base/text.ts";
+import { feedbackText } from "../../feedback/text.ts";
 import { isFailure } from "../../grading/result.ts";
 import type { CheckFeedback, Grade } from "../grade_hand_in.ts";
 import { statusText, type Student } from "../student_grade.ts";
-import { checkText } from "./feedback_text.ts";
 
 function element(name: string, attributes: Record<string, string | number>, content = ""): string {
   const pairs = Object.entries(attributes).map(([key, value]) =>
@@ -16,7 +16,7 @@ function verdictOf(check: CheckFeedback): string {
   const { status, message, kind = "failure" } = check;
   if (status === "passed") return "";
   if (status === "skipped") return element("skipped", { message });
-  return element("failure", { message, type: kind }, escapeMarkup(checkText(check)));
+  return element("failure", { message, type: kind }, escapeMarkup(feedbackText(check)));
 }
 
 /** A grade as JUnit XML: a test case for each check, and a failing one if none could run. */

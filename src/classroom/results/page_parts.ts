@@ -23,6 +23,11 @@ export function inline(text: string): Html {
   return html`<bdi>${printableLine(text)}</bdi>`;
 }
 
+/** Content under a heading, or nothing if there is none. */
+export function section(heading: string, content: HtmlPart): HtmlPart {
+  return content && html`<section><h2>${heading}</h2>${content}</section>`;
+}
+
 /** A bar that is filled to `share`. The figure stands beside it, so readers may skip it. */
 export function meter(share: number): Html {
   const width = `width: ${(100 * share || 0).toFixed(1)}%`;

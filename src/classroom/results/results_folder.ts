@@ -6,8 +6,7 @@ import { writeWhole } from "../../host/write_file.ts";
 import type { StudentGrade } from "../student_grade.ts";
 import { classPage } from "./class_page.ts";
 import { type ClassResults, gradesCsv } from "./class_results.ts";
-import { feedbackPage } from "./feedback_page.ts";
-import { feedbackText } from "./feedback_text.ts";
+import { gradePage, gradeText } from "./feedback.ts";
 import { junitXml } from "./junit.ts";
 
 const SLUG = /^[\p{L}\p{M}\p{N}_-]+$/u;
@@ -46,8 +45,8 @@ export class ResultsFolder {
   writeStudent(grade: StudentGrade, classroom50?: Record<string, unknown>): void {
     const paths = this.#pathsOf(grade.slug);
     writeWhole(paths.json, jsonText(grade));
-    writeWhole(paths.page, feedbackPage(grade));
-    writeWhole(paths.text, feedbackText(grade));
+    writeWhole(paths.page, gradePage(grade));
+    writeWhole(paths.text, gradeText(grade));
     writeWhole(paths.junit, junitXml(grade));
     if (classroom50) writeWhole(paths.classroom50, jsonText(classroom50));
     else remove(paths.classroom50);

@@ -1,0 +1,121 @@
+// What one student reads. The text and the page say the same things, in the same order.
+
+import { type Html, html, htmlPage, type HtmlPart } from "../../base/html.ts";
+import { printableLine } from "../../base/text.ts";
+import { FEEDBACK_STYLE, passagesHtml } from "../../feedback/html.ts";
+import { passagesOf, type Surroundings } from "../../feedback/passages.ts";
+import { lossesOf, lossText, markOf, scoreLine, scoreText } from "../../feedback/score.ts";
+import { feedbackText } from "../../feedback/text.ts";
+import { failuresByCause, totalOf } from "../../grading/result.ts";
+import { reproText } from "../../scenario/repro_file.ts";
+import type { CheckFeedback, Grade } from "../grade_hand_in.ts";
+import { SECRET_NOTICE } from "../secrecy.ts";
+import { statusText, type Student } from "../student_grade.ts";
+import { inline, meter, section, SHARED_STYLE, table } from "./page_parts.ts";
+
+const LOSSES = "Where points were lost";
+
+const STYLE = `${SHARED_STYLE}${FEEDBACK_STYLE}
+header { display: flex; flex-wrap: wrap; justify-content: space-between; gap: 0 2rem; }
+header p { margin: 0.25rem 0 0.75rem; }
+.score { font-size: 2.2rem; font-weight: 600; white-space: nowrap; }
+.failure { border-left: 3px solid var(--bad); padding-left: 1rem; margin: 1.25rem 0; }
+h3 { font-size: 1rem; margin: 0; font-weight: 400; }
+summary { cursor: pointer; padding: 0.4rem 0; border-bottom: 1px solid var(--rule); }
+summary .number { float: right; margin-right: 0.75rem; font-weight: 600; }
+details td:first-child { width: 14rem; white-space: nowrap; }
+`;
+
+/** A grade as plain text that is safe in a terminal. */
+export function gradeText(grade: Grade): string {
+  const { lab, title, summary, file } = grade;
+  const list = (heading: string, lines: readonly string[] = []): string | false =>
+    lines.length > 0 && [`${heading}:`, ...lines.map(printableLine)].join("\n  ");
+  const figures = summary?.rows.map(([name, ...cells]) =>
+    `${name}: ${cells.map((cell, index) => `${summary.columns[index + 1]} ${cell}`).join(", ")}`
+  );
+  return [
+    `${lab}: ${title}\n${scoreLine(grade)}\n${printableLine(statusText(grade))}`,
+    groupsOf(grade).map(([name, checks]) => `${name}: ${scoreText(totalOf(checks))}`).join("\n"),
+    ...failuresOf(grade).map(([check, around]) =>
+      `✗ ${check.name}   ${feedbackText(check, around)}`
+    ),
+    file !== undefined && list(LOSSES, lossesOf(grade).map(lossText)),
+    list("Performance", figures),
+    grade.seed === undefined && SECRET_NOTICE,
+  ].filter(Boolean).join("\n\n") + "\n";
+}
+
+/** A student's page: the score, what went wrong and where, and every check. */
+export function gradePage(grade: Grade & Partial<Student>): string {
+  const { lab, title, student = "", file, score, maxScore, summary } = grade;
+  const failures = failuresOf(grade).map(([check, around]) => failure(lab, check, around));
+  const losses = lossesOf(grade).map((loss) => html`<p>${inline(lossText(loss))}</p>`);
+  const figures = summary &&
+    table(summary.columns, summary.rows, [...summary.columns.keys()].slice(1));
+  const results = file !== undefined && [
+    section("What went wrong", failures.length > 0 && failures),
+    section(LOSSES, losses.length > 0 && losses),
+    section("Performance", figures),
+    section("Checks", groupsOf(grade).map(group)),
+    grade.seed === undefined && html`<p class="faint">${SECRET_NOTICE}</p>`,
+  ];
+  const source = file !== undefined && html`
+    · <code>${inline(file)}</code>
+  `;
+  const body = html`
+    <header>
+      <div>
+        <h1>${inline(student || title)}</h1>
+        <p class="faint">${lab}: ${title}${source}</p>
+      </div>
+      <div class="score">${scoreText(grade)}</div>
+    </header>
+    ${meter((score ?? 0) / maxScore)}
+    <p class="${grade.status === "graded" ? "faint" : "failed"}">${inline(statusText(grade))}</p>
+    ${results}
+  `;
+  return htmlPage(printableLine(`${lab} feedback ${student}`).trim(), body, STYLE);
+}
+
+function groupsOf({ checks }: Grade): [string, CheckFeedback[]][] {
+  return [...Map.groupBy(checks, ({ group }) => group)];
+}
+
+function failuresOf(grade: Grade): [CheckFeedback, Surroundings][] {
+  return failuresByCause(grade)
+    .map(([first, ...others]) => [first, { folded: others.map(({ name }) => name) }]);
+}
+
+function failure(lab: string, check: CheckFeedback, around: Surroundings): Html {
+  return html`
+    <section class="failure">
+      <h3><strong class="failed">✗ ${check.name}</strong> ${inline(check.message)}</h3>
+      ${passagesHtml(passagesOf(check, around))} ${replayLink(lab, check)}
+    </section>
+  `;
+}
+
+/** The calls as a file, so that a student can watch the failure without knowing the seed. */
+function replayLink(lab: string, { name, recording }: CheckFeedback): HtmlPart {
+  if (!recording) return undefined;
+  const file = `${name.replace(/[^\w-]+/g, "-")}.json`;
+  const url = `data:application/json,${encodeURIComponent(reproText(lab, name, recording))}`;
+  const link = html`<a download="${file}" href="${url}">Save these calls</a>`;
+  return html`<p>${link} and run <code>deno task replay ${lab} ${file}</code></p>`;
+}
+
+function group([name, checks]: [string, CheckFeedback[]]): Html {
+  const total = totalOf(checks);
+  const rows = checks.map((check) => [
+    html`<span class="${check.status}">${markOf(check)} ${check.name}</span>`,
+    inline(check.message),
+    scoreText(check),
+  ]);
+  return html`
+    <details>
+      <summary><strong>${name}</strong> <span class="number">${scoreText(total)}</span></summary>
+      ${table(["check", "result", "points"], rows, [2])}
+    </details>
+  `;
+}
