@@ -1,4 +1,3 @@
-import { Buffer } from "node:buffer";
 import {
   HEAP_BASE,
   HEAP_END,
@@ -39,9 +38,6 @@ const JUNK_PERIOD = 4 * 1021;
 /** How far outside mapped memory an access is a stray one, which a forgiving machine lets pass. */
 export const STRAY_BYTES = 64;
 
-/** The entries of `owned` for a stretch that holds no payload. */
-const UNOWNED = new Uint8Array(1 << 16);
-
 /** The junk that fresh memory holds in the word at `address`. */
 export function junkAt(address: number): number {
   return ((JUNK_MARK << 16) | (Math.imul(address % JUNK_PERIOD, 0x9e3779b1) >>> 16)) >>> 0;
@@ -58,6 +54,8 @@ export class Memory {
   readonly bytes: Uint8Array;
   /** The same memory, by address ÷ 4. */
   readonly words: Uint32Array;
+  /** The same memory, for reads at any address. */
+  readonly view: DataView;
   /** Per page, the address at which its mapped part ends; 0 if it has none. */
   readonly pageEnds: Int32Array = new Int32Array(2 ** 32 / PAGE_SIZE);
   /** Per word, how many of its leading bytes (0 to 4) are live payload. */
@@ -76,6 +74,7 @@ export class Memory {
   /** Hears of the new end of the heap, before the memory is touched. */
   onGrowth: ((end: number) => void) | undefined;
 
+  readonly #ownedFours: Int32Array;
   #setup: MemorySetup = {};
   #staticBreak = STATIC_BASE;
   /** The unmapped bytes that forgiven writes have reached. */
@@ -85,7 +84,13 @@ export class Memory {
   constructor(buffer: ArrayBuffer = new ArrayBuffer(HEAP_END)) {
     this.bytes = new Uint8Array(buffer);
     this.words = new Uint32Array(buffer);
+    this.view = new DataView(buffer);
     this.owned = new Uint8Array(this.words.length);
+    this.#ownedFours = new Int32Array(
+      this.owned.buffer,
+      this.owned.byteOffset,
+      this.owned.length >>> 2,
+    );
   }
 
   /** Empties the heap and zeroes static data. */
@@ -200,11 +205,11 @@ export class Memory {
     if (size > 0 && (address & 3) < owned[address >>> 2]) return address;
     const endWord = (end + 3) >>> 2;
     let word = (address >>> 2) + 1;
-    // Long stretches are skipped by a native comparison.
-    while (endWord - word > 128) {
-      const stretch = owned.subarray(word, Math.min(endWord, word + UNOWNED.length));
-      if (Buffer.compare(stretch, UNOWNED.subarray(0, stretch.length)) !== 0) break;
-      word += stretch.length;
+    for (; word < endWord && word & 3; word++) if (owned[word] !== 0) return word * 4;
+    // Long stretches are skipped sixteen entries at a time.
+    const fours = this.#ownedFours;
+    for (let at = word >>> 2; word + 16 <= endWord; at += 4, word += 16) {
+      if (fours[at] | fours[at + 1] | fours[at + 2] | fours[at + 3]) break;
     }
     for (; word < endWord; word++) if (owned[word] !== 0) return word * 4;
     return undefined;

@@ -2,7 +2,7 @@ import type { Limits } from "../languages/limits.ts";
 import { FROZEN_ENGINE } from "./engines.ts";
 import { C_LOADER, openingFor } from "./opening.ts";
 import type { Program } from "../languages/program.ts";
-import type { Opening } from "./protocol.ts";
+import type { Opening } from "../pool/protocol.ts";
 import type { Submission } from "../languages/submission.ts";
 import { loadTypeScript } from "../languages/typescript/program.ts";
 

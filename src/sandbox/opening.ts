@@ -1,5 +1,5 @@
 import type { CompileRequest } from "../languages/c/compiler/build.ts";
-import type { Opening } from "./protocol.ts";
+import type { Opening } from "../pool/protocol.ts";
 import { isC } from "../languages/submission.ts";
 
 // Deno reads ahead every module that is named by a literal. These two are not, so that a run in

@@ -1,9 +1,14 @@
+import { InputError } from "../base/input_error.ts";
 import { decodeMessages, encodeMessage } from "../host/messages.ts";
 import { kitPath } from "../host/paths.ts";
 import { kill, startOf } from "../host/processes.ts";
-import { C_LOADER } from "./opening.ts";
+import type { Limits } from "../languages/limits.ts";
 import { isC } from "../languages/submission.ts";
+import { Fault } from "../machine/fault.ts";
+import { killedFault, type Reply, type Sandbox } from "../pool/protocol.ts";
 import type { Tuning } from "../scenario/task.ts";
+import { C_LOADER } from "./opening.ts";
+import type { Verdict } from "./watchdog.ts";
 
 /** What a sandbox's process imports as it starts. */
 export interface ProcessSetup {
@@ -40,49 +45,60 @@ function v8Flags({ tuning }: ProcessSetup): string {
   return `--v8-flags=${flags.join(",")}`;
 }
 
-/** A child process with no permissions, and the pipes to it. It starts by waiting for an opening. */
-export class SandboxProcess {
-  /** How it ended, and the start of what it wrote to stderr. */
-  readonly end: Promise<Deno.CommandStatus & { readonly lastWords: string }>;
-  /** False once it has ended, or been killed. */
+/** A child process with no permissions, and the pipes to it. */
+export class SandboxProcess implements Sandbox {
   isAlive = true;
 
   readonly #child: Deno.ChildProcess;
   readonly #requests: WritableStreamDefaultWriter<Uint8Array>;
   readonly #replies: AsyncGenerator<unknown>;
+  /** How it ended, and the start of what it wrote to stderr. */
+  readonly #end: Promise<[Deno.CommandStatus, string]>;
 
   constructor(setup: ProcessSetup) {
     this.#child = spawn(setup);
     this.#requests = this.#child.stdin.getWriter();
     this.#replies = decodeMessages(this.#child.stdout);
-    this.end = Promise.all([this.#child.status, startOf(this.#child.stderr, KEPT_STDERR)])
-      .then(([status, lastWords]) => {
-        this.isAlive = false;
-        return { ...status, lastWords };
-      });
+    this.#end = Promise.all([this.#child.status, startOf(this.#child.stderr, KEPT_STDERR)])
+      .finally(() => this.isAlive = false);
   }
 
-  send(value: unknown): void {
+  send(message: unknown): void {
     // A write fails only if the process has died, which the reader of replies finds and explains.
-    this.#requests.write(encodeMessage(value)).catch(() => {});
+    this.#requests.write(encodeMessage(message)).catch(() => {});
   }
 
-  /** Its next message, or undefined if it has ended. */
-  async receive(): Promise<unknown> {
+  async receive(): Promise<Reply | undefined> {
     return (await this.#replies.next()).value;
   }
 
-  kill(): void {
-    this.isAlive = false;
-    kill(this.#child);
+  async causeOfDeath(limits: Limits): Promise<Error> {
+    const [{ code, signal }, stderr] = await this.#end;
+    const said = (verdict: Verdict): boolean => stderr.includes(verdict);
+    if (said("watchdog: stall")) return killedFault("callSeconds", limits);
+    // V8 and Deno abort with nothing but their last words to tell why.
+    if (
+      said("watchdog: memory") || /out of memory|invalid (array length|(table )?size)/i.test(stderr)
+    ) {
+      return killedFault("memoryMiB", limits);
+    }
+    if (/overflowed its stack/.test(stderr)) {
+      return new Fault("load", "the code is nested too deeply to be read");
+    }
+    // Neither of these is the submission's doing, so neither may turn into a grade.
+    if (code === 1) return new InputError(`The sandbox could not run: ${stderr.trim()}`);
+    if (signal === "SIGINT" || signal === "SIGTERM" || signal === "SIGHUP") {
+      return new InputError(`The sandbox was interrupted by ${signal}`);
+    }
+    return killedFault({ how: signal ?? `exit status ${code}` }, limits);
   }
 
-  /** Ends it, and waits until it is gone. */
   async close(): Promise<void> {
-    this.kill();
+    this.isAlive = false;
+    kill(this.#child);
     await this.#requests.abort().catch(() => {});
     while (!(await this.#replies.next()).done);
-    await this.end;
+    await this.#end;
   }
 }
 
@@ -91,10 +107,10 @@ function spawn(setup: ProcessSetup): Deno.ChildProcess {
   // Static imports need no permission, so the entry point is written to name them all.
   const urls = [task, ...modules];
   const source = [
-    `import { serve } from ${JSON.stringify(new URL("child.ts", import.meta.url).href)};`,
+    `import { serveParent } from ${JSON.stringify(new URL("child.ts", import.meta.url).href)};`,
     ...(isC(entry) ? [`import ${JSON.stringify(C_LOADER)};`] : []),
     ...urls.map((url, index) => `import m${index} from ${JSON.stringify(url)};`),
-    `await serve(${urls.map((_, index) => `m${index}`).join(", ")});`,
+    `await serveParent(${urls.map((_, index) => `m${index}`).join(", ")});`,
   ].join("\n");
   const env: Record<string, string> = { NO_COLOR: "1", DENO_NO_UPDATE_CHECK: "1" };
   for (const name of RUNTIME_VARIABLES) {

@@ -3,36 +3,39 @@ import type { Vitals } from "../referee/runner.ts";
 
 export type { Vitals };
 
-/** What the thread that runs a submission tells the thread that watches it. */
-export class SharedVitals implements Vitals {
-  /** Calls begun plus calls ended (odd during a call), and the highest break in KiB. */
-  readonly cells: Int32Array = new Int32Array(new SharedArrayBuffer(8));
-
-  /** Marks the start or the end of a call. */
-  beat(): void {
-    this.cells[0]++;
-  }
-
-  /** Leaves a simulated heap of this extent out of the memory limit. */
-  allowHeap(bytes: number): void {
-    this.cells[1] = Math.max(this.cells[1], bytes / 1024);
-  }
-}
-
 /** The watchdog's last words on stderr, before it kills the process. */
 export type Verdict = "watchdog: memory" | "watchdog: stall";
 
 /**
- * Starts a thread that kills this process if one call lasts too long, if memory passes its limit
- * (V8's own limit leaves typed arrays out), or if the process `parent` is gone. It starts up at once,
- * and watches from when the returned function gives it the limits.
+ * A thread that kills this process if one call lasts too long, if memory passes its limit (V8's own
+ * limit leaves typed arrays out), or if its parent is gone.
  */
-export function startWatchdog(vitals: SharedVitals, parent: number): (limits: Limits) => void {
-  const source = `self.onmessage = ({ data }) => (${watch})(...data);`;
-  const worker = new Worker(`data:text/javascript,${encodeURIComponent(source)}`, {
-    type: "module",
-  });
-  return (limits): void => worker.postMessage([vitals.cells, limits, parent]);
+export class Watchdog implements Vitals {
+  /** Calls begun plus calls ended (odd during a call), and the highest break in KiB. */
+  readonly #cells = new Int32Array(new SharedArrayBuffer(8));
+  readonly #parent: number;
+  readonly #worker: Worker;
+
+  /** Starts the thread, which waits for `enforce`. */
+  constructor(parent: number) {
+    const source = `self.onmessage = ({ data }) => (${watch})(...data);`;
+    this.#parent = parent;
+    this.#worker = new Worker(`data:text/javascript,${encodeURIComponent(source)}`, {
+      type: "module",
+    });
+  }
+
+  enforce(limits: Limits): void {
+    this.#worker.postMessage([this.#cells, limits, this.#parent]);
+  }
+
+  beat(): void {
+    this.#cells[0]++;
+  }
+
+  allowHeap(end: number): void {
+    this.#cells[1] = Math.max(this.#cells[1], end / 1024);
+  }
 }
 
 // Runs in the worker, from its source text: it may use nothing from outside its own body.
