@@ -2,36 +2,34 @@
 // runs beside the kit here. The process has no permissions, and nothing in it is graded.
 
 import { printableLine } from "../base/text.ts";
-import type { LabManifest } from "../manifest/lab.ts";
-import type { Recording } from "../scenario/shrinking/recording.ts";
-import { replay } from "../scenario/shrinking/replay.ts";
-import { runCheck } from "../scenario/run_check.ts";
-import type { Options } from "../machine/machine.ts";
-import { DEFAULT_LIMITS as limits } from "../languages/limits.ts";
+import type { Limits } from "../languages/limits.ts";
 import type { Submission } from "../languages/submission.ts";
 import { loadTypeScript } from "../languages/typescript/program.ts";
+import type { LabManifest } from "../manifest/lab.ts";
 import { debugEngine } from "../sandbox/engines.ts";
+import { play, type Scenario } from "../scenario/play.ts";
 
-/** What to run: a recording where there is one, else the whole check. */
+/** What to run. */
 export interface DebugRequest {
   readonly submission: Submission;
   /** The URL of the submission's folder. */
   readonly folder: string;
-  readonly options: Options;
-  readonly seed: number;
+  readonly limits: Limits;
+  /** The name of the check that the scenario stands for. */
   readonly check: string;
-  readonly recording?: Recording;
+  readonly scenario: Scenario;
 }
 
 /** Runs the request that arrives on stdin, and prints how it ended. */
 export async function runDebugged(lab: LabManifest): Promise<void> {
   const request: DebugRequest = await new Response(Deno.stdin.readable).json();
-  const { submission, folder, options, seed, check, recording } = request;
+  const { submission, folder, limits, check, scenario } = request;
   const program = await loadTypeScript(submission, limits, debugEngine(new URL(folder)));
-  const session = { program, lab, options, limits };
-  const fault = recording
-    ? replay(session, recording)
-    : runCheck(session, lab.checks.find(({ name }) => name === check)!, seed).fault;
+  // A call may wait at a breakpoint for any time.
+  const ignore = (): void => {};
+  const vitals = { beat: ignore, allowHeap: ignore };
+  const context = { program: () => program, limits, vitals, modules: [lab], emit: ignore };
+  const { fault } = play(context, scenario);
   console.log(printableLine(fault ? `✗ ${check}   ${fault.message}` : `✓ ${check}`));
   Deno.exit(fault ? 1 : 0);
 }

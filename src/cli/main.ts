@@ -16,7 +16,7 @@ function likelySandbox(args: readonly string[]): ProcessSetup | undefined {
   const manifest = kitPath("labs", args[isTrace ? 1 : 0] ?? "", "lab.ts");
   if (!isFile(manifest)) return undefined;
   return {
-    task: urlOf(isTrace ? "../timing/trace_task.ts" : "../scenario/check_task.ts"),
+    task: urlOf(isTrace ? "../timing/trace_task.ts" : "../scenario/scenario_task.ts"),
     modules: [pathToFileURL(manifest).href],
     entry: args.find(isC) ?? "allocator.ts",
     tuning: isTrace ? "spare-core" : "brief",

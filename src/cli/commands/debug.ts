@@ -4,13 +4,14 @@ import { pathToFileURL } from "node:url";
 import { InputError } from "../../base/input_error.ts";
 import { kitPath } from "../../host/paths.ts";
 import { findLab } from "../../catalog/labs.ts";
-import { gradeSubmission } from "../../grading/grade.ts";
+import { gradeSubmission } from "../../api/grade_submission.ts";
 import type { Lab } from "../../manifest/lab.ts";
-import type { CheckResult } from "../../grading/result.ts";
-import type { Failure } from "../../scenario/failure.ts";
+import { limitsOf } from "../../manifest/rules.ts";
+import { leadingFailure } from "../../feedback/score.ts";
+import type { Scenario } from "../../scenario/play.ts";
 import { isC } from "../../languages/submission.ts";
 import type { DebugRequest } from "../debugged_run.ts";
-import { failureLines } from "../../feedback/failure_text.ts";
+import { failureLines } from "../failure_text.ts";
 import {
   type AllocatorFlags,
   chooseAllocator,
@@ -29,11 +30,11 @@ export default function register(program: Command): void {
   const command = withAllocatorFlags(program.command("debug"))
     .description("run a check under Deno's inspector, to stop at your own breakpoints")
     .argument("<lab>", "the lab")
-    .argument("[check]", "the check (default: the first that fails)")
+    .argument("[check]", "the check (default: the first failing one)")
     .option("--port <n>", "where the inspector listens; 0 picks one", wholeNumber(0, 65_535), 9229)
     .action(run);
   withExamples(command, {
-    "debug lab3": "debug the shortest way to the first failure",
+    "debug lab3": "debug the shortest failing sequence of the first failing check",
     "debug lab3 t5/first": "debug one check",
   });
 }
@@ -49,14 +50,14 @@ async function run(name: string, wanted: string | undefined, flags: DebugFlags):
   }
 
   const { seed } = flags;
-  const { checks } = await gradeSubmission(lab, submission, { seed, options, only: wanted });
-  const check = checks.find(({ name, status }: CheckResult) =>
-    wanted === undefined ? status === "failed" : name === wanted
-  );
+  const repros = wanted === undefined ? "leading" : true;
+  const result = await gradeSubmission(lab, submission, { seed, options, only: wanted, repros });
+  const { checks } = result;
+  const check = wanted ? checks.find(({ name }) => name === wanted) : leadingFailure(result);
   if (!check) throw new InputError("Every check passes; name the one to debug");
   const unloadable = checks.find(({ kind }) => kind === "load");
   if (unloadable) {
-    print(failureLines(unloadable.name, unloadable as Failure, allocator).join("\n"));
+    print(failureLines(unloadable.name, unloadable, allocator).join("\n"));
     Deno.exitCode = 1;
     return;
   }
@@ -65,7 +66,10 @@ async function run(name: string, wanted: string | undefined, flags: DebugFlags):
   notify("Set a breakpoint or write `debugger;`, then attach VS Code or chrome://inspect.");
   const folder = pathToFileURL(dirname(path)).href;
   const { recording } = check;
-  const request = { submission, folder, options, seed, check: check.name, recording };
+  const scenario: Scenario = recording
+    ? { kind: "repro", options, recording }
+    : { kind: "check", options, name: check.name, seed };
+  const request = { submission, folder, limits: limitsOf(lab), check: check.name, scenario };
   Deno.exitCode = await inspect(lab, request, flags.port);
 }
 
