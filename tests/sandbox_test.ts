@@ -26,6 +26,11 @@ const AT_THEIR_LINE = {
   "an endless loop at load": [atLoad("do {} while (1)"), /while loading.*endless loop/],
   "endless printing": [inMalloc("for (;;) console.log('x'.repeat(100));"), /printed without end/],
   "deep recursion": [inMalloc("malloc(size + 1);"), /recursion/],
+  "an endless call with no loop": [
+    inMalloc("const f = (n) => n && f(n - 1) + f(n - 1); f(99);"),
+    /endless recursion/,
+  ],
+  "an endless loop that grows the heap": [inMalloc("for (;;) sbrk(8);"), /endless loop/],
   "a fault that it catches": [inMalloc("try { load(0); } catch {}"), /read from NULL/],
   "memory use at load": [atLoad("store(ROVER, 1);"), /top level/],
   "reserve in a call": [inMalloc("reserve(4);"), /reserve.*top level/],
@@ -49,10 +54,7 @@ const AT_THEIR_LINE = {
 const ELSEWHERE = {
   "an empty file": ["", /missing export: malloc, free, realloc/],
   "a PDF": ["%PDF-1.7\n", /PDF/],
-  "a missing export": [
-    edited(SOLUTION, ["export function free(", "function free("]),
-    /missing export: free/,
-  ],
+  "a missing export": [edited(SOLUTION, [MALLOC, MALLOC.slice(7)]), /missing function: malloc/],
   "a name that the machine lacks": [
     atLoad('import { brk } from "heaplab/machine"; brk(1);'),
     /brk/,
@@ -74,39 +76,37 @@ const ELSEWHERE = {
     atLoad("const a = []; for (;;) a.push(new Array(1e6).fill(0.5));"),
     /memory limit/,
   ],
-  "an endless call with no loop": [
-    inMalloc("const f = (n) => n && f(n - 1) + f(n - 1); f(99);"),
-    /time limit/,
-  ],
   "source that is nested without end": [
     `const a = ${"(".repeat(100_000)}`,
     /syntax error|nested too deeply/,
   ],
 };
 
-const assertZero = ({ score, code, failed }, cause) => {
-  assert.deepEqual([score, code, failed.length], [0, 1, 1]);
-  assert.match(failed[0].message, cause);
+const firstCheck = (source) => graded("lab3", source, "--only", "first-block");
+
+const assertZero = ({ score, code, checks }, cause) => {
+  assert.deepEqual([score, code], [0, 1]);
+  assert.match(checks[0].message, cause);
 };
 
 describe("the sandbox", () => {
   for (const [name, [source, cause]] of Object.entries(AT_THEIR_LINE)) {
     it(`gives 0 for ${name}, at its line`, async () => {
-      const result = await graded("lab3", source);
+      const result = await firstCheck(source);
       assertZero(result, cause);
       assert.equal(result.failed[0].location?.line, lineWith(source, "// HERE"));
     });
   }
 
   for (const [name, [source, cause]] of Object.entries(ELSEWHERE)) {
-    it(`gives 0 for ${name}`, async () => assertZero(await graded("lab3", source), cause));
+    it(`gives 0 for ${name}`, async () => assertZero(await firstCheck(source), cause));
   }
 
   it("lets no file be touched", async () => {
     using folder = scratch();
     const target = join(folder.path, "touched");
     const source = atLoad(`Deno.writeTextFileSync(${JSON.stringify(target)}, "x");`);
-    assertZero(await graded("lab3", source), /used Deno/);
+    assertZero(await firstCheck(source), /used Deno/);
     assert.equal(isFile(target), false);
   });
 
@@ -129,22 +129,23 @@ describe("the sandbox", () => {
         .filter((value) => foreign(value) || !Object.isFrozen(value));
       try { load(1); } catch (stop) { seen.push(stop); }
       console.log(seen.length > 1, seen.filter(foreign).length, open.length, "$1" in RegExp);`;
-    const { failed } = await graded("lab3", inMalloc(probe));
+    const { failed } = await firstCheck(inMalloc(probe));
     assert.equal(failed[0].output, "true 0 0 false\n");
   });
 
-  it("charges a crash to its own check, and goes on", async () => {
-    const source = inMalloc(
-      "if (size === 2 ** 31) { const f = (n) => n && f(n - 1) + f(n - 1); f(99); }",
-    );
+  it("charges a limit that it meets to its own check, and goes on", async () => {
+    const hog = "const a = []; for (;;) a.push(new Uint8Array(2 ** 24).fill(1));";
     const result = await gradeSubmission(
       await findLab("lab3"),
-      { entry: "a.ts", files: { "a.ts": source } },
-      { only: "huge|exhaustion$", jobs: 1, limits: { callSeconds: 1 } },
+      { entry: "a.ts", files: { "a.ts": inMalloc(`if (size === 2 ** 31) { ${hog} }`) } },
+      { only: "^huge$|^exhaustion$", jobs: 1 },
     );
-    const failed = result.checks.filter(({ status }) => status !== "passed");
-    assert.deepEqual(failed.map(({ name, kind }) => [name, kind]), [["huge", "killed"]]);
-    assert.equal(result.score, 2);
+    const lost = result.checks.filter(({ status }) => status !== "passed");
+    assert.deepEqual(lost.map(({ name, status, reason }) => [name, status, reason]), [
+      ["huge", "timed-out", "memory-limit"],
+    ]);
+    assert.equal(result.score, result.maxScore - lost[0].maxScore);
+    assert.ok(result.score > 0);
   });
 
   it("lets an allocator print in every call at no cost in points", async () => {

@@ -32,6 +32,10 @@ export interface MachineHost {
 
 const BYTES_PER_BLOCK_ACCESS = 64;
 const PRINTS_PER_CALL = 200_000;
+// These take the kit far longer than a plain access. Unless they count for more, an endless loop
+// of them meets a limit of time or memory first.
+const ROUNDS_PER_GROWTH = 64;
+const ROUNDS_PER_FORGIVEN = 8;
 
 /**
  * The simulated computer. Its operations take `unknown`, because a submission can pass anything.
@@ -114,6 +118,7 @@ export class Machine {
   /** Notes an access that hardware forgives, and returns. A strict machine stops the call. */
   forgive(kind: FaultKind, message: string, details: FaultDetails = {}): void {
     if (this.fault || !this.#isForgiving) this.stop(kind, message, details);
+    this.meter.charge(ROUNDS_PER_FORGIVEN);
     this.forgiven ??= new Fault(kind, message, { frames: this.stack(), ...details });
   }
 
@@ -274,7 +279,8 @@ export class Machine {
       const isHarmless = this.#isForgiving && (isAligned || this.#reachesMisaligned) &&
         (isMapped || memory.allowStray(address, size, verb === "wrote to"));
       if (!isHarmless) this.stop(...addressFault(memory, verb, address, size, alignment));
-      if (!this.forgiven) this.forgive(...addressFault(memory, verb, address, size, alignment));
+      if (this.forgiven) this.meter.charge(ROUNDS_PER_FORGIVEN);
+      else this.forgive(...addressFault(memory, verb, address, size, alignment));
     }
     if (!this.meter.spend(work)) this.stopEndless();
     return address;
@@ -306,6 +312,7 @@ export class Machine {
   // Unlike a length, a request may be negative or infinite: it is refused, and is no fault.
   #request(name: string, size: unknown): number {
     this.#mayRun();
+    if (size !== 0) this.meter.charge(ROUNDS_PER_GROWTH);
     return typeof size === "number" && Math.trunc(size) === size ? size : this.#length(name, size);
   }
 }

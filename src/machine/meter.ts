@@ -53,6 +53,11 @@ export class Meter {
     return Math.max(this.accesses, this.rounds, calls / CALLS_PER_ROUND);
   }
 
+  /** Counts what takes the kit as long as `rounds` loop rounds, and is not work that is graded. */
+  charge(rounds: number): void {
+    this.fuel[LOOP_FUEL] -= Math.min(rounds, this.fuel[LOOP_FUEL]);
+  }
+
   /** For when `CALL_FUEL` has run out; false if the call must stop. */
   overdrawCalls(): boolean {
     if (this.#overdrawn) return false;

@@ -89,7 +89,9 @@ export class Runner {
     if (this.#spent > limits.heapWork) {
       machine.fault ??= new Fault(
         "too-slow",
-        `took the run past its budget of ${grouped(limits.heapWork)} accesses or loop rounds`,
+        `took the run past its budget of ${
+          grouped(limits.heapWork)
+        } accesses, loop rounds or calls`,
         { notes: ["No single call is endless, but together they do far too much work."] },
       );
     }

@@ -18,7 +18,7 @@ export async function serveParent(
     {
       messages: decodeMessages(Deno.stdin.readable),
       send: (reply) => writeAll(channel, encodeMessage(reply)),
-      load(opening) {
+      load: (opening) => {
         watchdog.enforce(opening.limits);
         return loadOpening(opening);
       },

@@ -8,15 +8,10 @@ const COMPILER = new URL("../toolchain/compile.ts", import.meta.url).href;
 /** The module that runs compiled C. */
 export const C_LOADER: string = new URL("../languages/c/runtime/program.ts", import.meta.url).href;
 
-// Each check in C is a call out of WebAssembly, so the budget of one call takes longer to use up.
-// The clock must not end an endless loop before the count does, which knows its line.
-const C_SLOWDOWN = 5;
-
 /** Compiles a submission if it is in C, which a sandbox has no permission to do. */
 export async function openingFor(request: CompileRequest & Opening): Promise<Opening> {
   const { submission, limits } = request;
   if (!isC(submission.entry)) return { submission, limits };
   const { compileC }: typeof import("../toolchain/compile.ts") = await import(COMPILER);
-  const callSeconds = limits.callSeconds * C_SLOWDOWN;
-  return { submission, limits: { ...limits, callSeconds }, build: await compileC(request) };
+  return { submission, limits, build: await compileC(request) };
 }

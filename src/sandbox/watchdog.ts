@@ -43,6 +43,8 @@ function watch(cells: Int32Array, limits: Limits, parent: number): void {
   const POLL_MS = 10;
   // The map of live payloads takes a byte for every four of heap.
   const BYTES_PER_HEAP_KIB = 1024 * 1.25;
+  // A call may do more work on a larger heap, so it gets more time too.
+  const HEAP_KIB_PER_CALL_LIMIT = 10 * 1024;
   const kill = (verdict?: Verdict): void => {
     try {
       if (verdict) Deno.stderr.writeSync(new TextEncoder().encode(verdict));
@@ -58,9 +60,11 @@ function watch(cells: Int32Array, limits: Limits, parent: number): void {
     const beat = Atomics.load(cells, 0);
     stalledPolls = beat === lastBeat && beat % 2 !== 0 ? stalledPolls + 1 : 0;
     lastBeat = beat;
-    const allowed = limits.memoryMiB * 2 ** 20 + Atomics.load(cells, 1) * BYTES_PER_HEAP_KIB;
+    const heapKiB = Atomics.load(cells, 1);
+    const allowed = limits.memoryMiB * 2 ** 20 + heapKiB * BYTES_PER_HEAP_KIB;
+    const seconds = limits.callSeconds * (1 + heapKiB / HEAP_KIB_PER_CALL_LIMIT);
     if (Deno.ppid !== parent) kill();
     if (Deno.memoryUsage().rss > allowed) kill("watchdog: memory");
-    if (stalledPolls * POLL_MS > limits.callSeconds * 1000) kill("watchdog: stall");
+    if (stalledPolls * POLL_MS > seconds * 1000) kill("watchdog: stall");
   }, POLL_MS);
 }

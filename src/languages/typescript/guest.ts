@@ -27,6 +27,7 @@ export type HostCalls = Readonly<
 
 /** The machine's tables that the fast path reads. See `Memory` and `Meter`. */
 export interface SharedState {
+  readonly bytes: Uint8Array;
   readonly words: Uint32Array;
   readonly pageEnds: Int32Array;
   readonly owned: Uint8Array;
@@ -51,7 +52,7 @@ export interface Guest {
  * Builds the border between a submission and the kit. No object of the kit may cross it, since any
  * one leads to the kit's prototypes.
  *
- * `load` and `store` live here because V8 inlines only within a realm. They handle the access that
+ * Loads and stores live here because V8 inlines only within a realm. They handle the access that
  * is plainly fine, and leave every other case to `Machine`.
  *
  * Runs inside the realm, from its source text: it may use nothing from outside its own body.
@@ -62,7 +63,7 @@ export function createGuest(host: HostCalls, shared: SharedState): Guest {
   const STORE_GATE = 2;
   const CALL_FUEL = 3;
   const MAX_ROWS = 500_000;
-  const { words, pageEnds, owned, fuel } = shared;
+  const { bytes, words, pageEnds, owned, fuel } = shared;
   const stopped = Object.freeze({ message: "the machine stopped this call" });
 
   // What the kit throws, a stack overflow included, is the kit's object. So it is swapped.
@@ -78,7 +79,14 @@ export function createGuest(host: HostCalls, shared: SharedState): Guest {
   const kit = Object.fromEntries(
     Object.entries(host).map(([name, call]): [string, Callable] => [name, guarded(call)]),
   ) as HostCalls;
-  const { load: slowLoad, store: slowStore, endless, overdrawCalls } = kit;
+  const {
+    load: slowLoad,
+    store: slowStore,
+    load8: slowLoad8,
+    store8: slowStore8,
+    endless,
+    overdrawCalls,
+  } = kit;
 
   function load(address: unknown): unknown {
     if (
@@ -101,6 +109,26 @@ export function createGuest(host: HostCalls, shared: SharedState): Guest {
       fuel[ACCESS_FUEL]--;
       words[address >>> 2] = value;
     } else slowStore(address, value);
+  }
+
+  const isPlainByte = (address: unknown): address is number =>
+    typeof address === "number" && (address & 0x7fffffff) === address &&
+    address < pageEnds[address >>> 12] && fuel[ACCESS_FUEL] > 0;
+
+  function load8(address: unknown): unknown {
+    if (!isPlainByte(address)) return slowLoad8(address);
+    fuel[ACCESS_FUEL]--;
+    return bytes[address];
+  }
+
+  function store8(address: unknown, value: unknown): void {
+    if (
+      isPlainByte(address) && owned[address >>> 2] === fuel[STORE_GATE] &&
+      typeof value === "number" && (value | 0) === value
+    ) {
+      fuel[ACCESS_FUEL]--;
+      bytes[address] = value;
+    } else slowStore8(address, value);
   }
 
   function $loop(): void {
@@ -177,7 +205,7 @@ export function createGuest(host: HostCalls, shared: SharedState): Guest {
     return rows;
   }
 
-  const { load8, store8, memcpy, memmove, memset, sbrk, mmap, reserve, option, todo } = kit;
+  const { memcpy, memmove, memset, sbrk, mmap, reserve, option, todo } = kit;
   return {
     api: { load, store, load8, store8, memcpy, memmove, memset, sbrk, mmap, reserve, option, todo },
     globals: {

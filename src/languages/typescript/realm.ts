@@ -35,8 +35,14 @@ export function inRealm<Code>(realm: Realm, selfContained: Code): Code {
 
 /** Builds the realm's side of the border with `machine`. */
 export function guestIn(realm: Realm, machine: Machine, sources: Sources): Guest {
-  const { memory: { words, pageEnds, owned }, meter: { fuel } } = machine;
-  return inRealm(realm, createGuest)(hostCalls(machine, sources), { words, pageEnds, owned, fuel });
+  const { memory: { bytes, words, pageEnds, owned }, meter: { fuel } } = machine;
+  return inRealm(realm, createGuest)(hostCalls(machine, sources), {
+    bytes,
+    words,
+    pageEnds,
+    owned,
+    fuel,
+  });
 }
 
 /** Seals a realm and puts files in it. The result loads them afresh, and gives the entry's exports. */
