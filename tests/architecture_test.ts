@@ -8,7 +8,7 @@ import { pathsBelow } from "../src/packaging/handout/kit_files.ts";
 import { kitText } from "./support/cli.ts";
 
 /** The folders of src/ that run anywhere, and those that may need Deno. */
-const CORE = "machine base traces languages referee manifest scenario checks grading feedback"
+const CORE = "machine base traces languages referee manifest scenario pool checks grading feedback"
   .split(" ");
 const HOSTS =
   "host toolchain sandbox catalog timing drivers report api viewer classroom packaging cli"
