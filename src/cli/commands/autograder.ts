@@ -3,10 +3,12 @@ import { printableLine } from "../../base/text.ts";
 import { writeWhole } from "../../host/write_file.ts";
 import { buildPackage } from "../../packaging/autograder/package.ts";
 import { type PlatformName, PLATFORMS } from "../../packaging/autograder/platforms.ts";
+import { assignmentOf } from "../../classroom/assignment.ts";
+import { seedWarning } from "../../classroom/secrecy.ts";
 import { findLab } from "../../catalog/labs.ts";
 import { chosenCourse, type CourseFlags, languageOption } from "../course_flags.ts";
 import { jsonOption, wholeNumber, withExamples } from "../flags.ts";
-import { print, printJson } from "../terminal.ts";
+import { notify, print, printJson } from "../terminal.ts";
 import { forUser, fromUser } from "../user_paths.ts";
 
 interface AutograderFlags extends CourseFlags {
@@ -39,10 +41,14 @@ export default function register(program: Command): void {
 
 async function run(platform: PlatformName, name: string, flags: AutograderFlags): Promise<void> {
   const file = fromUser(flags.out);
+  const lab = await findLab(name);
+  const course = await chosenCourse(flags);
+  const warning = seedWarning(assignmentOf(lab, course).seed);
+  if (warning) notify(`warning: ${warning}`);
   const { bytes, steps } = await buildPackage({
     platform,
-    lab: await findLab(name),
-    course: await chosenCourse(flags),
+    lab,
+    course,
     language: flags.language,
     seconds: flags.timeout,
     deno: flags.deno === undefined ? undefined : fromUser(flags.deno),

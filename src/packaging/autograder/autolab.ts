@@ -1,7 +1,7 @@
 import type { Assignment } from "../../classroom/assignment.ts";
 import type { Grade } from "../../classroom/grade_hand_in.ts";
 import type { Files } from "../handout/kit_files.ts";
-import { feedbackText } from "../../classroom/results/feedback_text.ts";
+import { gradeText } from "../../classroom/results/feedback.ts";
 import { tarOf } from "./archives.ts";
 import { dockerfile, type Grader, type Platform, within } from "./platform.ts";
 import { hasLeaderboard, leaderboardFigures, platformScore, scalingLines } from "./wording.ts";
@@ -50,6 +50,6 @@ function render(grade: Grade, assignment: Assignment): string {
   const score = platformScore(grade, assignment);
   const figures = leaderboardFigures(grade);
   const result = { scores: { [PROBLEM]: score }, scoreboard: figures && [score, ...figures] };
-  const lines = [feedbackText(grade), ...scalingLines(grade, assignment), JSON.stringify(result)];
+  const lines = [gradeText(grade), ...scalingLines(grade, assignment), JSON.stringify(result)];
   return `${lines.join("\n")}\n`;
 }

@@ -2,7 +2,8 @@ import { clip, printableLine } from "../../base/text.ts";
 import { roundPoints } from "../../grading/result.ts";
 import type { Assignment } from "../../classroom/assignment.ts";
 import type { CheckFeedback, Grade } from "../../classroom/grade_hand_in.ts";
-import { checkText, scoreText } from "../../classroom/results/feedback_text.ts";
+import { scoreText } from "../../feedback/score.ts";
+import { feedbackText } from "../../feedback/text.ts";
 import { SECRET_NOTICE } from "../../classroom/secrecy.ts";
 import { performanceOf, statusText } from "../../classroom/student_grade.ts";
 
@@ -33,7 +34,7 @@ export function overview(grade: Grade, assignment: Assignment): string {
 
 /** A check's explanation, cut to its share of a result's size. */
 export function boundedText(check: CheckFeedback, { checks }: Grade): string {
-  return clip(checkText(check), Math.floor(MOST_CHARACTERS / checks.length));
+  return clip(feedbackText(check), Math.floor(MOST_CHARACTERS / checks.length));
 }
 
 /** Whether the assignment has a leaderboard. */
