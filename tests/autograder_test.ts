@@ -2,6 +2,9 @@ import assert from "node:assert/strict";
 import { cpSync, existsSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { before, describe, it } from "node:test";
+import { findLab } from "../mod.ts";
+import { assignmentOf } from "../src/classroom/assignment.ts";
+import { resultSoFar } from "../src/packaging/autograder/job.ts";
 import { BUMP, type Files, SOLUTION, STUB, textsIn, zipOf } from "./support/classes.ts";
 import { assertRefused, edited, kitText, scratch, task } from "./support/cli.ts";
 import { leaksIn, run, SEED, succeeded } from "./support/shipping.ts";
@@ -123,16 +126,24 @@ describe("a Gradescope package", () => {
     }
   });
 
-  it("keeps the points of the checks that ended, when time runs out", async () => {
+  it("leaves a result that says so, when time runs out", async () => {
     folder.write("slow.yaml", `${COURSE}limits: { callSeconds: 999 }\n`);
-    await install("slow", "lab3", "--course", "slow.yaml", "--timeout", "15");
-    // Backtracking is not counted as work, so only the package's deadline ends it. t2 gets there.
-    const stall = `if (size === 8193) /^(a+)+$/.test("a".repeat(99) + "b");`;
+    await install("slow", "lab3", "--course", "slow.yaml", "--timeout", "5");
+    // Backtracking is not counted as work, so only the package's deadline ends it.
+    const stall = `/^(a+)+$/.test("a".repeat(99) + "b");`;
     const endless = edited(BUMP, ["if (size === 0)", `${stall}\nif (size === 0)`]);
     const { score, output, tests } = await submit("slow", { "allocator.ts": endless });
-    assert.equal(score, 2);
-    assert.match(output, /time for grading ran out/);
-    assert.match(tests.at(-1).output, /did not end/);
+    assert.equal(score, 0);
+    assert.match(output, /timed-out.*time for grading ran out/);
+    assert.match(tests.at(-1).output, /time/);
+  });
+
+  it("then keeps the points of the checks that ended, out of the language's maximum", async () => {
+    const assignment = assignmentOf(await findLab("lab4"));
+    const [{ name, group, points }] = assignment.checks;
+    const passed = { name, group, status: "passed", score: points, maxScore: points };
+    const result = resultSoFar(assignment, { entry: "mm.c", files: {} }, new Map([[name, passed]]));
+    assert.deepEqual([result.status, result.score, result.maxScore], ["timed-out", 2, 87]);
   });
 
   it("installs Deno in its setup, grades C, and fills the leaderboard", async () => {

@@ -4,7 +4,9 @@ import { kitPath } from "../../host/paths.ts";
 import { clip } from "../../base/text.ts";
 import { gradeSubmission } from "../../api/grade_submission.ts";
 import { type CheckResult, type LabResult, totalOf } from "../../grading/result.ts";
-import type { Submission } from "../../languages/submission.ts";
+import { resultOf } from "../../grading/mark.ts";
+import { isC, type Submission } from "../../languages/submission.ts";
+import { lackedInC } from "../../manifest/selection.ts";
 import { type Assignment, assignmentOf } from "../../classroom/assignment.ts";
 import type { Course } from "../../classroom/course.ts";
 import { openPath } from "../../classroom/files/disk.ts";
@@ -76,13 +78,38 @@ async function gradeUntil(
   };
   try {
     // One sandbox at a time is what fits half a CPU and 768 MB.
-    const settings = { seed, options, limits, only, jobs: 1, signal, onProgress };
+    const settings = {
+      seed,
+      options,
+      limits,
+      only,
+      jobs: 1,
+      repros: "leading",
+      signal,
+      onProgress,
+    } as const;
     return await gradeSubmission(lab, submission, settings);
   } catch (error) {
     if (!signal.aborted) throw error;
-    const checks = ungraded(assignment, "error", []).checks.map((check) =>
-      ended.get(check.name) ?? { ...check, message: "did not end in the time for grading" }
-    );
-    return { schema: 1, lab: lab.name, seed, options, ...totalOf(checks), checks };
+    return resultSoFar(assignment, submission, ended);
   }
+}
+
+/** The result of a run that was stopped: the checks that had `ended` keep their points. */
+export function resultSoFar(
+  { lab, seed, options, checks: scored }: Assignment,
+  { entry }: Submission,
+  ended: ReadonlyMap<string, CheckResult>,
+): LabResult {
+  const failure = {
+    kind: "killed",
+    reason: "time-limit",
+    message: "did not end in the time for grading",
+  } as const;
+  const checks = scored.map((check) => {
+    const lacked = isC(entry) ? lackedInC(lab, check) : [];
+    return ended.get(check.name) ?? resultOf({ check, maxScore: check.points, lacked, failure });
+  });
+  const heading = { schema: 1, lab: lab.name, status: "timed-out", seed, options } as const;
+  return { ...heading, ...totalOf(checks), checks };
 }
