@@ -7,7 +7,7 @@ const KIB = 1024;
 const onGlibc = { skip: Deno.build.os !== "linux" };
 
 describe("the system's malloc", () => {
-  it("counts live bytes through every kind of operation, and times each phase", async () => {
+  it("counts live bytes through every kind of operation", async () => {
     const calls = new TraceBuilder();
     calls.allocate(100, 0);
     calls.allocate(200, 0);
@@ -21,7 +21,18 @@ describe("the system's malloc", () => {
     const { phases, peakBytes } = await replayOnSystem(calls.build("odd"), [first, calls.length]);
     assert.deepEqual(phases.map(({ liveBytes }) => liveBytes), [350, 1100]);
     assert.equal(peakBytes, 1150);
-    assert.ok(phases.every(({ seconds, controlSeconds }) => seconds >= 0 && controlSeconds >= 0));
+  });
+
+  it("times each phase, and the cost of calling C", onGlibc, async () => {
+    // The first phase is empty. A busy computer can only add time to the second.
+    const calls = new TraceBuilder();
+    for (let round = 0; round < 5000; round++) calls.release(calls.allocate(1024 * KIB, 0));
+    const { phases: [none, mapping], seconds } = await replayOnSystem(calls.build("mapping"), [
+      0,
+      calls.length,
+    ]);
+    assert.ok(mapping.controlSeconds > none.controlSeconds);
+    assert.ok(mapping.seconds > 0 && seconds >= mapping.seconds);
   });
 
   it("sees the heap and the holes that a C program would", onGlibc, async () => {

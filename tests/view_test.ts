@@ -31,10 +31,21 @@ describe("view's subject", () => {
     assert.equal(Deno.readTextFileSync(path), folder.read("reports/lab3/heap.html"));
   });
 
+  it("is the first forgiven access, of a run that nothing else stops", async () => {
+    const stray = "if (size === 24) load(sbrk(0));";
+    const source = edited(EXPLICIT_LIST, [
+      "  place(block, needed);\n",
+      `  ${stray}\n  place(block, needed);\n`,
+    ]);
+    using folder = scratch({ "allocator.ts": source, "holes.rep": TWO_HOLES });
+    const { failure } = await viewed(folder.path, "lab4", "holes.rep", ...MINE);
+    assert.deepEqual([failure!.location!.line, failure!.step], [lineWith(source, stray), 2]);
+  });
+
   it("is a short tour when every check passes", async () => {
     using folder = scratch();
-    const { title, crash, run } = await viewed(folder.path, "lab1", "--solution");
-    assert.deepEqual([title, crash], ["lab1 · tour", undefined]);
+    const { title, failure, run } = await viewed(folder.path, "lab1", "--solution");
+    assert.deepEqual([title, failure], ["lab1 · tour", undefined]);
     assert.ok(run.labels.includes("memFree(#1)"));
   });
 
@@ -65,11 +76,11 @@ describe("view's subject", () => {
       ["const block = load(ROVER);", "const block = kept && load(ROVER);\n  kept = 1;"],
     );
     using folder = scratch({ "allocator.ts": source });
-    const { captions, crash } = await viewed(folder.path, "lab3", "state-in-memory", ...MINE);
+    const { captions, failure } = await viewed(folder.path, "lab3", "state-in-memory", ...MINE);
     assert.match(captions.join(), /Heap 2 of 2 \(the one that failed\)/);
-    assert.match(crash!.message, /state is kept outside simulated memory/);
+    assert.match(failure!.message, /state is kept outside simulated memory/);
     const first = await viewed(folder.path, "lab3", "state-in-memory", "--heap", "1", ...MINE);
-    assert.equal(first.crash, undefined);
+    assert.equal(first.failure, undefined);
     assert.ok(first.callCount >= 800);
   });
 
@@ -126,13 +137,13 @@ describe("view's recording", () => {
       "for (let at = 0; at < 40000; at += 4) store(moved + at, load(pointer + at));",
     ]);
     using folder = scratch({ "allocator.ts": source, "grow.rep": rep(["a 0 40000", "r 0 50000"]) });
-    const { run: { accesses: { kind, size } }, crash } = await viewed(
+    const { run: { accesses: { kind, size } }, failure } = await viewed(
       folder.path,
       "lab4",
       "grow.rep",
       ...MINE,
     );
-    assert.equal(crash, undefined);
+    assert.equal(failure, undefined);
     assert.ok(kind.length < 500);
     assert.equal(size[kind.indexOf(Access.bulkWrite)], 40000 - 64 * 4);
   });
@@ -148,16 +159,16 @@ describe("view's recording", () => {
   it("stays small for an endless call, and shows the cycle", async () => {
     const source = edited(EXPLICIT_LIST, ["setNext(block, head);", "setNext(block, block);"]);
     using folder = scratch({ "allocator.ts": source, "big.rep": rep(["a 0 9000"]) });
-    const { crash, run, scene } = await viewed(folder.path, "lab4", "big.rep", ...MINE);
-    assert.match(crash!.message, /did not finish/);
+    const { failure, run, scene } = await viewed(folder.path, "lab4", "big.rep", ...MINE);
+    assert.match(failure!.message, /did not finish/);
     assert.ok(run.accesses.kind.length < 500 && run.calls.omitted[2] > 1e6);
     assert.deepEqual(scene(2).lists[0].last, { kind: "cycle", to: 0x1000c });
   });
 
   it("shows the line of a file that does not load", async () => {
     using folder = scratch({ "allocator.ts": "\n\nexport function malloc( {" });
-    const { crash, callCount } = await viewed(folder.path, "lab3", "stress", ...MINE);
-    assert.deepEqual([crash!.frames[0].line, callCount], [3, 0]);
+    const { failure, callCount } = await viewed(folder.path, "lab3", "stress", ...MINE);
+    assert.deepEqual([failure!.location!.line, callCount], [3, 0]);
   });
 });
 

@@ -4,7 +4,7 @@ import { Argument, Command, Option } from "commander";
 import { InputError } from "../base/input_error.ts";
 import { printableLine } from "../base/text.ts";
 import type { DriverUsage, Parameter } from "../drivers/driver.ts";
-import type { DriverArgs } from "../drivers/run_driver.ts";
+import type { DriverArgs } from "../drivers/driver_script.ts";
 import { type AllocatorFlags, wholeNumber, withAllocatorFlags, withExamples } from "./flags.ts";
 
 /** What the user typed after a driver's name. */

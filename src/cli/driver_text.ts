@@ -2,7 +2,7 @@ import { basename } from "node:path";
 import { printable } from "../base/text.ts";
 import type { DriverFile } from "../drivers/catalog.ts";
 import type { Colour } from "../drivers/driver.ts";
-import type { Printed } from "../drivers/run_driver.ts";
+import type { Printed } from "../drivers/driver_script.ts";
 import type { Failure } from "../scenario/failure.ts";
 import { readSubmission } from "../host/read_submission.ts";
 import { failureLines, outputLines, placeText } from "../feedback/failure_text.ts";

@@ -1,9 +1,8 @@
 import { printableLine } from "../base/text.ts";
-import type { Failure } from "../scenario/failure.ts";
+import { causeOf } from "../scenario/failure.ts";
 import { classicIndexText, classicTable } from "../traces/classic_table.ts";
-import type { LibcResult } from "../timing/libc.ts";
-import { causeOf } from "../timing/run_traces.ts";
-import type { TraceResult, TracesResult } from "../timing/trace_result.ts";
+import type { LibcResult } from "../timing/system_malloc/run_traces.ts";
+import type { TraceFailure, TraceResult, TracesResult } from "../timing/trace_result.ts";
 import {
   failureLines,
   outputLines,
@@ -36,6 +35,7 @@ export function traceText(screen: TraceScreen): string {
     tableLines(classicTable(traces)),
     remarks(traces),
     printedByFirst(traces),
+    ...forgivenSections(screen),
     ...failureSections(screen),
     [paint("bold", classicIndexText(traces))],
   ].filter(({ length }) => length > 0).map((lines) => lines.join("\n")).join("\n\n");
@@ -63,17 +63,40 @@ function printedByFirst(traces: readonly TraceResult[]): string[] {
   return [`${printableLine(name)} printed:`, ...outputLines(output, OUTPUT_LINES)];
 }
 
-function failureSections({ result, allocator, flags }: TraceScreen): string[][] {
-  const failed = result.traces.filter(({ valid, skipped }) => !valid && !skipped);
-  return [...Map.groupBy(failed, causeOf).values()].map(([first, ...others]) => {
-    const { name, traceLine, output } = first;
-    const place = traceLine === undefined ? name : `${name}:${traceLine}`;
+/** A failure at its line of the trace and of the allocator, above these remarks and its repro. */
+function section(
+  screen: TraceScreen,
+  name: string,
+  failure: TraceFailure,
+  more: string[],
+  reproName = name,
+): string[] {
+  const { result: { lab }, allocator, flags } = screen;
+  const place = failure.traceLine === undefined ? name : `${name}:${failure.traceLine}`;
+  return [
+    ...failureLines(place, failure, allocator),
+    ...more,
+    ...reproCommandLines(lab, saveRepro(lab, reproName, failure), flags),
+  ];
+}
+
+function forgivenSections(screen: TraceScreen): string[][] {
+  const [first, ...others] = screen.result.traces.filter(({ forgiven }) => forgiven);
+  if (!first) return [];
+  const names = others.map(({ name }) => name).join(", ");
+  const remark = "Hardware would let this access pass, so the trace went on. It is still a bug." +
+    (names && ` There are such accesses in ${names} too.`);
+  return [section(screen, first.name, first.forgiven!, paragraph(remark), `${first.name}-access`)];
+}
+
+function failureSections(screen: TraceScreen): string[][] {
+  const failed = screen.result.traces.filter(({ valid, skipped }) => !valid && !skipped);
+  const groups = Map.groupBy(failed, (trace) => trace.location ? causeOf(trace) : trace.message);
+  return [...groups.values()].map(([first, ...others]) => {
     const names = others.map((other) => other.name).join(", ");
-    return [
-      ...failureLines(place, first as Failure, allocator),
-      ...(output ? ["  It printed:", ...outputLines(output, OUTPUT_LINES)] : []),
+    return section(screen, first.name, first as TraceFailure, [
+      ...(first.output ? ["  It printed:", ...outputLines(first.output, OUTPUT_LINES)] : []),
       ...(names ? paragraph(`The same stops ${names}.`) : []),
-      ...reproCommandLines(result.lab, saveRepro(result.lab, name, first), flags),
-    ];
+    ]);
   });
 }

@@ -5,15 +5,14 @@ import { basename } from "node:path";
 import { InputError } from "../base/input_error.ts";
 import { isFile } from "../host/paths.ts";
 import { driverNames, findDriver } from "../drivers/catalog.ts";
-import { driverSetup, SandboxedDriver } from "../drivers/sandboxed_driver.ts";
+import { SandboxedDriver } from "../drivers/sandboxed_driver.ts";
 import type { Check, Lab } from "../manifest/lab.ts";
 import { SCORED_TRACES } from "../checks/malloc/scored_traces.ts";
 import { resolveOptions } from "../manifest/options.ts";
-import { checkRepro, readRepro } from "../scenario/replay/repro_file.ts";
-import { DEFAULT_LIMITS } from "../languages/limits.ts";
-import type { SandboxSetup } from "../sandbox/sandbox.ts";
+import { checkRepro } from "../scenario/repro_file.ts";
+import type { TaskSetup } from "../scenario/task.ts";
 import { readTrace } from "../catalog/read_trace.ts";
-import type { Scenario } from "../scenario/scenario.ts";
+import type { Scenario } from "../scenario/play.ts";
 import { tour } from "../viewer/tour.ts";
 import { Operation, type Trace } from "../traces/trace.ts";
 import { commandText } from "./command_text.ts";
@@ -21,16 +20,18 @@ import { parseDriverWords } from "./driver_flags.ts";
 import { setupText } from "../feedback/failure_text.ts";
 import { firstFailure } from "./first_failure.ts";
 import type { AllocatorFlags, ChosenAllocator } from "./flags.ts";
+import { readRepro } from "./saved_repros.ts";
 import { fromUser } from "./user_paths.ts";
 
 /** What a page is about. */
 export interface Subject {
   readonly name: string;
+  readonly kind: "check" | "repro" | "trace" | "driver";
   readonly scenario: Scenario;
   /** A sentence on it. */
   readonly caption?: string;
   /** Where it needs more than the lab's usual sandbox. */
-  readonly sandbox?: SandboxSetup;
+  readonly setup?: TaskSetup;
 }
 
 /** What the command line chose, besides the subject. */
@@ -39,11 +40,6 @@ export interface Choices {
   readonly lab: Lab;
   readonly allocator: ChosenAllocator;
   readonly flags: AllocatorFlags;
-}
-
-/** The sandbox that checks, repros and traces run in. */
-export function usualSandbox({ lab, allocator: { submission } }: Choices): SandboxSetup {
-  return { submission, limits: DEFAULT_LIMITS, modules: [lab.url] };
 }
 
 /** A check, a driver, one of the kit's traces or a file, whichever first has the name typed. */
@@ -82,7 +78,8 @@ async function ofFirstFailure(choices: Choices): Promise<Subject> {
   const failed = await firstFailure(lab, allocator, flags.seed);
   const check = lab.checks.find(({ name }) => name === failed?.name);
   if (check) return ofCheck(choices, check);
-  const caption = "Every check passes, so here are a few calls that split, reuse and merge blocks.";
+  const caption =
+    "Every check passes, so here are a few calls that split, reuse and coalesce blocks.";
   return ofTrace(choices, tour(lab.roles.resize !== undefined), caption);
 }
 
@@ -90,8 +87,9 @@ function ofCheck({ allocator: { options }, flags: { seed } }: Choices, check: Ch
   const { name, about } = check;
   return {
     name,
+    kind: "check",
     caption: `The check: ${about}.`,
-    scenario: { kind: "check", name, seed, options },
+    scenario: { kind: "check", name, seed, options, forgiving: true },
   };
 }
 
@@ -102,31 +100,34 @@ function ofTrace(choices: Choices, trace: Trace, caption: string, zeroed?: boole
     throw new InputError(`${name} resizes a block, and ${lab.name} has no realloc`);
   }
   const calls = { name, operations, slots, sizes, slotCount };
-  return { name, caption, scenario: { kind: "trace", trace: calls, setup: { zeroed }, options } };
+  const scenario = { trace: calls, setup: { zeroed }, options, forgiving: true };
+  return { name, kind: "trace", caption, scenario: { kind: "trace", ...scenario } };
 }
 
 function ofRepro({ lab, flags }: Choices, path: string): Subject {
   const repro = readRepro(path);
   checkRepro(repro, lab);
   const options = resolveOptions(lab, { ...repro.setup.options, ...flags.set });
-  const calls = { setup: { ...repro.setup, options }, calls: repro.calls };
-  const caption = `${["A saved repro", setupText(lab, calls.setup)].join(" ").trim()}.`;
+  const recording = { setup: { ...repro.setup, options }, calls: repro.calls };
+  const caption = `${["A saved repro", setupText(lab, recording.setup)].join(" ").trim()}.`;
   return {
     name: repro.name ?? basename(path),
+    kind: "repro",
     caption,
-    scenario: { kind: "repro", calls, options },
+    scenario: { kind: "repro", recording, options },
   };
 }
 
 async function ofDriver(choices: Choices, name: string, words: string[]): Promise<Subject> {
   const { command, lab, allocator: { submission, options } } = choices;
   const file = findDriver(lab, name);
-  await using driver = new SandboxedDriver(lab, file, submission);
+  await using driver = new SandboxedDriver(lab, file, submission, options);
   const title = `view ${lab.name} ${name}`;
   const typed = parseDriverWords(command, title, await driver.usage(), words);
-  return {
-    name: [name, ...words].join(" "),
-    scenario: { kind: "driver", input: { args: typed.args, seed: typed.flags.seed }, options },
-    sandbox: driverSetup(lab, file, submission),
-  };
+  const input = { args: typed.args, seed: typed.flags.seed };
+  if ((await driver.plan(input)).result?.systemCalls) {
+    throw new InputError("With these flags the driver runs the system's malloc: no heap to draw");
+  }
+  const scenario = driver.scenario("run", input);
+  return { name: [name, ...words].join(" "), kind: "driver", scenario, setup: driver.setup };
 }

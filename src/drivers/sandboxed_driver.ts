@@ -1,81 +1,91 @@
 import { InputError } from "../base/input_error.ts";
-import { lineIn } from "../host/modules.ts";
 import { clip } from "../base/text.ts";
-import type { Lab } from "../manifest/lab.ts";
-import { failedReply } from "../scenario/failure.ts";
-import { Fault } from "../machine/fault.ts";
-import type { Options } from "../machine/machine.ts";
+import { lineIn } from "../host/modules.ts";
 import { DEFAULT_LIMITS } from "../languages/limits.ts";
-import { SandboxPool } from "../sandbox/pool.ts";
-import type { SandboxSetup } from "../sandbox/sandbox.ts";
 import type { Submission } from "../languages/submission.ts";
+import type { Options } from "../machine/machine.ts";
+import type { Lab } from "../manifest/lab.ts";
+import { sandboxHost } from "../sandbox/pool.ts";
+import type { Failure } from "../scenario/failure.ts";
+import type { Scenario } from "../scenario/play.ts";
+import { explainFailures, runScenario, type ScenarioPool } from "../scenario/run.ts";
+import scenarioTask, { type ScenarioRun } from "../scenario/scenario_task.ts";
+import type { TaskSetup } from "../scenario/task.ts";
 import { replayOnSystem } from "../timing/system_malloc/replay.ts";
 import { type SystemReplay, SystemUnavailable } from "../timing/system_malloc/result.ts";
 import type { DriverFile } from "./catalog.ts";
 import type { DriverUsage, SystemCalls } from "./driver.ts";
-import driverTask, { type DriverReply, type DriverRequest } from "./driver_task.ts";
-import type { DriverEvent, DriverInput } from "./run_driver.ts";
+import type { DriverEvent, DriverInput, DriverReply, DriverRequest } from "./driver_script.ts";
 
 /** What a run of a driver came to. */
-export type DriverOutcome = Pick<DriverReply, "fields" | "failure" | "driverLine">;
-
-/**
- * The sandbox for a driver, which is the last of its modules. A long run is the user's own choice,
- * so only the limits on one call and on memory hold.
- */
-export function driverSetup(lab: Lab, file: DriverFile, submission: Submission): SandboxSetup {
-  return {
-    submission,
-    limits: { ...DEFAULT_LIMITS, heapWork: Infinity, checkSeconds: Infinity },
-    modules: [lab.url, new URL("redirect.ts", import.meta.url).href, file.url],
-  };
+export interface DriverRun extends Pick<DriverReply, "fields" | "driverLine"> {
+  readonly failure?: Failure;
 }
 
-/** A driver and an allocator, in a sandbox of their own. */
-export class SandboxedDriver implements AsyncDisposable {
-  readonly #file: DriverFile;
-  readonly #pool: SandboxPool<DriverRequest, DriverReply, DriverEvent>;
+// A long run is the user's own choice, so only the limits on one call and on memory hold.
+const LIMITS = { ...DEFAULT_LIMITS, heapWork: Infinity, checkSeconds: Infinity };
 
-  constructor(lab: Lab, file: DriverFile, submission: Submission) {
+/** A driver and an allocator, in a sandbox of their own. The machine forgives nothing. */
+export class SandboxedDriver implements AsyncDisposable {
+  /** What a sandbox needs to play the driver's scenarios. */
+  readonly setup: TaskSetup;
+
+  readonly #file: DriverFile;
+  readonly #options: Options;
+  readonly #pool: ScenarioPool;
+
+  constructor(lab: Lab, file: DriverFile, submission: Submission, options: Options) {
+    const modules = [lab.url, new URL("driver_script.ts", import.meta.url).href, file.url];
+    this.setup = { submission, limits: LIMITS, modules };
     this.#file = file;
-    this.#pool = new SandboxPool(driverTask, driverSetup(lab, file, submission), 1);
+    this.#options = options;
+    this.#pool = sandboxHost.open({ ...scenarioTask, tuning: undefined }, this.setup, 1);
+  }
+
+  /** The scenario in which the driver does this. */
+  scenario(action: DriverRequest["action"], input?: DriverInput): Scenario {
+    const request: DriverRequest = { action, file: this.#file, input };
+    return { kind: "script", input: request, options: this.#options };
   }
 
   /** What the driver declares. Throws an `InputError` if it does not load, or is no driver. */
   async usage(): Promise<DriverUsage> {
-    try {
-      const { usage, failure } = await this.#pool.run({ action: "describe", file: this.#file });
-      if (!usage) throw new InputError(`Cannot load ${this.#file.name}.ts: ${failure?.message}`);
-      return usage;
-    } catch (error) {
-      // An allocator can end the sandbox as it loads. The run then says so, as its failure.
-      if (error instanceof Fault) return {};
-      throw error instanceof InputError ? loadError(this.#file, error) : error;
-    }
+    const { result, failure } = await runScenario<DriverReply>(
+      this.#pool,
+      this.scenario("describe"),
+    )
+      .catch((error: unknown) => {
+        throw error instanceof InputError ? loadError(this.#file, error) : error;
+      });
+    // An allocator can end the sandbox as it loads. The run then says so, as its failure.
+    if (!result || result.usage) return result?.usage ?? {};
+    throw new InputError(`Cannot load ${this.#file.name}.ts: ${failure?.message}`);
+  }
+
+  /** Asks for the calls that the driver has for the real C library. */
+  plan(input: DriverInput): Promise<ScenarioRun<DriverReply>> {
+    return runScenario(this.#pool, this.scenario("plan", input));
   }
 
   /** Runs the driver. A failure in a call of the allocator comes with its shortest repro. */
-  async run(
-    given: DriverInput,
-    options: Options,
-    onEvent: (event: DriverEvent) => void,
-  ): Promise<DriverOutcome> {
-    const ask = (action: "plan" | "run" | "explain", input: DriverInput): Promise<DriverReply> =>
-      this.#pool.run({ action, file: this.#file, input, options }, onEvent).catch(failedReply);
-
-    const plan = await ask("plan", given);
-    if (plan.failure) return plan;
-    const input = { ...given, system: plan.systemCalls && await onSystem(plan.systemCalls) };
-    const outcome = await ask("run", input);
-    if (outcome.failure?.step === undefined) return outcome;
-    // Noting every call would have slowed the first run, and most runs pass.
-    const { failure } = await ask("explain", input);
-    return failure?.repro ? { ...outcome, failure } : outcome;
+  async run(input: DriverInput, onEvent: (event: DriverEvent) => void): Promise<DriverRun> {
+    const plan = await this.plan(input);
+    if (plan.failure) return { ...plan.result, failure: plan.failure };
+    const { systemCalls } = plan.result!;
+    const system = systemCalls && await onSystem(systemCalls);
+    const scenario = this.scenario("run", { ...input, system });
+    const { result, failure } = await runScenario<DriverReply, DriverEvent>(
+      this.#pool,
+      scenario,
+      onEvent,
+    );
+    const [explained] = failure ? await explainFailures(this.#pool, [{ scenario, failure }]) : [];
+    return { ...result, failure: explained };
   }
 
   /** Ends the sandbox. */
-  [Symbol.asyncDispose](): Promise<void> {
-    return this.#pool[Symbol.asyncDispose]();
+  async [Symbol.asyncDispose](): Promise<void> {
+    await this.#pool[Symbol.asyncDispose]();
   }
 }
 

@@ -1,13 +1,13 @@
 import { counted } from "../base/text.ts";
 import type { Experiments, Plot, Quantity, Reading, Series, Table, Trial } from "./experiment.ts";
 import { hardware } from "./hardware.ts";
-import { type MeasureSettings, measureTrials, type Outcome, seedsOf } from "./measure.ts";
+import { type MeasureSettings, measureTrials, seedsOf, type TrialRuns } from "./measure.ts";
 import type { FailedTrial, Gap, PlotResult, Point, Report, TableResult } from "./result.ts";
 import { type Estimate, estimateOf } from "./statistics.ts";
 import { headingOf, trialsOf } from "./trials.ts";
 import { isGap, seedsText } from "./wording.ts";
 
-type Outcomes = ReadonlyMap<Trial, Outcome>;
+type AllRuns = ReadonlyMap<Trial, TrialRuns>;
 
 /** Measures the experiments. `command` is what would make the same report again. */
 export async function makeReport(
@@ -69,7 +69,7 @@ function unmeasurable({ trial }: Reading): Gap {
   return { status: "unmeasurable", trial: trial.name, reason };
 }
 
-function evaluate(quantity: Quantity, outcomes: Outcomes): Estimate | Gap {
+function evaluate(quantity: Quantity, outcomes: AllRuns): Estimate | Gap {
   if (typeof quantity === "number") return { mean: quantity, ci95: 0, runs: 0 };
   const outcome = outcomes.get(quantity.trial)!;
   if ("gap" in outcome) return outcome.gap;
@@ -79,7 +79,7 @@ function evaluate(quantity: Quantity, outcomes: Outcomes): Estimate | Gap {
     : unmeasurable(quantity);
 }
 
-function tabulate(table: Table, outcomes: Outcomes): Omit<TableResult, "sampling"> {
+function tabulate(table: Table, outcomes: AllRuns): Omit<TableResult, "sampling"> {
   const { name, title, about, corner = "" } = table;
   const rows = table.rows.map(headingOf);
   const columns = table.columns.map(headingOf);
@@ -92,7 +92,7 @@ function tabulate(table: Table, outcomes: Outcomes): Omit<TableResult, "sampling
   return { name, title, about, corner, rows, columns, cells };
 }
 
-function pointsOf({ points }: Series, outcomes: Outcomes): (Point | Gap)[] {
+function pointsOf({ points }: Series, outcomes: AllRuns): (Point | Gap)[] {
   if (!("trial" in points)) {
     return points.map((point): Point | Gap => {
       const [x, y] = [evaluate(point.x, outcomes), evaluate(point.y, outcomes)];
@@ -107,7 +107,7 @@ function pointsOf({ points }: Series, outcomes: Outcomes): (Point | Gap)[] {
     .map(([x, y]): Point => ({ x: estimateOf([x]), y: estimateOf([y]) }));
 }
 
-function chart(plot: Plot, outcomes: Outcomes): Omit<PlotResult, "sampling"> {
+function chart(plot: Plot, outcomes: AllRuns): Omit<PlotResult, "sampling"> {
   const found = plot.series.map((series) => pointsOf(series, outcomes));
   return {
     ...plot,

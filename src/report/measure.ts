@@ -1,10 +1,11 @@
-import { inParallel } from "../base/parallel.ts";
+import pMap from "p-map";
 import { isFile, kitPath } from "../host/paths.ts";
 import type { Lab } from "../manifest/lab.ts";
-import { failedReply } from "../scenario/failure.ts";
+import { runScenario } from "../scenario/run.ts";
+import scenarioTask from "../scenario/scenario_task.ts";
 import type { Options } from "../machine/machine.ts";
 import { DEFAULT_LIMITS } from "../languages/limits.ts";
-import { SandboxPool } from "../sandbox/pool.ts";
+import { sandboxHost } from "../sandbox/pool.ts";
 import type { Submission } from "../languages/submission.ts";
 import { readSubmission } from "../host/read_submission.ts";
 import { replayOnSystem } from "../timing/system_malloc/replay.ts";
@@ -12,7 +13,6 @@ import { type SystemReplay, SystemUnavailable } from "../timing/system_malloc/re
 import { experimentsUrl } from "./catalog.ts";
 import type { AllocatorTrial, Figures, SystemTrial, Trial } from "./experiment.ts";
 import type { FailedTrial, Gap } from "./result.ts";
-import trialTask from "./trial_task.ts";
 
 /** What to measure, and how often. */
 export interface MeasureSettings {
@@ -35,11 +35,11 @@ export interface Stop {
 }
 
 /** All runs of one trial. A trial that stopped has no figures, lest a mean hide the failure. */
-export type Outcome = { readonly runs: readonly Figures[] } | Stop;
+export type TrialRuns = { readonly runs: readonly Figures[] } | Stop;
 
 /** The outcome of every trial. */
 export interface Measurements {
-  readonly outcomes: ReadonlyMap<Trial, Outcome>;
+  readonly outcomes: ReadonlyMap<Trial, TrialRuns>;
   /** The C library, if a trial ran on it. */
   readonly library?: string;
 }
@@ -70,7 +70,7 @@ export async function measureTrials(
 }
 
 class Bench {
-  readonly outcomes = new Map<Trial, Outcome>();
+  readonly outcomes = new Map<Trial, TrialRuns>();
   library?: string;
 
   readonly #settings: MeasureSettings;
@@ -92,16 +92,22 @@ class Bench {
       );
     }
     const submission = file ? readSubmission(kitPath(file)) : this.#settings.submission;
-    const setup = { submission, limits: DEFAULT_LIMITS, modules: [lab.url, experimentsUrl(lab)] };
-    await using pool = new SandboxPool(trialTask, setup, jobs);
-    await this.#runAll(trials, async ({ name }, seed): Promise<RunResult> => {
-      const reply = await pool.run({ name, seed, options }).catch(failedReply);
-      if ("figures" in reply) return reply;
-      const { message, location } = reply.failure;
+    const script = new URL("trial_script.ts", import.meta.url).href;
+    const modules = [lab.url, script, experimentsUrl(lab)];
+    const setup = { submission, limits: DEFAULT_LIMITS, modules };
+    await using pool = sandboxHost.open({ ...scenarioTask, tuning: undefined }, setup, jobs);
+    await this.#runAll(trials, async ({ name, options: fixed }, seed): Promise<RunResult> => {
+      const { result, failure } = await runScenario<Figures>(pool, {
+        kind: "script",
+        input: { name, seed },
+        options: { ...options, ...fixed },
+      });
+      if (!failure) return { figures: result! };
+      const { message, location } = failure;
       const place = location ? `${location.file}:${location.line}, ` : "";
       return {
         gap: { status: "failed", trial: name, reason: `${message} (${place}seed ${seed})` },
-        failure: { trial: name, seed, ...(file && { file }), ...reply.failure },
+        failure: { trial: name, seed, ...(file && { file }), ...failure },
       };
     });
   }
@@ -131,11 +137,11 @@ class Bench {
     const queue = trials
       .flatMap((trial) => seedsOf(trial, this.#settings).map((seed, run) => ({ trial, seed, run })))
       .sort((a, b) => a.run - b.run);
-    await inParallel(queue, this.#settings.jobs, async ({ trial, seed, run }) => {
+    await pMap(queue, async ({ trial, seed, run }) => {
       const earlier = results.get(trial)!;
       if (!earlier.some(isStop)) earlier[run] = await runOnce(trial, seed);
       this.#settings.onProgress?.(++this.#done, this.#total);
-    });
+    }, { concurrency: this.#settings.jobs });
     for (const [trial, all] of results) {
       const runs = all.flatMap((result): Figures[] => isStop(result) ? [] : [result.figures]);
       this.outcomes.set(trial, all.find(isStop) ?? { runs });

@@ -1,18 +1,19 @@
+import { DEFAULT_LIMITS, type Limits } from "../languages/limits.ts";
+import type { Submission } from "../languages/submission.ts";
+import type { Options } from "../machine/machine.ts";
 import type { Lab } from "../manifest/lab.ts";
 import { resolveOptions } from "../manifest/options.ts";
-import { failedReply } from "../scenario/failure.ts";
-import type { Options } from "../machine/machine.ts";
-import { DEFAULT_LIMITS, type Limits } from "../languages/limits.ts";
-import { SandboxPool } from "../sandbox/pool.ts";
-import type { Submission } from "../languages/submission.ts";
-import { Operation } from "../traces/trace.ts";
+import { sandboxHost } from "../sandbox/pool.ts";
+import { causeOf } from "../scenario/failure.ts";
+import type { Scenario } from "../scenario/play.ts";
+import { explainFailures, runScenario, type ScenarioPool } from "../scenario/run.ts";
+import scenarioTask, { type ScenarioRun } from "../scenario/scenario_task.ts";
 import { classicTotals, utilizationOf } from "../traces/classic_table.ts";
 import { OversizedTrace } from "../traces/parse_rep.ts";
-import type { Replayed } from "./refereed_replay.ts";
-import type { Timed } from "./timing.ts";
+import { Operation } from "../traces/trace.ts";
 import type { TraceFile } from "../traces/trace_file.ts";
-import type { TraceResult, TracesResult } from "./trace_result.ts";
-import traceTask, { type TraceReply, type TraceRequest, type TraceRun } from "./trace_task.ts";
+import type { TraceFailure, TraceResult, TracesResult } from "./trace_result.ts";
+import type { RefereedTrace, TraceRequest } from "./trace_script.ts";
 
 /** How to replay. */
 export interface TraceSettings {
@@ -43,12 +44,19 @@ const LIMITS: Limits = {
   memoryMiB: 2048,
 };
 
-interface Valid {
-  readonly run: TraceRun;
-  readonly replayed: Replayed;
+const TASK = { ...scenarioTask, usesReplayer: true, tuning: "spare-core" } as const;
+
+/** One trace on its way through `runTraces`. */
+interface Entry {
+  readonly trace: TraceFile;
+  readonly run: ScenarioRun<RefereedTrace>;
+  failure?: TraceFailure;
+  forgiven?: TraceFailure;
+  time?: Pick<TraceResult, "seconds" | "timing">;
 }
 
-type Ask = (request: TraceRequest) => Promise<TraceReply>;
+/** The scenario that checks a trace, with or without a stopwatch. */
+type Checking = (trace: TraceFile, stopwatch?: boolean) => Scenario;
 
 /** Checks each trace under the referee, on zeroed memory, and then times the valid ones. */
 export async function runTraces(
@@ -58,55 +66,28 @@ export async function runTraces(
   { alignment = 8, onProgress, ...settings }: TraceSettings = {},
 ): Promise<TracesResult> {
   const options = resolveOptions(lab, settings.options);
-  const setup = { submission, limits: LIMITS, modules: [lab.url] };
-  await using pool = new SandboxPool(traceTask, setup, jobsFor(given));
-  const ask: Ask = (request) => pool.run(request).catch(failedReply);
-  const runOf = (trace: TraceFile): TraceRun => ({
-    trace,
-    options,
-    setup: { zeroed: true, alignment },
-  });
+  const runnable = given.filter((trace): trace is TraceFile => !skippedResult(lab, trace));
+  const operations = runnable.reduce((sum, { operations }) => sum + operations.length, 0);
+  const modules = [lab.url, new URL("trace_script.ts", import.meta.url).href];
+  const jobs = operations > FEW_OPERATIONS ? 2 : 1;
+  await using pool = sandboxHost.open(TASK, { submission, limits: LIMITS, modules }, jobs);
+  const checking: Checking = (trace, stopwatch) => {
+    const input: TraceRequest = { trace, setup: { zeroed: true, alignment, stopwatch } };
+    return { kind: "script", input, options, forgiving: true };
+  };
 
-  const valid = new Map<number, Valid>();
   let done = 0;
-  const traces = await Promise.all(given.map(async (trace, index): Promise<TraceResult> => {
-    const skipped = skippedResult(lab, trace);
-    if (skipped) return skipped;
-    const run = runOf(trace as TraceFile);
-    const reply = await ask({ check: run });
-    if (reply.replayed) valid.set(index, { run, replayed: reply.replayed });
-    onProgress?.(++done, given.length);
-    return resultOf(trace as TraceFile, reply);
+  const entries = await Promise.all(runnable.map(async (trace) => {
+    const run = await runScenario<RefereedTrace>(pool, checking(trace));
+    onProgress?.(++done, runnable.length);
+    return entryOf(trace, run);
   }));
-
-  const failed = [...traces.keys()].filter((index) => traces[index].traceLine !== undefined);
-  const distinct = [...Map.groupBy(failed, (index) => causeOf(traces[index])).values()];
-  await Promise.all(
-    distinct.slice(0, EXPLAINED).map(async ([index]) => {
-      const { failure } = await ask({ explain: runOf(given[index] as TraceFile) });
-      if (!failure?.repro) return;
-      const { callers: _callers, notes: _notes, ...figures } = traces[index];
-      traces[index] = { ...figures, ...failure };
-    }),
-  );
-
+  await explain(pool, entries, checking);
   // Nothing else runs meanwhile, which leaves a core to V8's compiler.
-  for (const batch of batchesOf(valid)) {
-    const times = await timeBatch(ask, batch.map((index) => valid.get(index)!));
-    batch.forEach((index, at) => void (traces[index] = { ...traces[index], ...times[at] }));
-  }
+  for (const batch of batchesOf(entries)) await time(pool, batch, checking);
+
+  const traces = given.map((trace) => skippedResult(lab, trace) ?? resultOf(entries.shift()!));
   return { schema: 1, lab: lab.name, options, alignment, ...classicTotals(traces), traces };
-}
-
-function jobsFor(given: readonly GivenTrace[]): number {
-  const lengthOf = (trace: GivenTrace): number =>
-    trace instanceof OversizedTrace ? 0 : trace.operations.length;
-  return given.reduce((sum, trace) => sum + lengthOf(trace), 0) > FEW_OPERATIONS ? 2 : 1;
-}
-
-/** Failures of one kind at one line are most likely one bug. */
-export function causeOf({ kind, location, message }: TraceResult): string {
-  return location ? `${kind} ${location.file}:${location.line}` : `${kind} ${message}`;
 }
 
 /** The result of a trace that cannot run in this lab, whatever the allocator. */
@@ -121,47 +102,73 @@ export function skippedResult(lab: Lab, trace: GivenTrace): TraceResult | undefi
   return { name, weight, operations: operations.length, valid: false, skipped: true, message };
 }
 
-function resultOf(trace: TraceFile, reply: TraceReply): TraceResult {
-  const { replayed, failure, failedAt = -1, output } = reply;
-  const { name, weight, operations: { length: operations } } = trace;
-  const result = { name, valid: !!replayed, weight, operations };
-  const printed = output ? { output } : {};
-  if (!replayed) return { ...result, ...failure, traceLine: trace.lines[failedAt], ...printed };
-  const { peakBytes, heapBytes, accesses } = replayed;
-  const utilization = utilizationOf(peakBytes, heapBytes);
-  return { ...result, peakBytes, heapBytes, utilization, accesses, ...printed };
+function entryOf(trace: TraceFile, run: ScenarioRun<RefereedTrace>): Entry {
+  const { failure, forgiven, result: { prepared = NaN, done = NaN } = {} } = run;
+  return {
+    trace,
+    run,
+    failure: failure && { ...failure, traceLine: trace.lines[done] },
+    forgiven: forgiven && { ...forgiven, traceLine: trace.lines[forgiven.step! - prepared - 1] },
+  };
 }
 
-function batchesOf(valid: ReadonlyMap<number, Valid>): number[][] {
-  const batches: number[][] = [];
+function resultOf({ trace, run: { result, output }, failure, forgiven, time }: Entry): TraceResult {
+  const { name, weight, operations: { length: operations } } = trace;
+  const known = { name, valid: !failure, weight, operations, forgiven, ...(output && { output }) };
+  if (failure) return { ...known, ...failure };
+  const { peakBytes, heapBytes, accesses } = result!;
+  const utilization = utilizationOf(peakBytes, heapBytes);
+  return { ...known, peakBytes, heapBytes, utilization, accesses, ...time };
+}
+
+/** Gives the first forgiven access, and the first few failures that differ, their repros. */
+async function explain(pool: ScenarioPool, entries: Entry[], checking: Checking): Promise<void> {
+  const failed = Map.groupBy(entries.filter(({ failure }) => failure), (e) => causeOf(e.failure!));
+  const cases = [
+    ...entries.filter(({ forgiven }) => forgiven).slice(0, 1)
+      .map((entry) => ({ entry, field: "forgiven" as const })),
+    ...[...failed.values()].slice(0, EXPLAINED)
+      .map(([entry]) => ({ entry, field: "failure" as const })),
+  ];
+  const explained = await explainFailures(
+    pool,
+    cases.map(({ entry, field }) => ({
+      scenario: { ...checking(entry.trace), forgiving: field === "failure" },
+      failure: entry[field]!,
+    })),
+  );
+  cases.forEach(({ entry, field }, index) => {
+    entry[field] = { ...explained[index], traceLine: entry[field]!.traceLine };
+  });
+}
+
+function batchesOf(entries: readonly Entry[]): Entry[][] {
+  const batches: Entry[][] = [];
   let held = Infinity;
-  for (const index of [...valid.keys()].sort((a, b) => a - b)) {
-    const { length } = valid.get(index)!.run.trace.operations;
+  for (const entry of entries.filter(({ failure }) => !failure)) {
+    const { length } = entry.trace.operations;
     if (held + length > TIMING_BATCH) {
       batches.push([]);
       held = 0;
     }
-    batches.at(-1)!.push(index);
+    batches.at(-1)!.push(entry);
     held += length;
   }
   return batches;
 }
 
-async function timeBatch(ask: Ask, batch: readonly Valid[]): Promise<Partial<TraceResult>[]> {
-  const time = batch.map(({ run: { trace }, replayed: { plan, pointerSum } }): Timed => ({
-    plan: { ...plan, trace },
-    pointerSum,
-  }));
-  const { seconds = [] } = await ask({ time });
-  const times: Partial<TraceResult>[] = [];
-  for (const [at, { run }] of batch.entries()) {
-    if (seconds[at] !== undefined) times.push({ seconds: seconds[at], timing: "bare" });
-    else {
-      const { replayed } = await ask({
-        check: { ...run, setup: { ...run.setup, stopwatch: true } },
-      });
-      times.push({ seconds: replayed?.seconds, timing: "stopwatch" });
-    }
+async function time(pool: ScenarioPool, batch: Entry[], checking: Checking): Promise<void> {
+  const input: TraceRequest = {
+    time: batch.map(({ trace, run: { result } }) => ({
+      plan: { ...result!.plan, trace },
+      pointerSum: result!.pointerSum,
+    })),
+  };
+  const bare = await runScenario<number[]>(pool, { kind: "script", input, options: {} });
+  for (const [index, entry] of batch.entries()) {
+    entry.time = { seconds: bare.result?.[index], timing: "bare" };
+    if (entry.time.seconds !== undefined) continue;
+    const { result } = await runScenario<RefereedTrace>(pool, checking(entry.trace, true));
+    entry.time = { seconds: result?.seconds, timing: "stopwatch" };
   }
-  return times;
 }

@@ -2,16 +2,21 @@ import type { Failure } from "../scenario/failure.ts";
 import type { Options } from "../machine/machine.ts";
 import type { TraceFigures, TraceTotals } from "../traces/classic_table.ts";
 
+/** A failure, and the line of the trace's file whose call it happened in. */
+export interface TraceFailure extends Failure {
+  readonly traceLine?: number;
+}
+
 /** How one trace went. A failed one has its failure's fields, and a skipped one a `message`. */
-export interface TraceResult extends TraceFigures, Partial<Failure> {
+export interface TraceResult extends TraceFigures, Partial<TraceFailure> {
   /** The most requested bytes that were live at once. */
   readonly peakBytes?: number;
   /** How far the heap had grown at the end. */
   readonly heapBytes?: number;
   /** How `seconds` was measured. A stopwatch around each call counts the machine's checks too. */
   readonly timing?: "bare" | "stopwatch";
-  /** The line of the trace's file whose call failed. */
-  readonly traceLine?: number;
+  /** The first access that hardware would forgive. It leaves the trace valid. */
+  readonly forgiven?: TraceFailure;
   /** The start of what the allocator printed. */
   readonly output?: string;
 }

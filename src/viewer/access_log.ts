@@ -1,6 +1,6 @@
+import type { Frame } from "../machine/fault.ts";
 import type { AccessObserver, Machine } from "../machine/machine.ts";
 import { Access, COLUMNS, type TableOf } from "./view_data.ts";
-import { StackTable } from "./stack_table.ts";
 import { TableBuilder } from "./table_builder.ts";
 
 /** How much of a call to keep besides its writes. */
@@ -23,13 +23,14 @@ const NO_ROW = -1;
 
 /** Logs the words that calls write, and for calls in detail also reads and source lines. */
 export class AccessLog {
-  /** The stacks that the log refers to. */
-  readonly stacks: StackTable = new StackTable();
+  /** The distinct stacks that the log refers to, by number. The first is empty. */
+  readonly stacks: Frame[][] = [[]];
   /** How many accesses of the current call have no row. */
   omitted = 0;
 
   readonly #machine: Machine;
   readonly #rows = new TableBuilder(COLUMNS.accesses);
+  readonly #stackNumbers = new Map<string, number>();
   readonly #overflow = new Map<number, number>();
   /** The first row whose write has not landed yet: an observer hears of a write before it does. */
   #unsettled = 0;
@@ -90,6 +91,14 @@ export class AccessLog {
       this.#machine.meter.accesses > work - ends;
   }
 
+  #stackNumber(isWrite: boolean): number {
+    if (!this.#isTraced(isWrite)) return 0;
+    const frames = this.#machine.stack();
+    const key = frames.map(({ file, line }) => `${file}:${line}`).join();
+    if (!this.#stackNumbers.has(key)) this.#stackNumbers.set(key, this.stacks.push(frames) - 1);
+    return this.#stackNumbers.get(key)!;
+  }
+
   #write(address: number, size: number): void {
     const continues = address === this.#runEnd;
     this.#runLength = continues ? this.#runLength + 1 : 1;
@@ -108,16 +117,14 @@ export class AccessLog {
 
   #fold(address: number, size: number): void {
     if (this.#foldedRow === NO_ROW) {
-      const stack = this.#isTraced(true) ? this.stacks.numberOf(this.#machine.stack()) : 0;
+      const stack = this.#stackNumber(true);
       this.#foldedRow = this.#rows.add(Access.bulkWrite, address, 0, 0, 0, stack);
     }
     this.#rows.set(this.#foldedRow, "size", this.#rows.get(this.#foldedRow, "size") + size);
   }
 
   #add(scalar: number, bulk: number, address: number, size: number): void {
-    const stack = this.#isTraced(scalar === Access.write)
-      ? this.stacks.numberOf(this.#machine.stack())
-      : 0;
+    const stack = this.#stackNumber(scalar === Access.write);
     if (size > LARGEST_SCALAR) return void this.#rows.add(bulk, address, size, 0, 0, stack);
     // A scalar gets a row for each word that it touches.
     for (let at = address, end = address + size; at < end; at = (at & ~3) + 4) {

@@ -41,9 +41,9 @@ const WATCHED_PER_STACK = 500;
 const WALK_BUDGET = 1_000_000;
 
 /** Picks the heap that failed, or else the busiest, and spends the budgets around its focus. */
-export function planFor({ heaps, crash }: Survey, wishes: Wishes): Plan {
+export function planFor({ heaps, failedHeap }: Survey, wishes: Wishes): Plan {
   const counts = heaps.map(({ work }) => work.length - 1);
-  const fallback = crash ? heaps.length - 1 : counts.indexOf(Math.max(...counts));
+  const fallback = failedHeap ?? counts.indexOf(Math.max(...counts));
   const heap = wishes.heap === undefined ? fallback : wishes.heap - 1;
   if (heap >= heaps.length) {
     throw new InputError(`There is no heap ${heap + 1}: this run has ${heaps.length}`);
@@ -55,7 +55,7 @@ export function planFor({ heaps, crash }: Survey, wishes: Wishes): Plan {
     );
   }
   const { work, writes, liveBlocks } = heaps[heap];
-  const focus = wishes.at ?? (crash && heap === fallback ? last : peakOf(heaps[heap]));
+  const focus = wishes.at ?? (heap === failedHeap ? last : peakOf(heaps[heap]));
   const kept = around(focus, { first: 1, last }, ROW_BUDGET, (call) => {
     return ROWS_PER_CALL + Math.min(writes[call], WORDS_PER_CALL);
   });

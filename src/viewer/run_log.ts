@@ -105,7 +105,7 @@ export class RunLog implements Follower {
       payloads: this.#payloads.build(),
       growths: this.#growths.build(),
       accesses: this.#accesses.build(),
-      stacks: this.#accesses.stacks.stacks,
+      stacks: this.#accesses.stacks,
     };
   }
 

@@ -1,6 +1,6 @@
 import { type Trace, TraceBuilder } from "../traces/trace.ts";
 
-/** A few calls that make an allocator split, reuse and merge blocks. */
+/** A few calls that make an allocator split, reuse and coalesce blocks. */
 export function tour(resizes: boolean): Trace {
   const calls = new TraceBuilder();
   const blocks = [24, 100, 48, 200, 16, 64, 120, 32].map((size) => calls.allocate(size));

@@ -2,6 +2,7 @@
 // a table of typed columns. A step is an index into `calls`; row 0 stands for the opening state.
 
 import type { Frame } from "../machine/fault.ts";
+import type { Failure } from "../scenario/failure.ts";
 
 /** Columns of equal length, by name. */
 export type Table<Name extends string> = Readonly<Record<Name, Uint32Array>>;
@@ -79,27 +80,10 @@ export interface AllWalks {
   readonly free?: Walks;
 }
 
-/** How the run failed. */
-export interface Crash {
-  readonly message: string;
-  readonly notes: readonly string[];
-  readonly frames: readonly Frame[];
-  /** The number of the call that it happened in, where it did in one. */
-  readonly call?: number;
+/** How the run failed. Its `step` is set wherever it stopped a call. */
+export interface ShownFailure extends Failure {
   /** The address that it is about. */
   readonly address?: number;
-  /** The stored values that it came from, nearest first. */
-  readonly origins?: readonly Blame[];
-}
-
-/** A word that a failure came from. */
-export interface Blame {
-  readonly address: number;
-  /** The number of the call that last wrote it, and its stack there. */
-  readonly step?: number;
-  readonly location?: Frame;
-  readonly callers?: readonly Frame[];
-  readonly text: string;
 }
 
 /** All that a page holds. */
@@ -110,7 +94,11 @@ export interface ViewData {
   /** Sentences on what is shown, and how to see something else. */
   readonly captions: readonly string[];
   readonly files: Readonly<Record<string, string>>;
-  readonly crash?: Crash;
+  readonly failure?: ShownFailure;
+  /** Which of the run's heaps this is, from 1, and which of them failed. */
+  readonly heaps: { readonly shown: number; readonly count: number; readonly failed?: number };
+  /** How many calls there were before they were cut down to the shortest that fail. */
+  readonly shrunkFrom?: number;
   /** How many calls the heap saw in all. */
   readonly callCount: number;
   /** The step that the page opens at. */
@@ -123,7 +111,7 @@ export interface ViewData {
 export function withoutSource(data: ViewData): ViewData {
   const { run } = data;
   const accesses = { ...run.accesses, stack: new Uint32Array(run.accesses.stack.length) };
-  return { ...data, files: {}, crash: undefined, run: { ...run, accesses, stacks: [[]] } };
+  return { ...data, files: {}, failure: undefined, run: { ...run, accesses, stacks: [[]] } };
 }
 
 /** Whether `span` holds `step`. */

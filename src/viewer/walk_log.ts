@@ -2,17 +2,55 @@ import { asBlocks } from "../referee/blocks.ts";
 import type { Block } from "../machine/api.ts";
 import { Fault } from "../machine/fault.ts";
 import { hex } from "../machine/layout.ts";
-import type { Vitals } from "../sandbox/watchdog.ts";
-import type { Followed } from "./follow.ts";
-import { COLUMNS, NONE, NOT_WALKED, NOT_WRITTEN, type Walks } from "./view_data.ts";
+import type { LabManifest } from "../manifest/lab.ts";
+import type { Vitals } from "../referee/runner.ts";
+import type { Scenario } from "../scenario/play.ts";
+import type { TaskContext } from "../scenario/task.ts";
+import { type Followed, followHeap } from "./follow.ts";
+import type { Plan } from "./plan.ts";
+import { type AllWalks, COLUMNS, NONE, NOT_WALKED, NOT_WRITTEN, type Walks, within } from "./view_data.ts";
 import { TableBuilder } from "./table_builder.ts";
 
 /** A walk gets this many accesses, and one more for each byte of heap, up to the most. */
 const WALK_WORK = 4000;
 const MOST_WALK_WORK = 1_000_000;
+/** The work of all walks with one function. Half as much again is kept for those near the focus. */
+const WALKING_WORK = 3_000_000;
+const NEAR_FOCUS = 25;
+const DISTURBED = "changes what later calls do, so its blocks belong to another run";
+
+/** Plays a scenario with the lab's `heapBlocks` and `freeBlocks` run after each planned call. */
+export function logWalks(context: TaskContext, scenario: Scenario, plan: Plan, work: Uint32Array): AllWalks {
+  const { walkHeap, walkFree } = (context.modules[0] as LabManifest).roles;
+  const heap = walkHeap ? new WalkLog(walkHeap, ({ free }) => free ? 1 : 0) : undefined;
+  const free = walkFree ? new WalkLog(walkFree, ({ list }) => list ?? NONE) : undefined;
+  const logs = [heap, free].filter((log) => log !== undefined);
+  if (logs.length === 0) return {};
+  for (const log of logs) log.skip();
+
+  let isDisturbed = false;
+  const part = { heap: plan.heap, lastCall: plan.walked.last };
+  followHeap(context, scenario, part, (followed) => ({
+    returned(): void {
+      isDisturbed ||= followed.machine.meter.accesses !== work[followed.heap.steps];
+    },
+    after(): void {
+      const { steps } = followed.heap;
+      if (steps < plan.kept.first) return;
+      const distance = Math.abs(steps - plan.focus);
+      const budget = distance <= 1 ? Infinity : WALKING_WORK * (distance <= NEAR_FOCUS ? 1.5 : 1);
+      for (const log of logs) {
+        if (isDisturbed) log.skip(DISTURBED);
+        else if (!within(plan.walked, steps) || log.spent > budget) log.skip();
+        else log.walk(followed, context.vitals);
+      }
+    },
+  }));
+  return { heap: heap?.build(), free: free?.build() };
+}
 
 /** Runs one walking function between calls, and keeps what it yields. */
-export class WalkLog {
+class WalkLog {
   /** The accesses and loop rounds of all walks so far. */
   spent = 0;
 

@@ -39,8 +39,8 @@ describe("the heap page", { skip: !chromium && MISSING }, () => {
   const [OVERVIEW_ROW, ARROW_ROW] = [40, 112];
 
   it("opens at the failure, and leads to the line that stored the bad value", async () => {
-    const { crash, callCount } = await show({ "allocator.ts": STALE_LINK }, "lab4", ...MINE);
-    assert.ok((await browser.text("#verdict")).includes(crash!.message));
+    const { failure, callCount } = await show({ "allocator.ts": STALE_LINK }, "lab4", ...MINE);
+    assert.ok((await browser.text("#verdict")).includes(failure!.message));
     assert.equal(await browser.text("#step"), String(callCount));
     assert.match(await browser.text(CURRENT_CALL), /✗/);
     assert.match(await browser.text(".line.fault"), /setPrevious\(next, previous\)/);

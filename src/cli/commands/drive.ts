@@ -1,10 +1,9 @@
 import type { Command } from "commander";
 import { InputError } from "../../base/input_error.ts";
 import { findDriver } from "../../drivers/catalog.ts";
-import type { DriverEvent, Printed } from "../../drivers/run_driver.ts";
-import { type DriverOutcome, SandboxedDriver } from "../../drivers/sandboxed_driver.ts";
+import type { DriverEvent, Printed } from "../../drivers/driver_script.ts";
+import { type DriverRun, SandboxedDriver } from "../../drivers/sandboxed_driver.ts";
 import { findLab, labNames } from "../../catalog/labs.ts";
-import type { Options } from "../../machine/machine.ts";
 import { type DriverCommandLine, isSeedTyped, parseDriverWords } from "../driver_flags.ts";
 import { driverFailureLines, printedText } from "../driver_text.ts";
 import { reproCommandLines } from "../../feedback/failure_text.ts";
@@ -50,7 +49,7 @@ async function run(command: Command): Promise<void> {
   const flags = command.opts<AllocatorFlags>();
   const allocator = chooseAllocator(lab, flags);
 
-  await using driver = new SandboxedDriver(lab, file, allocator.submission);
+  await using driver = new SandboxedDriver(lab, file, allocator.submission, allocator.options);
   const title = `drive ${lab.name} ${file.name}`;
   const typed = parseDriverWords(command, title, await driver.usage(), words);
   const { solution, file: path, set, json } = typed.flags;
@@ -64,8 +63,7 @@ async function run(command: Command): Promise<void> {
   const output: Printed[] = [];
   const show = (printed: Printed): void =>
     flags.json ? void output.push(printed) : print(printedText(printed));
-  const outcome = await runWithBar(driver, file.name, typed, allocator.options, show);
-  const { fields, failure, driverLine } = outcome;
+  const { fields, failure, driverLine } = await runWithBar(driver, file.name, typed, show);
   const repro = failure && saveRepro(lab.name, file.name, failure);
   if (flags.json) {
     const head = { schema: 1, lab: lab.name, driver: file.name, args: typed.args, ok: !failure };
@@ -82,11 +80,10 @@ async function runWithBar(
   driver: SandboxedDriver,
   label: string,
   { args, flags: { seed } }: DriverCommandLine,
-  options: Options,
   show: (printed: Printed) => void,
-): Promise<DriverOutcome> {
+): Promise<DriverRun> {
   using bar = new ProgressBar(label);
-  return await driver.run({ args, seed }, options, (event: DriverEvent) => {
+  return await driver.run({ args, seed }, (event: DriverEvent) => {
     if ("done" in event) return bar.update(event.done, event.total);
     bar[Symbol.dispose]();
     show(event);

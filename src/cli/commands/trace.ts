@@ -4,7 +4,7 @@ import { findLab } from "../../catalog/labs.ts";
 import type { Lab } from "../../manifest/lab.ts";
 import { PAGE_SIZE } from "../../machine/layout.ts";
 import type { Submission } from "../../languages/submission.ts";
-import { type LibcResult, runOnLibc } from "../../timing/libc.ts";
+import { type LibcResult, runOnLibc } from "../../timing/system_malloc/run_traces.ts";
 import { OversizedTrace } from "../../traces/parse_rep.ts";
 import { readTrace, tracePaths } from "../../catalog/read_trace.ts";
 import {
@@ -66,7 +66,10 @@ async function run(labName: string, paths: string[], flags: TraceFlags): Promise
   const result = await replay(lab, submission, traces, { options, alignment: flags.align });
   const libc = flags.libc ? await replayOnLibc(runnable) : undefined;
   if (flags.json) {
-    const traces = result.traces.map(({ recording: _, ...shown }) => shown);
+    const traces = result.traces.map(({ recording: _, forgiven, ...shown }) => ({
+      ...shown,
+      forgiven: forgiven && { ...forgiven, recording: undefined },
+    }));
     printJson({ ...result, traces, libc });
   } else print(traceText({ result, libc, allocator, flags }));
   Deno.exitCode = result.traces.every(({ valid }) => valid) ? 0 : 1;

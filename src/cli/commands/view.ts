@@ -3,11 +3,13 @@ import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { InputError } from "../../base/input_error.ts";
 import { isFile } from "../../host/paths.ts";
-import { counted, printableLine } from "../../base/text.ts";
+import { counted, grouped, printableLine } from "../../base/text.ts";
 import { writeWhole } from "../../host/write_file.ts";
+import { DEFAULT_LIMITS } from "../../languages/limits.ts";
 import { findLab } from "../../catalog/labs.ts";
 import { heapPage, pageScript } from "../../viewer/heap_page.ts";
-import { record } from "../../viewer/record.ts";
+import { recordView } from "../../viewer/record.ts";
+import { sandboxHost } from "../../sandbox/pool.ts";
 import type { ViewData } from "../../viewer/view_data.ts";
 import { failureHeading } from "../../feedback/failure_text.ts";
 import {
@@ -19,7 +21,7 @@ import {
 } from "../flags.ts";
 import { paint, print, printJson } from "../terminal.ts";
 import { forUser, fromUser } from "../user_paths.ts";
-import { subjectOf, usualSandbox } from "../view_subject.ts";
+import { subjectOf } from "../view_subject.ts";
 
 interface ViewFlags extends AllocatorFlags {
   readonly out?: string;
@@ -66,31 +68,50 @@ async function run(command: Command, labName: string, words: string[]): Promise<
   }
   const allocator = chooseAllocator(lab, flags);
   const choices = { command, lab, allocator, flags };
-  const { name, scenario, caption, sandbox } = await subjectOf(choices, words);
+  const { name, kind, scenario, caption, setup } = await subjectOf(choices, words);
 
   const { full, at, heap } = flags;
-  const [recording, script] = await Promise.all([
-    record({
-      title: `${lab.name} · ${name}`,
-      captions: caption ? [caption] : [],
-      scenario,
-      sandbox: sandbox ?? usualSandbox(choices),
-      shrinks: scenario.kind === "check" && !full && at === undefined && heap === undefined,
-      at,
-      heap,
-    }),
-    pageScript(),
-  ]);
-  writeWhole(path, await heapPage(recording, script));
-  if (!flags.json) return print(summary(name, recording, path));
-  const { crash, callCount: calls, focus, run: { skipped } } = recording;
-  const facts = { lab: lab.name, subject: name, kind: scenario.kind, path, calls };
-  printJson({ schema: 1, ...facts, step: focus + skipped, failure: crash?.message });
+  const recording = recordView(sandboxHost, {
+    title: `${lab.name} · ${name}`,
+    captions: caption ? [caption] : [],
+    scenario,
+    setup: setup ??
+      { submission: allocator.submission, limits: DEFAULT_LIMITS, modules: [lab.url] },
+    shrinks: kind === "check" && !full && at === undefined && heap === undefined,
+    at,
+    heap,
+  });
+  const [data, script] = await Promise.all([recording, pageScript()]);
+  const captions = [...data.captions, ...otherViews(data)];
+  writeWhole(path, await heapPage({ ...data, captions }, script));
+  if (!flags.json) return print(summary(name, data, path));
+  const { failure, callCount: calls, focus, run: { skipped } } = data;
+  const facts = { lab: lab.name, subject: name, kind, path, calls };
+  printJson({ schema: 1, ...facts, step: focus + skipped, failure: failure?.message });
 }
 
-function summary(name: string, { crash, callCount }: ViewData, path: string): string {
+/** Says which part of the run the page holds, unless it is all of it. */
+function otherViews({ shrunkFrom, heaps, run, callCount }: ViewData): string[] {
+  const { shown, count, failed } = heaps;
+  const which = failed === shown
+    ? " (the one that failed)"
+    : failed
+    ? ` (heap ${failed} failed)`
+    : "";
+  const kept = run.labels.length - 1;
+  const span = `${grouped(run.skipped + 1)} to ${grouped(run.skipped + kept)}`;
   return [
-    crash ? failureHeading(name, crash.message) : `${paint("green", "✓")} ${printableLine(name)}`,
+    shrunkFrom && `The shortest failing sequence; --full shows all ${counted(shrunkFrom, "call")}.`,
+    count > 1 && `Heap ${shown} of ${count}${which}; --heap N shows another.`,
+    kept < callCount && `Only steps ${span} fit on a page; --at STEP shows others.`,
+  ].filter((sentence) => typeof sentence === "string");
+}
+
+function summary(name: string, { failure, callCount }: ViewData, path: string): string {
+  return [
+    failure
+      ? failureHeading(name, failure.message)
+      : `${paint("green", "✓")} ${printableLine(name)}`,
     printableLine(`Wrote ${forUser(path)}, with ${counted(callCount, "call")}. Open it:`),
     `  ${paint("cyan", pathToFileURL(path).href)}`,
   ].join("\n");

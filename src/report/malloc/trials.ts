@@ -1,7 +1,7 @@
 // The pieces of a report on the scored traces.
 
 import type { Curve, Figures, Heading, Plot, Table, Trial } from "../experiment.ts";
-import { classicTotals, type TraceFigures } from "../../traces/classic_table.ts";
+import { classicTotals, type TraceFigures, utilizationOf } from "../../traces/classic_table.ts";
 import type { Trace } from "../../traces/trace.ts";
 import type { Heap } from "../../referee/heap.ts";
 import { playTrace } from "../../referee/play_trace.ts";
@@ -67,7 +67,7 @@ export function tracesTrial(name: string, file?: string): Trial {
         const heap = newHeap();
         curves[`${name}/over-time`] = playWithCurve(heap, trace);
         const { accesses, seconds, peakBytes, heapBytes } = heap;
-        const utilization = 100 * peakBytes / heapBytes;
+        const utilization = utilizationOf(peakBytes, heapBytes);
         const operations = trace.operations.length;
         return { name, valid: true, operations, utilization, accesses, seconds };
       });
@@ -86,7 +86,7 @@ export const systemTracesTrial: Trial = {
     for (const { name, make } of SCORED_TRACES) {
       const trace = make(seed);
       const { seconds, peakBytes, peakHeapBytes = NaN } = await replay(trace);
-      const utilization = 100 * peakBytes / peakHeapBytes;
+      const utilization = utilizationOf(peakBytes, peakHeapBytes);
       traces.push({ name, valid: true, operations: trace.operations.length, utilization, seconds });
     }
     return allFigures(traces);

@@ -1,7 +1,13 @@
 import { grouped } from "../../base/text.ts";
 import { NO_SLOT, Operation, type Trace, TraceBuilder } from "../../traces/trace.ts";
-import { openGlibc, useUpFreeChunks } from "./glibc.ts";
-import { type Allocator, LIBC, openAllocator, openControl } from "./libc.ts";
+import {
+  type Allocator,
+  LIBC,
+  openAllocator,
+  openControl,
+  openGlibc,
+  useUpFreeChunks,
+} from "./libc.ts";
 import { stretchNursery } from "./nursery.ts";
 import type { SystemPhase } from "./result.ts";
 

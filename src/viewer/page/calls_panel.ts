@@ -91,8 +91,8 @@ function accessRow(view: View, row: number): HTMLElement {
 }
 
 function faultRow(view: View, row: number): HTMLElement {
-  const { address, frames } = view.model.data.crash!;
-  return selectable(view, row, "failed", frames, [
+  const { address } = view.model.data.failure!;
+  return selectable(view, row, "failed", view.model.failureStack, [
     element("span", "verb", "✗ fails"),
     element("span", "", address !== undefined && hex(address)),
     element("span", ""),

@@ -1,27 +1,27 @@
-import type { Blame } from "../view_data.ts";
+import type { Origin } from "../../scenario/failure.ts";
 import { element, fill, link } from "./dom.ts";
 import type { View } from "./view.ts";
 
 /** Says what was run, and how it failed. */
 export function drawHeading(view: View): void {
-  const { title, crash, captions } = view.model.data;
+  const { title, failure, captions } = view.model.data;
   fill(view.part("title"), title);
   fill(view.part("captions"), captions.join(" "));
-  view.part("verdict").className = crash ? "failed" : "passed";
-  const frame = crash && view.model.tellingFrame(crash.frames);
+  view.part("verdict").className = failure ? "failed" : "passed";
+  const frame = view.model.tellingFrame(view.model.failureStack);
   fill(
     view.part("verdict"),
-    element("strong", "", crash ? `✗ ${crash.message}` : "✓ No call broke a rule"),
-    frame && view.model.endsInCrash &&
+    element("strong", "", failure ? `✗ ${failure.message}` : "✓ No call broke a rule"),
+    frame && view.model.endsInFailure &&
       link(`${frame.file}:${frame.line}`, () => view.goTo(view.model.lastStep)),
   );
-  fill(view.part("notes"), crash?.notes.join(" "));
-  fill(view.part("blame"), ...(crash?.origins ?? []).map((blame) => blameLine(view, blame)));
+  fill(view.part("notes"), failure?.notes?.join(" "));
+  fill(view.part("blame"), ...(failure?.origins ?? []).map((blame) => blameLine(view, blame)));
 }
 
 function blameLine(
   view: View,
-  { address, step, location, callers = [], text }: Blame,
+  { address, step, location, callers = [], text }: Origin,
 ): HTMLElement {
   const { model } = view;
   const shownStep = (step ?? 0) - model.run.skipped;

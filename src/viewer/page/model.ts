@@ -20,9 +20,11 @@ export class Model {
   readonly statics: Extent;
   readonly lastStep: number;
   /** Whether the run failed, and its last step is on this page. */
-  readonly endsInCrash: boolean;
+  readonly endsInFailure: boolean;
   /** The step whose call failed, where one on this page did. */
   readonly failedStep: number | undefined;
+  /** Where it failed, innermost first. */
+  readonly failureStack: readonly Frame[];
   /** The lines of each source file. */
   readonly lines: ReadonlyMap<string, readonly string[]>;
 
@@ -31,16 +33,17 @@ export class Model {
   readonly #died: Uint32Array;
 
   constructor(data: ViewData) {
-    const { run, crash, files } = data;
+    const { run, failure, files } = data;
     this.data = data;
     this.run = run;
     this.history = new History(run);
     this.statics = staticsOf(run);
     this.lastStep = run.labels.length - 1;
-    this.endsInCrash = crash !== undefined && run.skipped + this.lastStep === data.callCount;
-    this.failedStep = this.endsInCrash && crash?.call === data.callCount
+    this.endsInFailure = failure !== undefined && run.skipped + this.lastStep === data.callCount;
+    this.failedStep = this.endsInFailure && failure?.step === data.callCount
       ? this.lastStep
       : undefined;
+    this.failureStack = failure?.location ? [failure.location, ...failure.callers ?? []] : [];
     this.lines = new Map(Object.entries(files).map(([name, text]) => [name, text.split("\n")]));
 
     const { id, address, size, born, died } = run.payloads;

@@ -31,14 +31,13 @@ export class SourcePanel {
     const view = this.#view;
     const { model } = view;
     const { start, end } = model.rowsOf(view.step);
-    const { crash } = model.data;
-    const isAtCrash = view.isAtFault || (view.row === undefined && view.step === model.lastStep &&
-      model.endsInCrash && model.failedStep === undefined && Boolean(crash?.frames.length));
+    const isAtFailure = view.isAtFault || (view.row === undefined && view.step === model.lastStep &&
+      model.endsInFailure && model.failedStep === undefined && model.failureStack.length > 0);
     const firstWrite = model.run.accesses.kind.subarray(start, end).findIndex(isWrite);
     const row = view.access ?? start + Math.max(firstWrite, 0);
-    const stack = isAtCrash ? crash!.frames : row < end ? model.stackOf(row) : [];
+    const stack = isAtFailure ? model.failureStack : row < end ? model.stackOf(row) : [];
     const frame = model.tellingFrame(stack);
-    this.#show(stack, frame, isAtCrash);
+    this.#show(stack, frame, isAtFailure);
     return frame;
   }
 

@@ -55,7 +55,7 @@ export function drawTimeline(view: View): void {
   pen.fillRect(xOf(step) - 1, 0, 2, base);
   trace(surface, xOf(step) - 5, 0, xOf(step) + 5, 0, xOf(step), 7);
   pen.fill();
-  if (model.endsInCrash) cross(surface, xOf(lastStep), (TOP + base) / 2);
+  if (model.endsInFailure) cross(surface, xOf(lastStep), (TOP + base) / 2);
   describe(view);
 }
 

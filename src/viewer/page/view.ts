@@ -59,7 +59,7 @@ export class View {
 
   /** The address that the failure is about, at the step that failed. */
   get faultAddress(): number | undefined {
-    return this.step === this.model.failedStep ? this.model.data.crash?.address : undefined;
+    return this.step === this.model.failedStep ? this.model.data.failure?.address : undefined;
   }
 
   /** Shows a step; with `row`, at that access. */

@@ -1,6 +1,6 @@
 import type { Program } from "../languages/program.ts";
 import type { Replayer, ReplayPlan } from "../languages/typescript/replay_loop.ts";
-import type { Vitals } from "../sandbox/watchdog.ts";
+import type { Vitals } from "../referee/runner.ts";
 
 /** A valid trace, and what the referee saw come back from it. */
 export interface Timed {

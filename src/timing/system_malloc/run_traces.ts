@@ -1,8 +1,8 @@
-import { replayOnSystem } from "./system_malloc/replay.ts";
-import { SystemUnavailable } from "./system_malloc/result.ts";
-import { classicTotals, type TraceTotals, utilizationOf } from "../traces/classic_table.ts";
-import type { TraceFile } from "../traces/trace_file.ts";
-import type { TraceResult } from "./trace_result.ts";
+import { replayOnSystem } from "./replay.ts";
+import { SystemUnavailable } from "./result.ts";
+import { classicTotals, type TraceTotals, utilizationOf } from "../../traces/classic_table.ts";
+import type { TraceFile } from "../../traces/trace_file.ts";
+import type { TraceResult } from "../trace_result.ts";
 
 /** How the system's own malloc did. Its `heapBytes` is the largest that its heap has been. */
 export interface LibcResult extends TraceTotals {
