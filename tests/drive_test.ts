@@ -59,7 +59,7 @@ describe("the kit's drivers", () => {
     assert.match(stdout, /not open[^]*^free +0x10000 +4,096[^]*^allocated[^]*arena is full/m);
   });
 
-  it("shows an allocator's fault at its line, with the shortest way there", async () => {
+  it("shows an allocator's fault at its line, with the shortest failing sequence", async () => {
     const source = edited(kitText("solutions/lab2/allocator.ts"), [
       "setUnits(taken, units);",
       "setUnits(taken, units); store(taken + units * UNIT + (units > 40 ? UNIT : -4), 0);",

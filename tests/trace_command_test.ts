@@ -69,14 +69,14 @@ describe("trace", () => {
     assert.match(stdout, /Classic index: 41\.3 \(util\)/);
   });
 
-  it("shows a failure at both lines, with the shortest way there", async () => {
+  it("shows a failure at both lines, with the shortest failing sequence", async () => {
     const files = withLine("if (size === 40) store(block - 8, 0);");
     const { code, stdout } = await replayed({ ...files, "u.rep": QUIRKS }, "t.rep", "u.rep");
     assert.equal(code, 1);
     assert.match(stdout, /✗ t\.rep:9 +realloc\(#0, 40\) lost byte 0/);
     assert.ok(stdout.includes(`a.ts:${lineWith(files["a.ts"], "=== 40")}`), stdout);
-    assert.match(stdout, /Shortest way there: init\(\) malloc\(8\) realloc\(#0, 40\)\n/);
-    assert.match(stdout, /The same stops u\.rep/);
+    assert.match(stdout, /Shortest failing sequence: init\(\) malloc\(8\) realloc\(#0, 40\)\n/);
+    assert.match(stdout, /Probably the same cause: u\.rep/);
     assert.match(stdout, /Classic index: 0\/100/);
   });
 

@@ -40,6 +40,11 @@ describe("view's subject", () => {
     using folder = scratch({ "allocator.ts": source, "holes.rep": TWO_HOLES });
     const { failure } = await viewed(folder.path, "lab4", "holes.rep", ...MINE);
     assert.deepEqual([failure!.location!.line, failure!.step], [lineWith(source, stray), 2]);
+    const leading = await viewed(folder.path, "lab4", ...MINE);
+    assert.deepEqual([leading.title, leading.failure!.location], [
+      "lab4 · clean-accesses",
+      failure!.location,
+    ]);
   });
 
   it("is a short tour when every check passes", async () => {

@@ -5,7 +5,7 @@ import type { Colour } from "../drivers/driver.ts";
 import type { Printed } from "../drivers/driver_script.ts";
 import type { Failure } from "../scenario/failure.ts";
 import { readSubmission } from "../host/read_submission.ts";
-import { failureLines, outputLines, placeText } from "../feedback/failure_text.ts";
+import { failureLines, outputLines, placeText } from "./failure_text.ts";
 import type { ChosenAllocator } from "./flags.ts";
 import { paint } from "./terminal.ts";
 import { tableLines } from "./text_table.ts";

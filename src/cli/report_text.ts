@@ -9,7 +9,7 @@ import {
   type TableText,
   tableText,
 } from "../report/wording.ts";
-import { failureLines, paragraph } from "../feedback/failure_text.ts";
+import { failureLines, paragraph } from "./failure_text.ts";
 import type { ChosenAllocator } from "./flags.ts";
 import { paint } from "./terminal.ts";
 import { tableLines } from "./text_table.ts";

@@ -5,10 +5,12 @@ import type { LibcResult } from "../timing/system_malloc/run_traces.ts";
 import type { TraceFailure, TraceResult, TracesResult } from "../timing/trace_result.ts";
 import {
   failureLines,
+  OUTPUT_LINES,
   outputLines,
   paragraph,
   reproCommandLines,
-} from "../feedback/failure_text.ts";
+  titleLine,
+} from "./failure_text.ts";
 import type { AllocatorFlags, ChosenAllocator } from "./flags.ts";
 import { saveRepro } from "./saved_repros.ts";
 import { paint } from "./terminal.ts";
@@ -23,19 +25,17 @@ export interface TraceScreen {
   readonly flags: AllocatorFlags;
 }
 
-const OUTPUT_LINES = 12;
+const FORGIVEN = "Hardware lets such an access pass, so the trace went on. It is still a bug.";
 
 /** The screen after a replay. The repros that it shows are saved. */
 export function traceText(screen: TraceScreen): string {
   const { result: { lab, traces }, libc, allocator } = screen;
-  const heading = `${paint("bold", lab)}   ${paint("dim", printableLine(forUser(allocator.path)))}`;
   return [
     ...(libc ? libcSections(libc) : []),
-    [heading],
+    [titleLine(lab, forUser(allocator.path))],
     tableLines(classicTable(traces)),
     remarks(traces),
     printedByFirst(traces),
-    ...forgivenSections(screen),
     ...failureSections(screen),
     [paint("bold", classicIndexText(traces))],
   ].filter(({ length }) => length > 0).map((lines) => lines.join("\n")).join("\n\n");
@@ -63,40 +63,23 @@ function printedByFirst(traces: readonly TraceResult[]): string[] {
   return [`${printableLine(name)} printed:`, ...outputLines(output, OUTPUT_LINES)];
 }
 
-/** A failure at its line of the trace and of the allocator, above these remarks and its repro. */
-function section(
-  screen: TraceScreen,
-  name: string,
-  failure: TraceFailure,
-  more: string[],
-  reproName = name,
-): string[] {
-  const { result: { lab }, allocator, flags } = screen;
-  const place = failure.traceLine === undefined ? name : `${name}:${failure.traceLine}`;
-  return [
-    ...failureLines(place, failure, allocator),
-    ...more,
-    ...reproCommandLines(lab, saveRepro(lab, reproName, failure), flags),
-  ];
-}
-
-function forgivenSections(screen: TraceScreen): string[][] {
-  const [first, ...others] = screen.result.traces.filter(({ forgiven }) => forgiven);
-  if (!first) return [];
-  const names = others.map(({ name }) => name).join(", ");
-  const remark = "Hardware would let this access pass, so the trace went on. It is still a bug." +
-    (names && ` There are such accesses in ${names} too.`);
-  return [section(screen, first.name, first.forgiven!, paragraph(remark), `${first.name}-access`)];
-}
-
-function failureSections(screen: TraceScreen): string[][] {
-  const failed = screen.result.traces.filter(({ valid, skipped }) => !valid && !skipped);
+/** Each failure at its line of the trace and of the allocator. A forgiven access comes first. */
+function failureSections({ result: { lab, traces }, allocator, flags }: TraceScreen): string[][] {
+  const section = (alike: TraceResult[], failure: TraceFailure, suffix: string = ""): string[] => {
+    const [name, ...folded] = alike.map(({ name }) => name);
+    const place = failure.traceLine === undefined ? name : `${name}:${failure.traceLine}`;
+    return [
+      ...failureLines(place, failure, allocator, { folded }),
+      ...reproCommandLines(lab, saveRepro(lab, name + suffix, failure), flags),
+    ];
+  };
+  const forgave = traces.filter(({ forgiven }) => forgiven);
+  const first = forgave[0]?.forgiven;
+  const alike = forgave.filter(({ forgiven }) => causeOf(forgiven!) === causeOf(first!));
+  const failed = traces.filter(({ valid, skipped }) => !valid && !skipped);
   const groups = Map.groupBy(failed, (trace) => trace.location ? causeOf(trace) : trace.message);
-  return [...groups.values()].map(([first, ...others]) => {
-    const names = others.map((other) => other.name).join(", ");
-    return section(screen, first.name, first as TraceFailure, [
-      ...(first.output ? ["  It printed:", ...outputLines(first.output, OUTPUT_LINES)] : []),
-      ...(names ? paragraph(`The same stops ${names}.`) : []),
-    ]);
-  });
+  return [
+    first ? section(alike, { ...first, notes: [...first.notes ?? [], FORGIVEN] }, "-access") : [],
+    ...[...groups.values()].map((alike) => section(alike, alike[0] as TraceFailure)),
+  ];
 }

@@ -17,7 +17,7 @@ import { tour } from "../viewer/tour.ts";
 import { Operation, type Trace } from "../traces/trace.ts";
 import { commandText } from "./command_text.ts";
 import { parseDriverWords } from "./driver_flags.ts";
-import { setupText } from "../feedback/failure_text.ts";
+import { setupText } from "../feedback/passages.ts";
 import { firstFailure } from "./first_failure.ts";
 import type { AllocatorFlags, ChosenAllocator } from "./flags.ts";
 import { readRepro } from "./saved_repros.ts";
@@ -53,7 +53,7 @@ export async function subjectOf(choices: Choices, words: readonly string[]): Pro
   if (unknownFlag) throw new InputError(`Unknown option "${unknownFlag}"`);
   if (rest.length > 0) throw new InputError(`Only a driver takes arguments, and ${name} is none`);
 
-  if (check) return ofCheck(choices, check);
+  if (check) return check.audits ? await ofFirstFailure(choices, check) : ofCheck(choices, check);
   const source = SCORED_TRACES.find((trace) => trace.name === name.replace(/^trace\//, ""));
   if (source) return ofTrace(choices, source.make(flags.seed), `A trace: ${source.about}.`);
   if (/\.json$/i.test(name)) return ofRepro(choices, fromUser(name));
@@ -73,24 +73,28 @@ function unknownSubject(lab: Lab, name: string): InputError {
   return new InputError(`"${name}" is no check, driver, trace or file of ${lab.name}; ${advice}`);
 }
 
-async function ofFirstFailure(choices: Choices): Promise<Subject> {
+/** The failure that leads the screen, or only that of `audit`. A forgiven access always leads. */
+async function ofFirstFailure(choices: Choices, audit?: Check): Promise<Subject> {
   const { lab, allocator, flags } = choices;
   const failed = await firstFailure(lab, allocator, flags.seed);
-  const check = lab.checks.find(({ name }) => name === failed?.name);
-  if (check) return ofCheck(choices, check);
-  const caption =
-    "Every check passes, so here are a few calls that split, reuse and coalesce blocks.";
+  const check = lab.checks.find(({ name }) => name === (failed?.metIn ?? failed?.name));
+  if (check && failed?.metIn) {
+    const caption = `An access that hardware would forgive, in the check ${check.name}.`;
+    return { ...ofCheck(choices, check, false), name: failed.name, caption };
+  }
+  if (check && !audit) return ofCheck(choices, check);
+  const caption = `${audit?.name ?? "Every check"} passes, so here are a few calls that split, ` +
+    "reuse and coalesce blocks.";
   return ofTrace(choices, tour(lab.roles.resize !== undefined), caption);
 }
 
-function ofCheck({ allocator: { options }, flags: { seed } }: Choices, check: Check): Subject {
-  const { name, about } = check;
-  return {
-    name,
-    kind: "check",
-    caption: `The check: ${about}.`,
-    scenario: { kind: "check", name, seed, options, forgiving: true },
-  };
+function ofCheck(
+  { lab, allocator: { options }, flags: { seed } }: Choices,
+  { name, about }: Check,
+  forgiving: boolean = lab.checks.some(({ audits }) => audits),
+): Subject {
+  const scenario = { kind: "check", name, seed, options, forgiving } as const;
+  return { name, kind: "check", caption: `The check: ${about}.`, scenario };
 }
 
 function ofTrace(choices: Choices, trace: Trace, caption: string, zeroed?: boolean): Subject {

@@ -6,7 +6,7 @@ import { type DriverRun, SandboxedDriver } from "../../drivers/sandboxed_driver.
 import { findLab, labNames } from "../../catalog/labs.ts";
 import { type DriverCommandLine, isSeedTyped, parseDriverWords } from "../driver_flags.ts";
 import { driverFailureLines, printedText } from "../driver_text.ts";
-import { reproCommandLines } from "../../feedback/failure_text.ts";
+import { reproCommandLines } from "../failure_text.ts";
 import {
   type AllocatorFlags,
   chooseAllocator,

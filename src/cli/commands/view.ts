@@ -11,7 +11,7 @@ import { heapPage, pageScript } from "../../viewer/heap_page.ts";
 import { recordView } from "../../viewer/record.ts";
 import { sandboxHost } from "../../sandbox/pool.ts";
 import type { ViewData } from "../../viewer/view_data.ts";
-import { failureHeading } from "../../feedback/failure_text.ts";
+import { failureHeading } from "../failure_text.ts";
 import {
   type AllocatorFlags,
   chooseAllocator,

@@ -1,1 +1,0 @@
-export { recordedTraces } from "../traces/recorded.ts";

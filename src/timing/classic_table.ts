@@ -1,1 +1,0 @@
-export * from "../traces/classic_table.ts";
