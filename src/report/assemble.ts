@@ -1,9 +1,17 @@
+import jStat from "jstat";
 import { counted } from "../base/text.ts";
 import type { Experiments, Plot, Quantity, Reading, Series, Table, Trial } from "./experiment.ts";
 import { hardware } from "./hardware.ts";
 import { type MeasureSettings, measureTrials, seedsOf, type TrialRuns } from "./measure.ts";
-import type { FailedTrial, Gap, PlotResult, Point, Report, TableResult } from "./result.ts";
-import { type Estimate, estimateOf } from "./statistics.ts";
+import type {
+  Estimate,
+  FailedTrial,
+  Gap,
+  PlotResult,
+  Point,
+  Report,
+  TableResult,
+} from "./result.ts";
 import { headingOf, trialsOf } from "./trials.ts";
 import { isGap, seedsText } from "./wording.ts";
 
@@ -16,7 +24,7 @@ export async function makeReport(
   command: string,
 ): Promise<Report> {
   const { lab, seed, runs, options } = settings;
-  const { outcomes, library } = await measureTrials([...trialsOf(experiments).values()], settings);
+  const { measured, library } = await measureTrials([...trialsOf(experiments).values()], settings);
   const software = [`Deno ${Deno.version.deno} on ${Deno.build.os}`, library ?? []].flat();
   return {
     lab: lab.name,
@@ -30,18 +38,18 @@ export async function makeReport(
       software: software.join(", "),
     },
     tables: experiments.tables.map((table): TableResult => ({
-      ...tabulate(table, outcomes),
+      ...tabulate(table, measured),
       sampling: samplingOf({ tables: [table], plots: [] }, settings),
     })),
     plots: experiments.plots.map((plot): PlotResult => ({
-      ...chart(plot, outcomes),
+      ...chart(plot, measured),
       sampling: samplingOf({ tables: [], plots: [plot] }, {
         seed,
         runs: isCurves(plot) ? 1 : runs,
       }),
     })),
-    failures: [...outcomes.values()].flatMap((outcome): FailedTrial[] =>
-      "gap" in outcome && outcome.failure ? [outcome.failure] : []
+    failures: [...measured.values()].flatMap((found): FailedTrial[] =>
+      "gap" in found && found.failure ? [found.failure] : []
     ),
   };
 }
@@ -69,52 +77,63 @@ function unmeasurable({ trial }: Reading): Gap {
   return { status: "unmeasurable", trial: trial.name, reason };
 }
 
-function evaluate(quantity: Quantity, outcomes: AllRuns): Estimate | Gap {
+function evaluate(quantity: Quantity, measured: AllRuns): Estimate | Gap {
   if (typeof quantity === "number") return { mean: quantity, ci95: 0, runs: 0 };
-  const outcome = outcomes.get(quantity.trial)!;
-  if ("gap" in outcome) return outcome.gap;
-  const samples = outcome.runs.map((figures) => figures[quantity.figure]);
+  const found = measured.get(quantity.trial)!;
+  if ("gap" in found) return found.gap;
+  const samples = found.runs.map((figures) => figures[quantity.figure]);
   return samples.every((sample): sample is number => Number.isFinite(sample))
     ? estimateOf(samples)
     : unmeasurable(quantity);
 }
 
-function tabulate(table: Table, outcomes: AllRuns): Omit<TableResult, "sampling"> {
+function tabulate(table: Table, measured: AllRuns): Omit<TableResult, "sampling"> {
   const { name, title, about, corner = "" } = table;
   const rows = table.rows.map(headingOf);
   const columns = table.columns.map(headingOf);
   const cells = rows.map((row) =>
     columns.map((column): Estimate | Gap | undefined => {
       const quantity = table.cell(row.name, column.name);
-      return quantity === undefined ? undefined : evaluate(quantity, outcomes);
+      return quantity === undefined ? undefined : evaluate(quantity, measured);
     })
   );
   return { name, title, about, corner, rows, columns, cells };
 }
 
-function pointsOf({ points }: Series, outcomes: AllRuns): (Point | Gap)[] {
+function pointsOf({ points }: Series, measured: AllRuns): (Point | Gap)[] {
   if (!("trial" in points)) {
     return points.map((point): Point | Gap => {
-      const [x, y] = [evaluate(point.x, outcomes), evaluate(point.y, outcomes)];
+      const [x, y] = [evaluate(point.x, measured), evaluate(point.y, measured)];
       return isGap(x) ? x : isGap(y) ? y : { x, y };
     });
   }
-  const outcome = outcomes.get(points.trial)!;
-  if ("gap" in outcome) return [outcome.gap];
-  const curve = outcome.runs[0][points.figure];
+  const found = measured.get(points.trial)!;
+  if ("gap" in found) return [found.gap];
+  const curve = found.runs[0][points.figure];
   if (typeof curve !== "object") return [unmeasurable(points)];
   return curve.filter((pair) => pair.every(Number.isFinite))
     .map(([x, y]): Point => ({ x: estimateOf([x]), y: estimateOf([y]) }));
 }
 
-function chart(plot: Plot, outcomes: AllRuns): Omit<PlotResult, "sampling"> {
-  const found = plot.series.map((series) => pointsOf(series, outcomes));
+function chart(plot: Plot, measured: AllRuns): Omit<PlotResult, "sampling"> {
+  const drawn = plot.series.map((series) => pointsOf(series, measured));
   return {
     ...plot,
     series: plot.series.map(({ name }, index) => ({
       name,
-      points: found[index].filter((point): point is Point => !isGap(point)),
+      points: drawn[index].filter((point): point is Point => !isGap(point)),
     })),
-    gaps: found.flat().filter(isGap),
+    gaps: drawn.flat().filter(isGap),
   };
+}
+
+/** The mean of one or more samples, with its 95% interval. */
+function estimateOf(samples: readonly number[]): Estimate {
+  const runs = samples.length;
+  if (runs === 1) return { mean: samples[0], ci95: null, runs };
+  // Rounding would give equal samples an interval of 1e-15.
+  if (new Set(samples).size === 1) return { mean: samples[0], ci95: 0, runs };
+  const deviation: number = jStat.stdev(samples, true);
+  const t: number = jStat.studentt.inv(0.975, runs - 1);
+  return { mean: jStat.mean(samples), ci95: t * deviation / Math.sqrt(runs), runs };
 }

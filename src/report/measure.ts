@@ -1,7 +1,8 @@
 import pMap from "p-map";
+import { placeOf } from "../feedback/passages.ts";
 import { isFile, kitPath } from "../host/paths.ts";
 import type { Lab } from "../manifest/lab.ts";
-import { runScenario } from "../scenario/run.ts";
+import { runScenario, type ScenarioPool } from "../scenario/run.ts";
 import scenarioTask from "../scenario/scenario_task.ts";
 import type { Options } from "../machine/machine.ts";
 import { DEFAULT_LIMITS } from "../languages/limits.ts";
@@ -9,7 +10,7 @@ import { sandboxHost } from "../sandbox/pool.ts";
 import type { Submission } from "../languages/submission.ts";
 import { readSubmission } from "../host/read_submission.ts";
 import { replayOnSystem } from "../timing/system_malloc/replay.ts";
-import { type SystemReplay, SystemUnavailable } from "../timing/system_malloc/result.ts";
+import { SystemUnavailable } from "../timing/system_malloc/result.ts";
 import { experimentsUrl } from "./catalog.ts";
 import type { AllocatorTrial, Figures, SystemTrial, Trial } from "./experiment.ts";
 import type { FailedTrial, Gap } from "./result.ts";
@@ -28,23 +29,16 @@ export interface MeasureSettings {
   readonly onProgress?: (done: number, total: number) => void;
 }
 
-/** What ended a trial early. */
-export interface Stop {
+/** Why a trial has no figures, lest a mean of its other runs hide a failure. */
+interface Stop {
   readonly gap: Gap;
   readonly failure?: FailedTrial;
 }
 
-/** All runs of one trial. A trial that stopped has no figures, lest a mean hide the failure. */
+/** The figures of each run of one trial. */
 export type TrialRuns = { readonly runs: readonly Figures[] } | Stop;
 
-/** The outcome of every trial. */
-export interface Measurements {
-  readonly outcomes: ReadonlyMap<Trial, TrialRuns>;
-  /** The C library, if a trial ran on it. */
-  readonly library?: string;
-}
-
-type RunResult = { readonly figures: Figures } | Stop;
+type RunOnce = (trial: Trial, seed: number) => Promise<{ readonly figures: Figures } | Stop>;
 
 /** The seed of each run of a trial. */
 export function seedsOf(
@@ -55,100 +49,84 @@ export function seedsOf(
   return Array.from({ length }, (_, run) => trial.seed ?? seed + run);
 }
 
-/** Runs the trials: one allocator after another, so that few processes live at once. */
+/** Runs the trials. `library` names the C library, if one ran on it. */
 export async function measureTrials(
   trials: readonly Trial[],
   settings: MeasureSettings,
-): Promise<Measurements> {
-  const bench = new Bench(trials, settings);
-  const inSandbox = trials.filter((trial): trial is AllocatorTrial => "run" in trial);
-  for (const [file, group] of Map.groupBy(inSandbox, ({ file }) => file)) {
-    await bench.onAllocator(group, file);
-  }
-  await bench.onSystem(trials.filter((trial): trial is SystemTrial => !("run" in trial)));
-  return { outcomes: bench.outcomes, library: bench.library };
-}
-
-class Bench {
-  readonly outcomes = new Map<Trial, TrialRuns>();
-  library?: string;
-
-  readonly #settings: MeasureSettings;
-  readonly #total: number;
-  #done = 0;
-
-  constructor(trials: readonly Trial[], settings: MeasureSettings) {
-    this.#settings = settings;
-    this.#total = trials.flatMap((trial) => seedsOf(trial, settings)).length;
-  }
-
-  async onAllocator(trials: readonly AllocatorTrial[], file: string | undefined): Promise<void> {
-    const { lab, options, jobs } = this.#settings;
-    if (file && !isFile(kitPath(file))) {
-      const reason = `this kit has no ${file}`;
-      return await this.#runAll(
-        trials,
-        ({ name }): RunResult => ({ gap: { status: "absent", trial: name, reason } }),
-      );
-    }
-    const submission = file ? readSubmission(kitPath(file)) : this.#settings.submission;
-    const script = new URL("trial_script.ts", import.meta.url).href;
-    const modules = [lab.url, script, experimentsUrl(lab)];
-    const setup = { submission, limits: DEFAULT_LIMITS, modules };
-    await using pool = sandboxHost.open({ ...scenarioTask, tuning: undefined }, setup, jobs);
-    await this.#runAll(trials, async ({ name, options: fixed }, seed): Promise<RunResult> => {
-      const { result, failure } = await runScenario<Figures>(pool, {
-        kind: "script",
-        input: { name, seed },
-        options: { ...options, ...fixed },
-      });
-      if (!failure) return { figures: result! };
-      const { message, location } = failure;
-      const place = location ? `${location.file}:${location.line}, ` : "";
-      return {
-        gap: { status: "failed", trial: name, reason: `${message} (${place}seed ${seed})` },
-        failure: { trial: name, seed, ...(file && { file }), ...failure },
-      };
-    });
-  }
-
-  async onSystem(trials: readonly SystemTrial[]): Promise<void> {
-    const replay: typeof replayOnSystem = async (trace, phaseEnds): Promise<SystemReplay> => {
-      const result = await replayOnSystem(trace, phaseEnds);
-      this.library = result.library;
-      return result;
-    };
-    await this.#runAll(trials, async (trial, seed): Promise<RunResult> => {
-      try {
-        return { figures: await trial.runOnSystem({ seed, replay }) };
-      } catch (error) {
-        if (!(error instanceof SystemUnavailable)) throw error;
-        return { gap: { status: "unmeasurable", trial: trial.name, reason: error.message } };
-      }
-    });
-  }
-
-  async #runAll<Kind extends Trial>(
-    trials: readonly Kind[],
-    runOnce: (trial: Kind, seed: number) => RunResult | Promise<RunResult>,
-  ): Promise<void> {
-    const results = new Map(trials.map((trial): [Kind, RunResult[]] => [trial, []]));
+): Promise<{ measured: Map<Trial, TrialRuns>; library?: string }> {
+  const measured = new Map<Trial, TrialRuns>();
+  const total = trials.flatMap((trial) => seedsOf(trial, settings)).length;
+  let done = 0;
+  const runAll = async (group: readonly Trial[], runOnce: RunOnce): Promise<void> => {
     // Every trial's first run comes before any second, so a busy spell slows them all alike.
-    const queue = trials
-      .flatMap((trial) => seedsOf(trial, this.#settings).map((seed, run) => ({ trial, seed, run })))
+    const queue = group
+      .flatMap((trial) => seedsOf(trial, settings).map((seed, run) => ({ trial, seed, run })))
       .sort((a, b) => a.run - b.run);
-    await pMap(queue, async ({ trial, seed, run }) => {
-      const earlier = results.get(trial)!;
-      if (!earlier.some(isStop)) earlier[run] = await runOnce(trial, seed);
-      this.#settings.onProgress?.(++this.#done, this.#total);
-    }, { concurrency: this.#settings.jobs });
-    for (const [trial, all] of results) {
-      const runs = all.flatMap((result): Figures[] => isStop(result) ? [] : [result.figures]);
-      this.outcomes.set(trial, all.find(isStop) ?? { runs });
+    const stopped = new Set<Trial>();
+    const results = await pMap(queue, async ({ trial, seed }) => {
+      const result = stopped.has(trial) ? undefined : await runOnce(trial, seed);
+      if (result && "gap" in result) stopped.add(trial);
+      settings.onProgress?.(++done, total);
+      return result;
+    }, { concurrency: settings.jobs });
+    for (const trial of group) {
+      const own = results.flatMap((result, at) =>
+        result && queue[at].trial === trial ? result : []
+      );
+      const runs = own.flatMap((result) => "figures" in result ? [result.figures] : []);
+      measured.set(trial, own.find((result) => "gap" in result) ?? { runs });
     }
+  };
+
+  // One allocator after another, so that few processes live at once.
+  const inSandbox = trials.filter((trial) => "run" in trial);
+  for (const [file, group] of Map.groupBy(inSandbox, ({ file }) => file)) {
+    await using pool = !file || isFile(kitPath(file)) ? openPool(settings, file) : undefined;
+    await runAll(
+      group,
+      (trial, seed) => runInSandbox(pool, trial as AllocatorTrial, seed, settings),
+    );
   }
+  let library: string | undefined;
+  const replay: typeof replayOnSystem = async (trace, phaseEnds) => {
+    const result = await replayOnSystem(trace, phaseEnds);
+    library = result.library;
+    return result;
+  };
+  await runAll(trials.filter((trial) => !("run" in trial)), async (trial, seed) => {
+    try {
+      return { figures: await (trial as SystemTrial).runOnSystem({ seed, replay }) };
+    } catch (error) {
+      if (!(error instanceof SystemUnavailable)) throw error;
+      return { gap: { status: "unmeasurable", trial: trial.name, reason: error.message } };
+    }
+  });
+  return { measured, library };
 }
 
-function isStop(result: RunResult): result is Stop {
-  return "gap" in result;
+function openPool({ lab, submission, jobs }: MeasureSettings, file?: string): ScenarioPool {
+  const setup = {
+    submission: file ? readSubmission(kitPath(file)) : submission,
+    limits: DEFAULT_LIMITS,
+    modules: [lab.url, new URL("trial_script.ts", import.meta.url).href, experimentsUrl(lab)],
+  };
+  return sandboxHost.open({ ...scenarioTask, tuning: undefined }, setup, jobs);
+}
+
+async function runInSandbox(
+  pool: ScenarioPool | undefined,
+  { name, file, options: fixed }: AllocatorTrial,
+  seed: number,
+  settings: MeasureSettings,
+): ReturnType<RunOnce> {
+  if (!pool) return { gap: { status: "absent", trial: name, reason: `this kit has no ${file}` } };
+  const options = { ...settings.options, ...fixed };
+  const scenario = { kind: "script", input: { name, seed }, options } as const;
+  const { result, failure } = await runScenario<Figures>(pool, scenario);
+  if (!failure) return { figures: result! };
+  const place = failure.location ? `${placeOf(failure.location)}, ` : "";
+  return {
+    gap: { status: "failed", trial: name, reason: `${failure.message} (${place}seed ${seed})` },
+    failure: { trial: name, seed, ...(file && { file }), ...failure },
+  };
 }

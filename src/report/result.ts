@@ -1,7 +1,15 @@
 import type { Failure } from "../scenario/failure.ts";
 import type { Options } from "../machine/machine.ts";
 import type { Exhibit, Heading, Plot } from "./experiment.ts";
-import type { Estimate } from "./statistics.ts";
+
+/** A mean, and how far to trust it. */
+export interface Estimate {
+  readonly mean: number;
+  /** The half-width of Student's t interval. One run gives none. */
+  readonly ci95: number | null;
+  /** How many runs it comes from; 0 for a constant. */
+  readonly runs: number;
+}
 
 /** Why there is no figure. Only `failed` is the allocator's fault. */
 export interface Gap {

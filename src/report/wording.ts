@@ -2,8 +2,7 @@
 
 import { printableLine } from "../base/text.ts";
 import type { Exhibit, Heading } from "./experiment.ts";
-import type { Gap, PlotResult, Provenance, TableResult } from "./result.ts";
-import type { Estimate } from "./statistics.ts";
+import type { Estimate, Gap, PlotResult, Provenance, TableResult } from "./result.ts";
 
 /** A table as text. The first cell of each row names it. */
 export interface TableText {

@@ -1,5 +1,7 @@
-import { Dice } from "./generators/dice.ts";
-import * as patterns from "./generators/patterns.ts";
+// Each pattern draws its own sizes, frees all that it allocates, and repeats its motif often enough
+// that luck averages out.
+
+import { Dice, powerLaw, uniform } from "./dice.ts";
 import { type Trace, TraceBuilder } from "./trace.ts";
 
 /** A trace by name, made only when it is wanted. */
@@ -12,13 +14,115 @@ export interface TraceSource {
   make(seed: number): Trace;
 }
 
-const PATTERNS: readonly [name: string, pattern: patterns.Pattern, about: string][] = [
-  ["merging", patterns.merging, "rounds of ever larger blocks, each round freed in random order"],
-  ["random", patterns.random, "blocks of random sizes, replaced in random order"],
-  ["alternating", patterns.alternating, "small and large blocks in turn, the large ones freed"],
-  ["growing", patterns.growing, "buffers that grow by realloc among small blocks"],
-  ["phases", patterns.phases, "phases with sizes of their own, and a few survivors of each"],
-  ["power-law", patterns.powerLaws, "many small, short-lived blocks and a few large or old ones"],
+/** Writes the calls of one kind of program. */
+type Pattern = (trace: TraceBuilder, dice: Dice) => void;
+
+function allocateAll(trace: TraceBuilder, sizes: readonly number[]): number[] {
+  return sizes.map((size) => trace.allocate(size));
+}
+
+function releaseAll(trace: TraceBuilder, slots: readonly number[]): void {
+  for (const slot of slots) trace.release(slot);
+}
+
+/** Each round frees everything, and the next wants half as many blocks of twice the size. */
+const merging: Pattern = (trace, dice) => {
+  let mean = dice.between(300, 320);
+  for (let count = 800; count >= 50; count /= 2, mean *= 2) {
+    const slots = allocateAll(trace, dice.sample(count, uniform(0.25 * mean, 1.75 * mean)));
+    releaseAll(trace, dice.shuffled(slots));
+  }
+};
+
+/** A pool of blocks of any size, in which a random one is replaced again and again. */
+const random: Pattern = (trace, dice) => {
+  const sizes = uniform(1, dice.between(3000, 4000));
+  const pool = allocateAll(trace, dice.sample(600, sizes));
+  for (const size of dice.sample(1200, sizes)) {
+    const index = dice.between(0, pool.length - 1);
+    trace.release(pool[index]);
+    pool[index] = trace.allocate(size);
+  }
+  releaseAll(trace, dice.shuffled(pool));
+};
+
+/** Small and large blocks in turn. The large are freed, and still larger ones are wanted. */
+const alternating: Pattern = (trace, dice) => {
+  // Four rounds span a factor of two, so every seed meets the borders of size classes alike.
+  const ratio = 2 ** (1 / 4);
+  const smallest = 80 * ratio ** (dice.between(0, 99) / 100);
+  for (let round = 0; round < 4; round++) {
+    const scale = smallest * ratio ** round;
+    const [small, large, larger] = [1, 6, 6 * ratio].map((n) => Math.round(n * scale));
+    const kept: number[] = [];
+    const passing: number[] = [];
+    for (let pair = 0; pair < 160; pair++) {
+      kept.push(trace.allocate(small));
+      passing.push(trace.allocate(large));
+    }
+    releaseAll(trace, passing);
+    kept.push(...allocateAll(trace, passing.map(() => larger)));
+    releaseAll(trace, kept);
+  }
+};
+
+/** One buffer after another grows in steps, while short-lived small blocks come and go. */
+const growing: Pattern = (trace, dice) => {
+  const step = dice.between(190, 210);
+  const buffers: number[] = [];
+  let note = trace.allocate(dice.between(16, 64));
+  for (let size of dice.sample(100, uniform(step, 2 * step))) {
+    const buffer = trace.allocate(size);
+    for (const [index, more] of dice.sample(16, uniform(0.5 * step, 1.5 * step)).entries()) {
+      trace.resize(buffer, size += more);
+      if (index % 2 === 0) continue;
+      const previous = note;
+      note = trace.allocate(dice.between(16, 64));
+      trace.release(previous);
+    }
+    buffers.push(buffer);
+  }
+  releaseAll(trace, [note, ...buffers]);
+};
+
+/** Phases with sizes of their own, as of a compiler's passes. A tenth of each outlives its phase. */
+const phases: Pattern = (trace, dice) => {
+  const survivors: number[] = [];
+  for (const [count, typical] of [[600, 40], [200, 400], [500, 100], [80, 1200], [400, 200]]) {
+    const kinds = dice.sample(20, uniform(0.6 * typical, 1.4 * typical));
+    const sizes = dice.sample(count, (share) => kinds[Math.floor(share * kinds.length)]);
+    const slots = allocateAll(trace, sizes);
+    const dying: number[] = [];
+    for (let first = 0; first < count; first += 10) {
+      const [survivor, ...others] = dice.shuffled(slots.slice(first, first + 10));
+      survivors.push(survivor);
+      dying.push(...others);
+    }
+    releaseAll(trace, dice.shuffled(dying));
+  }
+  releaseAll(trace, survivors);
+};
+
+/** Most blocks are small and die young; a few are large, and a few live long. */
+const powerLaws: Pattern = (trace, dice) => {
+  const count = 2400;
+  const sizes = dice.sample(count, powerLaw(dice.between(20, 24), 2048, 0.5));
+  const lifetimes = dice.sample(count, powerLaw(4, 100 * count, 0.1));
+  const deaths = Array.from({ length: count + 1 }, (): number[] => []);
+  sizes.forEach((size, now) => {
+    releaseAll(trace, deaths[now]);
+    deaths[Math.min(now + lifetimes[now], count)].push(trace.allocate(size));
+  });
+  releaseAll(trace, deaths[count]);
+};
+
+const PATTERNS: readonly [name: string, pattern: Pattern, about: string][] = [
+  ["merging", merging, "rounds of ever larger blocks, each round freed in random order"],
+  ["random", random, "blocks of random sizes, replaced in random order"],
+  ["alternating", alternating, "small and large blocks in turn, the large ones freed"],
+  ["growing", growing, "buffers that grow by realloc among small blocks"],
+  ["phases", phases, "phases with sizes of their own, and a few survivors of each"],
+  ["power-law", powerLaws, "many small, short-lived blocks and a few large or old ones"],
 ];
 
 /**

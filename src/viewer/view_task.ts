@@ -3,10 +3,9 @@ import type { Scenario } from "../scenario/play.ts";
 import type { Task, TaskContext } from "../scenario/task.ts";
 import type { Detail } from "./access_log.ts";
 import { followHeap } from "./follow.ts";
-import { LONG_ENDS, type Plan, SHORT_ENDS } from "./plan.ts";
+import { LONG_ENDS, type Plan, SHORT_ENDS, type Survey, survey } from "./plan.ts";
 import { type AllWalks, type Run, within } from "./view_data.ts";
 import { RunLog } from "./run_log.ts";
-import { type Survey, survey } from "./survey.ts";
 import { logWalks } from "./walk_log.ts";
 
 /**

@@ -1,18 +1,14 @@
-import type { FailedTrial, Gap, Provenance, Report, TableResult } from "../result.ts";
+import type { Estimate, FailedTrial, Gap, Provenance, Report, TableResult } from "../result.ts";
 import { isGap } from "../wording.ts";
 
 /** One cell of a table. */
-export interface Measurement {
+export interface Measurement extends Omit<Estimate, "mean">, Partial<Omit<Gap, "trial">> {
   readonly table: string;
   readonly row: string;
   readonly column: string;
   /** Null where `status` and `reason` say why. */
   readonly mean: number | null;
-  readonly ci95: number | null;
-  readonly runs: number;
   readonly unit?: string;
-  readonly status?: Gap["status"];
-  readonly reason?: string;
 }
 
 /** One point of a plot. */

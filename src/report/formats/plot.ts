@@ -2,8 +2,7 @@ import * as Plot from "@observablehq/plot";
 import { DOMImplementation } from "@xmldom/xmldom";
 import { escapeMarkup, Html, html } from "../../base/html.ts";
 import type { Axis } from "../experiment.ts";
-import type { PlotResult, Point, Provenance, SeriesResult } from "../result.ts";
-import type { Estimate } from "../statistics.ts";
+import type { Estimate, PlotResult, Point, Provenance, SeriesResult } from "../result.ts";
 
 interface Look {
   readonly colour: string;

@@ -29,18 +29,15 @@ const SAMPLED_STEPS = 24;
 export function habitsOf(model: Model): Habits {
   const spacing = spacingOf(model.run);
   const count = Math.min(SAMPLED_STEPS, model.lastStep);
-  const samples = Array.from({ length: count }, (_, index) => {
-    return evidenceAfter(model, spacing, Math.round((index + 1) * model.lastStep / count));
+  const samples = Array.from({ length: count }, (_, index): Evidence => {
+    const step = Math.round((index + 1) * model.lastStep / count);
+    return {
+      statics: model.statics,
+      free: inferFree(model.mappedAfter(step), model.payloadsAfter(step), spacing),
+      valueAt: (address) => model.history.valueAfter(address, step),
+    };
   });
   return { ...spacing, linkOffset: linkOffsetOf(samples) };
-}
-
-function evidenceAfter(model: Model, spacing: Spacing, step: number): Evidence {
-  return {
-    statics: model.statics,
-    free: inferFree(model.mappedAfter(step), model.payloadsAfter(step), spacing),
-    valueAt: (address): number | undefined => model.history.valueAfter(address, step),
-  };
 }
 
 /** The header's size is how far below a new payload the allocator usually writes. */

@@ -78,9 +78,7 @@ export function sceneAt(model: Model, habits: Habits, step: number, trust: Trust
     listsFrom: listed && freeWalk?.name,
     doubts: doubted.filter(({ problem }) => problem !== NOT_WALKED && problem !== NOT_WRITTEN)
       .map(({ name, problem }) => `${name} ${problem}.`),
-    missing: doubted.filter(({ problem }) => problem === NOT_WRITTEN).map((
-      { name },
-    ) => name),
+    missing: doubted.filter(({ problem }) => problem === NOT_WRITTEN).map(({ name }) => name),
     isUnwalked: doubted.some(({ problem }) => problem === NOT_WALKED),
   };
 }

@@ -1,4 +1,4 @@
-import { drand48, shuffled } from "../random.ts";
+import { drand48, shuffled } from "./random.ts";
 
 /** The random choices of one generator. */
 export class Dice {
@@ -38,11 +38,11 @@ export type Quantile = (share: number) => number;
 
 /** Every value from `least` up to `limit` is as likely as any other. */
 export function uniform(least: number, limit: number): Quantile {
-  return (share): number => least + share * (limit - least);
+  return (share) => least + share * (limit - least);
 }
 
 /** Pareto's distribution, cut off at `limit`: values above x grow rarer as x^-`exponent`. */
 export function powerLaw(least: number, limit: number, exponent: number): Quantile {
   const kept = 1 - (least / limit) ** exponent;
-  return (share): number => least / (1 - share * kept) ** (1 / exponent);
+  return (share) => least / (1 - share * kept) ** (1 / exponent);
 }
