@@ -62,7 +62,9 @@ export async function recordView(host: Host, request: RecordRequest): Promise<Vi
   const plan = planFor(survey, request);
   const { work } = survey.heaps[plan.heap];
   const { failedHeap } = survey;
-  const failure = plan.heap === failedHeap ? { ...survey.failure!, ...explained, address: survey.failure!.address } : undefined;
+  const failure = plan.heap === failedHeap
+    ? { ...survey.failure!, ...explained, address: survey.failure!.address }
+    : undefined;
   const blamed = failure?.origins?.flatMap(({ step }) => step ?? []) ?? [];
   const [run, walks] = await Promise.all([
     ask({ pass: "record", plan, work, blamed }).catch((error) => {

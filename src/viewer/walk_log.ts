@@ -8,7 +8,15 @@ import type { Scenario } from "../scenario/play.ts";
 import type { TaskContext } from "../scenario/task.ts";
 import { type Followed, followHeap } from "./follow.ts";
 import type { Plan } from "./plan.ts";
-import { type AllWalks, COLUMNS, NONE, NOT_WALKED, NOT_WRITTEN, type Walks, within } from "./view_data.ts";
+import {
+  type AllWalks,
+  COLUMNS,
+  NONE,
+  NOT_WALKED,
+  NOT_WRITTEN,
+  type Walks,
+  within,
+} from "./view_data.ts";
 import { TableBuilder } from "./table_builder.ts";
 
 /** A walk gets this many accesses, and one more for each byte of heap, up to the most. */
@@ -20,7 +28,12 @@ const NEAR_FOCUS = 25;
 const DISTURBED = "changes what later calls do, so its blocks belong to another run";
 
 /** Plays a scenario with the lab's `heapBlocks` and `freeBlocks` run after each planned call. */
-export function logWalks(context: TaskContext, scenario: Scenario, plan: Plan, work: Uint32Array): AllWalks {
+export function logWalks(
+  context: TaskContext,
+  scenario: Scenario,
+  plan: Plan,
+  work: Uint32Array,
+): AllWalks {
   const { walkHeap, walkFree } = (context.modules[0] as LabManifest).roles;
   const heap = walkHeap ? new WalkLog(walkHeap, ({ free }) => free ? 1 : 0) : undefined;
   const free = walkFree ? new WalkLog(walkFree, ({ list }) => list ?? NONE) : undefined;
