@@ -1,84 +1,128 @@
+import { type Behaviour, type Check, grouped, type LabManifest, standardChecks } from "heaplab";
+import { t0, t1, t2, t3, t4, t5 } from "./checks/classic.ts";
 import {
-  type Behaviour,
-  type Check,
-  churn,
-  grouped,
-  type LabManifest,
-  type Metrics,
-  standardChecks,
-  type SummaryTable,
-  type Workload,
-} from "heaplab";
-import { t0, t1, t2, t4 } from "./checks/classic.ts";
-import { bestChoice, blockSizes, firstChoice, merging, worstChoice } from "./checks/fits.ts";
+  bestChoice,
+  blockSizes,
+  exactFit,
+  firstChoice,
+  merging,
+  worstChoice,
+  worstPassesExact,
+} from "./checks/fits.ts";
 import { gaps, minGrowth, sources } from "./checks/growing.ts";
-import { quickChoice, quickRefill, quickWork } from "./checks/quick_fit.ts";
+import { quickChoice, quickLarge, quickRefill, quickSizes, quickWork } from "./checks/quick_fit.ts";
+import * as shared from "./checks/robustness.ts";
 import { STRATEGIES, type Strategy } from "./checks/units.ts";
 
-const {
-  exhaustion,
-  firstBlock,
-  huge,
-  resizeLeaks,
-  stateInMemory,
-  stress,
-  unusualAllocations: t3,
-  unusualResizes: t5,
-} = standardChecks;
+type Row = readonly [behaviour: Behaviour, points: number];
 
-const state = stateInMemory([0, 1].map((mmap): Workload => ({
-  setup: { options: { mmap } },
-  run: (heap, seed): void => churn(heap, seed, 800),
-})));
-
-/** The small heap of `exhaustion` is too small for the largest `minGrowth` and `quickLists`. */
-const ROOMY = { minGrowth: 1024, quickLists: 5 };
-
-/** Runs a behaviour under one strategy, as `name/strategy`. `needs` are of the same strategy. */
-function under(strategy: Strategy, behaviour: Behaviour, points: number, needs: string[]): Check {
-  return {
+/**
+ * Checks of one strategy, under their own names. In a behaviour's `after`, a name that ends in `/`
+ * is of the same strategy.
+ */
+function once(strategy: Strategy, rows: Row[], group = `${strategy} fit`): Check[] {
+  return rows.map(([behaviour, points]) => ({
     ...behaviour,
-    name: `${behaviour.name}/${strategy}`,
-    group: `${strategy} fit`,
+    group,
     points,
-    needs: needs.map((need) => `${need}/${strategy}`),
-    options: { strategy: STRATEGIES[strategy], ...(behaviour === exhaustion && ROOMY) },
-  };
+    options: { strategy: STRATEGIES[strategy] },
+    // An allocator that ignores the option would pass the other checks of every strategy.
+    needs: strategy === "first" || behaviour.name === "choice" ? [] : [`choice/${strategy}`],
+    after: behaviour.after?.map((name) => name.endsWith("/") ? name + strategy : name),
+  }));
 }
 
-/** Runs a behaviour under first fit, by its own name. */
-function general(behaviour: Behaviour, points: number, needs: string[]): Check {
-  return { ...under("first", behaviour, points, needs), name: behaviour.name, group: "robustness" };
+/** Checks named `behaviour/strategy`. Each also comes after the same behaviour under first fit. */
+function under(strategy: Strategy, rows: Row[]): Check[] {
+  return once(strategy, rows).map(({ name, after = [], ...check }) => ({
+    ...check,
+    name: `${name}/${strategy}`,
+    after: [name, `${name}/first`, ...after],
+  }));
 }
 
-function commonChecks(strategy: Strategy, gate: string[]): Check[] {
-  return [
-    under(strategy, t3, 2, gate),
-    under(strategy, t2, 2, ["t3"]),
-    under(strategy, merging, 1, ["t2"]),
-    under(strategy, t0, 2, ["merging"]),
-    under(strategy, t4, 2, ["t2"]),
-    under(strategy, t5, 2, ["t3"]),
-    under(strategy, t1, 2, ["t0", "t5"]),
-    under(strategy, sources, 2, ["t1"]),
-    under(strategy, gaps, 1, ["sources"]),
-  ];
-}
-
-/** A strategy that the default could pass for earns nothing before its own choice is right. */
+/** What best, worst and quick fit each earn. */
 function laterStrategy(strategy: Strategy, choice: Behaviour): Check[] {
-  return [
-    { ...under(strategy, choice, 3, []), needs: ["choice/first"] },
-    ...commonChecks(strategy, ["choice"]),
-    under(strategy, exhaustion, 1, ["t1"]),
-    under(strategy, state, 1, ["sources"]),
-  ];
+  return under(strategy, [
+    [choice, 2],
+    [t3, 1],
+    [exactFit, 1],
+    [merging, 3],
+    [t2, 1],
+    [t0, 2],
+    [t4, 1],
+    [t5, 1],
+    [t1, 3],
+    [sources, 1],
+    [gaps, 1],
+    [shared.exhaustion, 1],
+    [shared.stateInMemory, 1],
+  ]);
 }
 
-function summary(metricsOf: (check: string) => Metrics | undefined): SummaryTable {
-  return {
+const QUICK_LISTS = { default: 5, min: 1, max: 12 };
+const { quick, ...others } = STRATEGIES;
+
+export default {
+  title: "four fits",
+  functions: ["malloc", "free", "realloc"],
+  roles: { allocate: "malloc", release: "free", resize: "realloc", walkFree: "freeBlocks" },
+  options: {
+    strategy: { default: 1, min: 1, max: 4 },
+    quickLists: QUICK_LISTS,
+    mmap: { default: 1, min: 0, max: 1 },
+    minGrowth: { default: 1024, min: 1, max: 65_536 },
+  },
+  // A file in the manner of Kernighan and Ritchie, which chooses its own unit, growth and classes.
+  c: {
+    file: "malloc.c",
+    functions: { malloc: "malloc", free: "free", realloc: "realloc" },
+    omits: ["freeBlocks", "the option mmap", "the option minGrowth", "a unit of 16 bytes"],
+    variants: [
+      ...Object.values(others).map((strategy) => ({
+        when: { strategy },
+        macros: { STRATEGY: strategy, NRQUICKLISTS: QUICK_LISTS.default },
+      })),
+      ...Array.from({ length: QUICK_LISTS.max }, (_, index) => ({
+        when: { strategy: quick, quickLists: index + 1 },
+        macros: { STRATEGY: quick, NRQUICKLISTS: index + 1 },
+      })),
+    ],
+  },
+  checks: [
+    ...once("first", [[standardChecks.firstBlock, 1], [blockSizes, 1]]),
+    ...under("first", [
+      [t3, 1],
+      [exactFit, 1],
+      [firstChoice, 2],
+      [merging, 4],
+      [t2, 1],
+      [t0, 2],
+      [t4, 1],
+      [t5, 2],
+      [t1, 3],
+      [sources, 1],
+      [gaps, 1],
+    ]),
+    ...once("first", [
+      [minGrowth, 1],
+      [shared.exhaustion, 1],
+      [shared.huge, 1],
+      [shared.resizeLeaks, 1],
+      [shared.resizeFailure, 2],
+      [shared.stress, 1],
+      [shared.stateInMemory, 4],
+      [standardChecks.cleanAccesses, 4],
+    ], "robustness"),
+    ...laterStrategy("best", bestChoice),
+    ...laterStrategy("worst", worstChoice),
+    ...once("worst", [[worstPassesExact, 1]]),
+    ...laterStrategy("quick", quickChoice),
+    ...once("quick", [[quickLarge, 1], [quickSizes, 2], [quickRefill, 1], [quickWork, 2]]),
+  ],
+  summary: (metricsOf) => ({
     columns: ["t1", "peak live bytes", "heap bytes", "utilization", "work per call"],
-    rows: Object.keys(STRATEGIES).flatMap((strategy): string[][] => {
+    rows: Object.keys(STRATEGIES).flatMap((strategy) => {
       const metrics = metricsOf(`t1/${strategy}`);
       if (!metrics) return [];
       const { peakBytes, heapBytes, accesses, operations } = metrics;
@@ -90,35 +134,5 @@ function summary(metricsOf: (check: string) => Metrics | undefined): SummaryTabl
         grouped(accesses / operations),
       ]];
     }),
-  };
-}
-
-export default {
-  title: "four fits",
-  functions: ["malloc", "free", "realloc"],
-  roles: { allocate: "malloc", release: "free", resize: "realloc", walkFree: "freeBlocks" },
-  options: {
-    strategy: { default: 1, min: 1, max: 4 },
-    quickLists: { default: 5, min: 1, max: 12 },
-    mmap: { default: 1, min: 0, max: 1 },
-    minGrowth: { default: 1024, min: 1, max: 65_536 },
-  },
-  checks: [
-    { ...general(firstBlock, 2, []), group: "first fit" },
-    ...commonChecks("first", []),
-    { ...general(blockSizes, 1, ["t4"]), group: "first fit" },
-    under("first", firstChoice, 3, ["merging"]),
-    general(minGrowth, 1, ["sources"]),
-    general(resizeLeaks, 2, ["t2", "t5"]),
-    general(huge, 2, ["t5"]),
-    general(exhaustion, 2, ["t1"]),
-    general(stress, 1, ["t1"]),
-    general(state, 4, ["sources"]),
-    ...laterStrategy("best", bestChoice),
-    ...laterStrategy("worst", worstChoice),
-    ...laterStrategy("quick", quickChoice),
-    { ...under("quick", quickRefill, 1, ["sources"]), name: quickRefill.name },
-    { ...under("quick", quickWork, 2, ["t2"]), name: quickWork.name },
-  ],
-  summary,
+  }),
 } satisfies LabManifest;

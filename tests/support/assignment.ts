@@ -6,6 +6,14 @@ import { kitText } from "./cli.ts";
 export const lastExample = (path: string) =>
   [...kitText(path).matchAll(/```ts\n(.*?)```/gs)].at(-1)![1];
 
+/** In a table of steps, `/best` stands for every name that ends so, and `merge-…` for those that start so. */
+const isNamed = (name: string, named: string) =>
+  named.startsWith("/")
+    ? name.endsWith(named)
+    : named.endsWith("…")
+    ? name.startsWith(named.slice(0, -1))
+    : name === named;
+
 /** Asserts that each row of an assignment's steps has the points of the checks that it names. */
 export const assertStepsAddUp = async (labName: string) => {
   const { checks } = await findLab(labName);
@@ -16,7 +24,7 @@ export const assertStepsAddUp = async (labName: string) => {
     const names = [...green.matchAll(/`(.+?)`/g)].map(([, name]) => name);
     const turned = checks.filter(({ name }) =>
       !done.has(name) && (green.includes("all the rest") ||
-        names.some((named) => named.startsWith("/") ? name.endsWith(named) : name === named))
+        names.some((named) => isNamed(name, named)))
     );
     for (const { name } of turned) done.add(name);
     assert.equal(turned.reduce((sum, { points }) => sum + points, 0), Number(points), step);

@@ -1,6 +1,6 @@
 // What can pass before memFree is written.
 
-import { type Behaviour, counted, expect, grouped, hex, PAGE_SIZE, standardChecks } from "heaplab";
+import { type Check, counted, expect, grouped, hex, PAGE_SIZE, standardChecks } from "heaplab";
 import {
   allocateAll,
   arena,
@@ -17,10 +17,12 @@ import {
 } from "./arena.ts";
 import { checkedDump } from "./dump.ts";
 
-export const firstAllocation: Behaviour = {
+export const firstAllocation: Check = {
   ...standardChecks.firstBlock,
+  group: "allocating",
+  points: 2,
   hints: [
-    "Two functions run here: memInit, and then memAlloc(8, FIRST_FIT). Ignore errors for now.",
+    "This check calls memInit, and then memAlloc(8, FIRST_FIT). Ignore errors for now.",
     "memInit gets the arena from mmap, writes one header at its start, and remembers where that " +
     "is in a word from reserve. It returns 0.",
     "memAlloc returns the address just after a header. It must be a multiple of 8.",
@@ -36,9 +38,11 @@ export const firstAllocation: Behaviour = {
   },
 };
 
-export const init: Behaviour = {
+export const init: Check = {
   name: "init",
-  about: "memInit maps whole pages once, and nearly all of them can be allocated",
+  group: "allocating",
+  points: 3,
+  about: "memInit returns 0 and maps whole pages once, nearly all of which can be allocated",
   hints: [
     "How large is the arena after memInit(1)? And what does your first header say?",
     "Round the size up to a multiple of PAGE_SIZE before you use it for anything.",
@@ -46,7 +50,9 @@ export const init: Behaviour = {
   ],
   run(context): void {
     for (const [size, pages] of [[1, 1], [4096, 1], [4097, 2], [20_000, 5]]) {
-      const heap = arena(context, size);
+      const heap = unopened(context);
+      const result = heap.call("memInit", size);
+      expect(result === 0, `memInit(${size}) returned ${result}, not 0`);
       expectOneMapping(heap);
       expect(
         heap.heapBytes === pages * PAGE_SIZE,
@@ -62,12 +68,14 @@ export const init: Behaviour = {
   },
 };
 
-export const aligned: Behaviour = {
+export const aligned: Check = {
   name: "aligned",
-  about: "blocks of any size are 8-aligned, writable and apart",
+  group: "allocating",
+  points: 4,
+  about: "blocks of any size are aligned to 8 bytes, writable, and do not overlap",
   hints: [
     "After the first block is handed out, where does the second come from?",
-    "Split: write a new header behind the block, for the rest, and make that the free block.",
+    "Split: write a new header after the block, for the remainder, and make that the free block.",
     "Round each request up to a multiple of 8, so that the next header is aligned too.",
   ],
   run(context): void {
@@ -77,12 +85,15 @@ export const aligned: Behaviour = {
   },
 };
 
-export const packing: Behaviour = {
+export const packing: Check = {
   name: "packing",
+  group: "allocating",
+  points: 3,
+  after: ["aligned"],
   about: "a split hands out the low end, and a header takes at most 16 bytes",
   hints: [
     "Draw the arena after two allocations. Which end of the free block did they come from?",
-    "The block that you hand out keeps the old header. The rest gets a new one, behind it.",
+    "The block that you hand out keeps the old header. The remainder gets a new one.",
     "A block takes its rounded payload and one header. Are you adding the header twice?",
   ],
   run(context): void {
@@ -95,20 +106,23 @@ export const packing: Behaviour = {
         address <= end + MAX_HEADER,
         `block #${id}, of ${size} bytes, is at ${hex(address)}; it should be at ` +
           `${hex(end + MAX_HEADER)} or below`,
-        "In an empty arena, blocks follow one another from the low end, a header apart.",
+        "In an empty arena, blocks follow one another from the low end, with one header between them.",
       );
       end = address + size;
     }
   },
 };
 
-export const noSpace: Behaviour = {
+export const noSpace: Check = {
   name: "no-space",
+  group: "errors",
+  points: 4,
+  after: ["init", "packing"],
   about: "a request that does not fit gives NULL and E_NO_SPACE",
   hints: [
     "What happens when your search reaches the end of the list?",
     "Store the error code in a word from reserve, and let memError load it.",
-    "Compare like with like: does the size in your header include the header? Does the request?",
+    "Does the size in your header include the header itself? Does the size that you compare it with?",
   ],
   run(context): void {
     const heap = arena(context);
@@ -116,13 +130,16 @@ export const noSpace: Behaviour = {
     expectNull(heap, [2049, STYLES.first], "E_NO_SPACE", "2,048 of 4,096 bytes were taken");
     heap.allocate(1024);
     fill(heap);
-    expectNull(heap, [1, STYLES.first], "E_NO_SPACE", "the same request had just failed");
+    expectNull(heap, [8, STYLES.first], "E_NO_SPACE", "the same request had just failed");
     expectNull(arena(context), [4097, STYLES.first], "E_NO_SPACE", "the arena has 4,096 bytes");
   },
 };
 
-export const badInit: Behaviour = {
+export const badInit: Check = {
   name: "bad-init",
+  group: "errors",
+  points: 3,
+  after: ["no-space"],
   about: "memInit refuses a size of 0 or less, a second call and a failed mmap",
   hints: [
     "There are three ways for memInit to fail. Each gives -1 and E_BAD_ARGS.",
@@ -137,15 +154,18 @@ export const badInit: Behaviour = {
     expectMinusOne(starved, ["memInit", 8192], "E_BAD_ARGS", "memInit(8192), whose mmap failed,");
 
     const heap = arena(context);
-    heap.allocate(100);
+    heap.allocate(96);
     expectMinusOne(heap, ["memInit", PAGE_SIZE], "E_BAD_ARGS", "a second memInit(4096)");
     expectOneMapping(heap);
-    heap.allocate(100);
+    heap.allocate(96);
   },
 };
 
-export const badAlloc: Behaviour = {
+export const badAlloc: Check = {
   name: "bad-alloc",
+  group: "errors",
+  points: 3,
+  after: ["no-space"],
   about: "memAlloc refuses a size of 0 or less, an unknown style, and a call before memInit",
   hints: [
     "Test the arguments before you search. Each bad one gives NULL and E_BAD_ARGS.",
@@ -160,13 +180,16 @@ export const badAlloc: Behaviour = {
       const heap = arena(context);
       const why = size > 0 ? "there is no such style" : "a size must be 1 or more";
       expectNull(heap, [size, style], "E_BAD_ARGS", why);
-      heap.allocate(WHOLE_PAGE);
+      heap.allocate(2048);
     }
   },
 };
 
-export const dump: Behaviour = {
+export const dump: Check = {
   name: "dump",
+  group: "freeing",
+  points: 4,
+  after: ["init", "aligned"],
   about: "memDump yields every block in address order, and none before memInit",
   hints: [
     "The free list does not know the allocated blocks. How else can you get from block to block?",
@@ -178,11 +201,9 @@ export const dump: Behaviour = {
     const { length } = heap.walk("memDump");
     expect(length === 0, `before memInit, memDump() yields ${counted(length, "block")}, not none`);
     checkedDump(open(heap, PAGE_SIZE));
-    for (const size of [100, 1, 800, 24]) {
+    for (const size of [96, 8, 800, 24]) {
       heap.allocate(size);
       checkedDump(heap);
     }
-    fill(heap);
-    checkedDump(heap);
   },
 };

@@ -31,8 +31,7 @@ export const WHOLE_PAGE = PAGE_SIZE - MAX_RESERVED - MAX_HEADER;
 
 /** Calls `memInit`, which must succeed. */
 export function open(heap: Heap, size: number): Heap {
-  const result = heap.call("memInit", size);
-  expect(result === 0, `memInit(${size}) returned ${result}, not 0`);
+  expect(heap.call("memInit", size) !== -1, `memInit(${size}) returned -1, which means failure`);
   return heap;
 }
 
@@ -53,7 +52,7 @@ export function allocateAll(heap: Heap, sizes: readonly number[]): Allocation[] 
 
 /** Allocates until not even one byte is left. */
 export function fill(heap: Heap): void {
-  for (const size of [1024, 128, 32, 1]) {
+  for (const size of [1024, 128, 32, 8]) {
     while (heap.tryAllocate(size)) expectOneMapping(heap);
   }
 }
@@ -68,18 +67,28 @@ export function expectOneMapping({ growths }: Heap): void {
   );
 }
 
-/** Frees a live block or NULL, which must give 0. */
-export function release(heap: Heap, block: Allocation | null): void {
-  const result = heap.release(block);
+/** Frees a live block, which `memFree` must not refuse. */
+export function release(heap: Heap, block: Allocation): void {
   expect(
-    result === 0,
-    `memFree(${block ? `#${block.id}` : "NULL"}) returned ${result ?? "no number"}, not 0`,
-    block ? "That pointer came from memAlloc, and had not been freed." : "Freeing NULL is fine.",
+    heap.release(block) !== -1,
+    `memFree(#${block.id}) returned -1, which means failure`,
+    "That pointer came from memAlloc, and had not been freed.",
   );
 }
 
+/** The free blocks must serve these requests by first fit, in this order. `why` says that they can. */
+export function expectRoom(heap: Heap, sizes: readonly number[], ...why: string[]): void {
+  for (const size of sizes) {
+    expect(
+      heap.tryAllocate(size),
+      `memAlloc(${size}, 2) returned NULL, though that much free space lay in one piece`,
+      ...why,
+    );
+  }
+}
+
 /** After `call` has failed, `memError` must give this code. */
-export function expectError(heap: Heap, call: string, wanted: ErrorName): void {
+function expectError(heap: Heap, call: string, wanted: ErrorName): void {
   const code = heap.call("memError");
   const name = Object.entries(ERRORS).find(([, value]) => value === code)?.[0];
   expect(

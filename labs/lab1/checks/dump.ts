@@ -65,11 +65,11 @@ function expectContents(block: Block, payloads: readonly Allocation[], mayBeMark
 }
 
 /** As `checkedDump`, and no free block may follow another. */
-export function mergedDump(heap: Heap): Block[] {
+export function coalescedDump(heap: Heap): Block[] {
   const blocks = checkedDump(heap);
   const index = blocks.findIndex(({ free }, at) => Boolean(free && blocks[at + 1]?.free));
   if (index === -1) return blocks;
-  expect(false, `${shown(blocks[index])} was not merged with ${shown(blocks[index + 1])}`);
+  expect(false, `${shown(blocks[index])} was not coalesced with ${shown(blocks[index + 1])}`);
 }
 
 /** The free blocks of a dump, summed up. */

@@ -1,6 +1,6 @@
 import {
   type Allocation,
-  type Behaviour,
+  type Check,
   type CheckContext,
   expect,
   glibcRand,
@@ -8,7 +8,7 @@ import {
   hex,
   shuffled,
 } from "heaplab";
-import { allocateAll, arena, expectNull, fill, release, type Style, STYLES } from "./arena.ts";
+import { allocateAll, arena, fill, release, type Style, STYLES } from "./arena.ts";
 
 const RULES: Record<Style, string> = {
   first: "First fit takes the hole with the lowest address that is large enough.",
@@ -19,7 +19,14 @@ const RULES: Record<Style, string> = {
 const CLASSIC_HOLES = [40, 56, 256, 128, 32, 512, 32];
 /** Far enough apart that no header size or rounding changes which is the right one. */
 const SPREAD_HOLES = [64, 160, 256, 384, 512, 704];
+/** A live block between two holes, so that they cannot coalesce. */
 const WALL = 24;
+
+interface Layout {
+  readonly heap: Heap;
+  /** In address order. */
+  readonly holes: readonly Allocation[];
+}
 
 /** The hole that `style` must choose, of holes in address order. */
 function rightHole(holes: readonly Allocation[], size: number, style: Style): Allocation {
@@ -28,12 +35,8 @@ function rightHole(holes: readonly Allocation[], size: number, style: Style): Al
   return fitting.sort((a, b) => a.size - b.size).at(style === "best" ? 0 : -1)!;
 }
 
-/** A full arena but for holes of these sizes, which were freed in a seeded order. */
-function withHoles(
-  context: CheckContext,
-  sizes: readonly number[],
-  rand: () => number,
-): { heap: Heap; holes: Allocation[] } {
+/** An arena that is full except for holes of these sizes, which were freed in a seeded order. */
+function withHoles(context: CheckContext, sizes: readonly number[], rand: () => number): Layout {
   const heap = arena(context);
   const holes = sizes.map((size) => allocateAll(heap, [size, WALL])[0]);
   fill(heap);
@@ -41,7 +44,7 @@ function withHoles(
   return { heap, holes };
 }
 
-function expectChoice(heap: Heap, holes: readonly Allocation[], size: number, style: Style): void {
+function expectChoice({ heap, holes }: Layout, size: number, style: Style): void {
   const wanted = rightHole(holes, size, style);
   const block = heap.allocate(size, STYLES[style]);
   const chosen = holes.findLast(({ address }) => address <= block.address);
@@ -58,8 +61,11 @@ function expectChoice(heap: Heap, holes: readonly Allocation[], size: number, st
     `memAlloc(${size}, ${STYLES[style]}) returned ${hex(block.address)}, which is not the low ` +
       `end of ${shown(wanted)}`,
   );
-  // The rest merges back, so the holes are as they were.
-  release(heap, block);
+}
+
+function expectNoFit(heap: Heap, size: number, style: Style, why: string): void {
+  const block = heap.tryAllocate(size, STYLES[style]);
+  expect(!block, `memAlloc(${size}, ${STYLES[style]}) returned a block, though ${why}`);
 }
 
 /** Serves `sizes` from holes of 400, 1,000 and 400 bytes and the arena's tail. */
@@ -79,20 +85,24 @@ function servedFromThreeHoles(context: CheckContext, style: Style, sizes: number
 
 function expectChoices(context: CheckContext, style: Style): void {
   const rand = glibcRand(context.seed);
-  const classic = withHoles(context, CLASSIC_HOLES, rand);
-  expectChoice(classic.heap, classic.holes, 128, style);
+  expectChoice(withHoles(context, CLASSIC_HOLES, rand), 128, style);
   // In the sorted orders, the right hole is the list's first or last.
   const orders = [SPREAD_HOLES, SPREAD_HOLES.toReversed()];
   for (let count = 0; count < 4; count++) orders.push(shuffled(SPREAD_HOLES, rand));
   for (const order of orders) {
-    const { heap, holes } = withHoles(context, order, rand);
-    for (const size of [704, 8, 200, 256, 400, 100]) expectChoice(heap, holes, size, style);
-    expectNull(heap, [768, STYLES[style]], "E_NO_SPACE", "the largest hole has 704 bytes");
+    // Each choice gets a fresh arena, since putting a block back would test coalescing too.
+    for (const size of [704, 8, 200, 256, 400, 104]) {
+      expectChoice(withHoles(context, order, rand), size, style);
+    }
+    expectNoFit(withHoles(context, order, rand).heap, 768, style, "the largest hole has 704 bytes");
   }
 }
 
-export const firstFit: Behaviour = {
+export const firstFit: Check = {
   name: "first-fit",
+  group: "styles",
+  points: 4,
+  after: ["free"],
   about: "style 2 takes the lowest hole that is large enough",
   hints: [
     "First means the lowest address, whatever the order in which the holes were freed.",
@@ -105,13 +115,16 @@ export const firstFit: Behaviour = {
   },
 };
 
-export const bestFit: Behaviour = {
+export const bestFit: Check = {
   name: "best-fit",
+  group: "styles",
+  points: 6,
+  after: ["first-fit"],
   about: "style 0 takes the smallest hole that is large enough",
   hints: [
     "You cannot know the best hole before you have seen them all, unless one fits exactly.",
     "Remember the smallest so far, among those that are large enough.",
-    "To unlink it afterwards you need the block before it, so remember that one.",
+    "To unlink it afterwards you need the block before it, so remember that one too.",
   ],
   run(context): void {
     expectChoices(context, "best");
@@ -119,8 +132,11 @@ export const bestFit: Behaviour = {
   },
 };
 
-export const worstFit: Behaviour = {
+export const worstFit: Check = {
   name: "worst-fit",
+  group: "styles",
+  points: 6,
+  after: ["first-fit"],
   about: "style 1 takes the largest hole",
   hints: [
     "Worst fit looks at every hole, even after it has seen an exact fit.",
@@ -131,6 +147,6 @@ export const worstFit: Behaviour = {
     expectChoices(context, "worst");
     const heap = servedFromThreeHoles(context, "worst", [360]);
     const why = "worst fit should have cut 360 bytes from the only hole that was large enough";
-    expectNull(heap, [960, STYLES.worst], "E_NO_SPACE", why);
+    expectNoFit(heap, 960, "worst", why);
   },
 };

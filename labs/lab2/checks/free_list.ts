@@ -73,7 +73,10 @@ function expectApart(heap: Heap, blocks: readonly Block[]): void {
   const ranges = [...blocks, ...heap.live.values()].sort((a, b) => a.address - b.address);
   for (let index = 1; index < ranges.length; index++) {
     if (endOf(ranges[index - 1]) <= ranges[index].address) continue;
-    expect(false, `by memPrint(), ${named(ranges[index - 1])}, overlaps ${named(ranges[index])}`);
+    expect(
+      false,
+      `as reported by memPrint(), ${named(ranges[index - 1])}, overlaps ${named(ranges[index])}`,
+    );
   }
 }
 
@@ -132,7 +135,7 @@ export function expectNoLeak(heap: Heap): void {
   );
 }
 
-/** With coalescing, the circle must rise in address, and no two of its blocks may touch. */
+/** With coalescing, the circle must rise in address, and no two of its blocks may be adjacent. */
 export function expectCoalesced(heap: Heap): void {
   const list = freeList(heap);
   const blocks = withoutDummy(list);
@@ -143,7 +146,9 @@ export function expectCoalesced(heap: Heap): void {
   if (index === -1) return;
   expect(
     false,
-    `${blockText(blocks[index])} touches ${blockText(after(index))}, but they were not merged`,
-    "With coalescing, all memory merges as it enters the list, fresh pages included.",
+    `${blockText(blocks[index])} is adjacent to ${
+      blockText(after(index))
+    }, but they were not coalesced`,
+    "All memory is coalesced as it enters the list, fresh pages included.",
   );
 }

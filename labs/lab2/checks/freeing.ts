@@ -1,8 +1,18 @@
-// What the list holds after blocks are freed, and what memStats says of it.
+// What becomes of freed blocks, and what memStats says of them.
 
-import { type Allocation, type Behaviour, type Block, churn, expect, PAGE_SIZE } from "heaplab";
+import {
+  type Allocation,
+  type Behaviour,
+  type Block,
+  type CheckContext,
+  churn,
+  expect,
+  type Heap,
+  PAGE_SIZE,
+} from "heaplab";
 import { DEFAULT_WORKLOAD, equilibrium } from "./equilibrium_workload.ts";
 import {
+  blockText,
   countedStats,
   endOf,
   expectCoalesced,
@@ -13,46 +23,34 @@ import {
   reportedStats,
   withoutDummy,
 } from "./free_list.ts";
-import { blockAround, headerSize, type Layout, packed } from "./layouts.ts";
+import { blockAround, expectRoom, headerSize, packed } from "./layouts.ts";
 
 const byAddress = (a: Block, b: Block): number => a.address - b.address;
 
-/** Makes one block of each run of blocks that touch. */
-function merged(sorted: readonly Block[]): Block[] {
-  const runs: Block[] = [];
-  for (const block of sorted) {
-    const below = runs.length > 0 && endOf(runs.at(-1)!) === block.address ? runs.pop() : undefined;
-    runs.push(below ? { address: below.address, size: below.size + block.size } : block);
+/** The free blocks that these freed payloads must leave, in address order. */
+function blocksLeft(freed: readonly Allocation[], unit: number, coalesces: boolean): Block[] {
+  const blocks: Block[] = [];
+  for (const block of freed.map((one) => blockAround(one, unit)).sort(byAddress)) {
+    const below = blocks.at(-1);
+    if (!coalesces || !below || endOf(below) !== block.address) blocks.push(block);
+    else blocks.splice(-1, 1, { address: below.address, size: below.size + block.size });
   }
-  return runs;
+  return blocks;
 }
 
-/** Frees the layout's blocks in this order. After each, the list must hold just those so far. */
-function expectFreed({ heap, unit, blocks }: Layout, order: number[], coalesces: boolean): void {
-  const freed: Allocation[] = [];
-  for (const index of order) {
-    heap.release(blocks[index]);
-    freed.push(blocks[index]);
-    const apart = freed.map((block) => blockAround(block, unit)).sort(byAddress);
-    const wanted = coalesces ? merged(apart) : apart;
-    const found = withoutDummy(freeList(heap)).sort(byAddress);
-    expect(
-      JSON.stringify(found, ["address", "size"]) === JSON.stringify(wanted),
-      `after memFree(#${blocks[index].id}), the free blocks are ${listText(found) || "none"}, ` +
-        `not ${listText(wanted)}`,
-      `The list was empty. Then the program freed ${
-        listText(freed.map((block) => blockAround(block, unit)))
-      }.`,
-      coalesces
-        ? "The option coalesce is 1, so free blocks that touch become one."
-        : "The option coalesce is 0, so no blocks merge.",
-    );
-    if (coalesces) expectCoalesced(heap);
-  }
-}
+const freedNote = (freed: readonly Allocation[], unit: number): string =>
+  `The list was empty. Then the program freed these blocks, in this order: ${
+    freed.map((block) => blockText(blockAround(block, unit))).join(", ")
+  }.`;
+
+const ruleNote = (coalesces: boolean): string =>
+  coalesces
+    ? "The option coalesce is 1, so adjacent free blocks become one."
+    : "The option coalesce is 0, so free blocks stay separate.";
 
 export const emptyList: Behaviour = {
   name: "empty-list",
+  after: ["page-multiples/"],
   about: "the list can shrink to the dummy alone, and grow again",
   hints: [
     "When the last real block is taken, what does the dummy point at? Where is the rover?",
@@ -60,26 +58,18 @@ export const emptyList: Behaviour = {
     "A block that fits exactly is unlinked. The rover must not stay on it.",
   ],
   run(context): void {
-    const unit = headerSize(context);
-    const heap = context.newHeap();
-    const expectEmpty = (): void => {
-      const list = freeList(heap);
-      expect(list.length === 1, `all memory is allocated, but the list is ${listText(list)}`);
-    };
-    const fillPage = (): Allocation[] =>
-      [4, 2, 4].map((share) => heap.allocate(PAGE_SIZE / share - unit));
-    const [block] = fillPage();
-    expectEmpty();
-    heap.release(block);
-    heap.allocate(block.size);
-    expectEmpty();
-    fillPage();
-    expectEmpty();
+    const { heap, unit, blocks } = packed(context, headerSize(context), [4, 16, 12]);
+    for (const block of blocks) {
+      heap.release(block);
+      expectRoom(heap, [block.size], freedNote([block], unit), "An exact fit is large enough.");
+    }
+    heap.allocate(unit);
   },
 };
 
 export const hole: Behaviour = {
   name: "hole",
+  after: ["print", "merging/"],
   about: "freeing blocks 1 and 3 leaves block 2 alone between them, until it is freed too",
   hints: [
     "The header lies one unit before the pointer that memFree gets, and still has the size.",
@@ -87,51 +77,115 @@ export const hole: Behaviour = {
     "Being neighbours in the list does not make two blocks neighbours in memory.",
   ],
   run(context): void {
-    const layout = packed(context, headerSize(context), [4, 16, 12]);
-    expectFreed(layout, [0, 2, 1], context.options.coalesce === 1);
+    const coalesces = context.options.coalesce === 1;
+    const { heap, unit, blocks } = packed(context, headerSize(context), [4, 16, 12]);
+    const freed: Allocation[] = [];
+    for (const block of [blocks[0], blocks[2], blocks[1]]) {
+      heap.release(block);
+      freed.push(block);
+      const found = withoutDummy(freeList(heap)).sort(byAddress);
+      const wanted = blocksLeft(freed, unit, coalesces);
+      expect(
+        JSON.stringify(found, ["address", "size"]) === JSON.stringify(wanted),
+        `after memFree(#${block.id}), the free blocks are ${listText(found) || "none"}, ` +
+          `not ${listText(wanted)}`,
+        freedNote(freed, unit),
+        ruleNote(coalesces),
+      );
+    }
   },
 };
 
-// Between them: no free neighbour, one below, one above and both, at each end and in the middle.
-const ORDERS = [[0, 1, 2, 3, 4], [4, 3, 2, 1, 0], [1, 3, 2, 0, 4], [4, 0, 2, 3, 1], [
-  2,
-  0,
-  4,
-  1,
-  3,
-]];
+const PIECE_UNITS = 5;
 
-export const merging: Behaviour = {
-  name: "merging",
-  about: "with coalescing a freed block merges below, above or both; without it, never",
+/** Frees some of five neighbours in a full heap. */
+function afterFreeing(
+  context: CheckContext,
+  unit: number,
+  order: readonly number[],
+): { heap: Heap; freed: Allocation[] } {
+  const { heap, blocks } = packed(context, unit, Array(5).fill(PIECE_UNITS));
+  const freed = order.map((index) => blocks[index]);
+  for (const block of freed) heap.release(block);
+  return { heap, freed };
+}
+
+/** Whether a request was served without growing the heap. */
+function hasRoom(heap: Heap, size: number): boolean {
+  const before = heap.heapBytes;
+  heap.allocate(size);
+  return heap.heapBytes === before;
+}
+
+export const coalescing: Behaviour = {
+  name: "coalescing",
+  after: ["merging/first"],
+  about: "with the option coalesce, two freed neighbours become one block, in one order at least",
   hints: [
     "Does memFree look at the option coalesce? With it, the list must be in address order.",
     "The dummy lies below the heap. Walk from it to the last free block below the freed one.",
-    "Link the block in, merge it with the next if they touch, then do the same for the one below.",
-    "A merge swallows a block. Is the rover, or the block before it, still in the list after that?",
+    "Link the block in there. If it ends where the next one starts, make one block of the two.",
+  ],
+  run(context): void {
+    const unit = headerSize(context);
+    const size = (PIECE_UNITS + 1) * unit;
+    expect(
+      [[1, 2], [2, 1]].some((order) => hasRoom(afterFreeing(context, unit, order).heap, size)),
+      `memAlloc(${size}) grew the heap, though two adjacent blocks of ${PIECE_UNITS * unit} ` +
+        "bytes had just been freed",
+      ruleNote(true),
+    );
+  },
+};
+
+// Together they have no free neighbour, one below, one above and both, at each end and in between.
+const ORDERS = ["01234", "43210", "13204", "40231", "20413"].map((order) => [...order].map(Number));
+
+export const merging: Behaviour = {
+  name: "merging",
+  after: ["empty-list/"],
+  about: "with coalescing, a freed block joins the one below, above or both; without it, neither",
+  hints: [
+    "Does memFree look at the option coalesce? With it, the list must be in address order.",
+    "Link the block in, and coalesce it with the next if they are adjacent. Then do the same for " +
+    "the one below.",
+    "Coalescing removes a block. Is the rover, or the block before it, still in the list after that?",
   ],
   run(context): void {
     const unit = headerSize(context);
     const coalesces = context.options.coalesce === 1;
     for (const order of ORDERS) {
-      expectFreed(packed(context, unit, [5, 5, 5, 5, 5]), order, coalesces);
+      for (let count = 1; count <= order.length; count++) {
+        const { heap, freed } = afterFreeing(context, unit, order.slice(0, count));
+        const sizes = blocksLeft(freed, unit, coalesces).map(({ size }) => size - unit);
+        // Largest first, so that each request takes a whole block under either fit.
+        expectRoom(heap, sizes.sort((a, b) => b - a), freedNote(freed, unit), ruleNote(coalesces));
+        // The list is empty again. One that still leads to a block hands it out twice.
+        heap.allocate(unit);
+      }
     }
 
     // Fresh pages beside a free block, whichever end of them is handed out.
     const heap = context.newHeap();
     heap.release(heap.allocate(PAGE_SIZE - unit));
-    heap.release(heap.allocate(PAGE_SIZE + unit));
-    if (coalesces) return expectCoalesced(heap);
-    const list = freeList(heap);
+    const large = heap.allocate(PAGE_SIZE + unit);
+    if (coalesces) {
+      heap.release(large);
+      const why = "Every block is free. Fresh pages coalesce with a free block below them too.";
+      return void expectRoom(heap, [heap.heapBytes - unit], why);
+    }
     expect(
-      list.some(({ address, size }) => address === heap.growths[0].address && size === PAGE_SIZE),
-      `with coalesce 0, the first page did not stay a block of its own: ${listText(list)}`,
+      !hasRoom(heap, large.size) &&
+        !hasRoom(afterFreeing(context, unit, ORDERS[2]).heap, (PIECE_UNITS + 1) * unit),
+      "with coalesce 0, memAlloc served a request that was larger than every free block",
+      ruleNote(false),
     );
   },
 };
 
 export const stats: Behaviour = {
   name: "stats",
+  after: ["print", "merging/"],
   about: "memStats agrees with the kit's own count",
   hints: [
     "Walk the list as memPrint does, but leave the dummy out: it would be the minimum.",
@@ -150,17 +204,29 @@ export const stats: Behaviour = {
       if (step % 40 === 0) expectTrueStats(heap);
     });
     expectTrueStats(heap);
+  },
+};
 
-    const starved = context.newHeap({ limit: PAGE_SIZE });
-    starved.allocate(100);
-    starved.tryAllocate(2 * PAGE_SIZE);
-    const { pages } = reportedStats(starved);
+export const statsAfterFailure: Behaviour = {
+  name: "stats-after-failure",
+  after: ["stats/first", "exhaustion"],
+  about: "memStats does not count the pages that sbrk refused",
+  hints: [
+    "When sbrk returns -1, the heap has not grown.",
+    "Add to the counts only after you have tested what sbrk returned.",
+  ],
+  run({ newHeap }): void {
+    const heap = newHeap({ limit: PAGE_SIZE });
+    heap.allocate(96);
+    heap.tryAllocate(2 * PAGE_SIZE);
+    const { pages } = reportedStats(heap);
     expect(pages === 1, `after sbrk gave one page and refused more, memStats() has ${pages} pages`);
   },
 };
 
 export const noLeak: Behaviour = {
   name: "no-leak",
+  after: ["hole/"],
   about: "after a short equilibrium run, all memory is back in the list",
   hints: [
     "Every unit is in a free block or in an allocated one. Which step could drop one?",

@@ -1,8 +1,8 @@
 // How sizes are rounded, and how the heap grows.
 
 import { type Behaviour, churn, counted, expect, grouped, type Heap, PAGE_SIZE } from "heaplab";
-import { countedStats, expectCoalesced, expectNoLeak, freeList } from "./free_list.ts";
-import { headerSize } from "./layouts.ts";
+import { countedStats, freeList } from "./free_list.ts";
+import { expectRoom, headerSize } from "./layouts.ts";
 
 export const units: Behaviour = {
   name: "units",
@@ -10,7 +10,7 @@ export const units: Behaviour = {
   hints: [
     "With units of 16 bytes, how many does a request for 16 need? And one for 17?",
     "Round the payload up to whole units, then add one for the header.",
-    "A split hands out exactly that many units, and the next request is cut from the rest.",
+    "A split hands out exactly that many units, and the next request is cut from the remainder.",
   ],
   run(context): void {
     const unit = headerSize(context);
@@ -30,6 +30,7 @@ export const units: Behaviour = {
 
 export const print: Behaviour = {
   name: "print",
+  after: ["units"],
   about: "memPrint yields the dummy and every free block, once each",
   hints: [
     "The list is a circle, so no NULL ends it. Stop when you are back where you started.",
@@ -67,6 +68,7 @@ function expectGrowth(heap: Heap, size: number, pages: number, why: string): voi
 
 export const pageMultiples: Behaviour = {
   name: "page-multiples",
+  after: ["whole-page/"],
   about: "the heap grows only when nothing fits, by the fewest whole pages that do",
   hints: [
     "Call sbrk only after the search has been all the way round the list.",
@@ -92,11 +94,12 @@ export const pageMultiples: Behaviour = {
 
 export const wholePage: Behaviour = {
   name: "whole-page",
+  after: ["units"],
   about: "a page less one header takes one page, and a whole page takes two",
   hints: [
     "The header needs room in the pages too.",
     "Dividing and adding 1 gives a page too many when the size is a multiple already.",
-    "A block that fits exactly leaves no rest: unlink it, and make no block of size 0.",
+    "A block that fits exactly leaves no remainder: unlink it, and make no block of size 0.",
   ],
   run(context): void {
     const unit = headerSize(context);
@@ -106,7 +109,6 @@ export const wholePage: Behaviour = {
       const heap = context.newHeap();
       expectGrowth(heap, bytes - unit, pages, exact);
       expectGrowth(heap, bytes - unit, pages, exact);
-      freeList(heap);
       for (const size of [bytes - unit + 1, bytes]) {
         const why = `With its header of ${unit}, that is more than ${counted(pages, "page")}.`;
         expectGrowth(context.newHeap(), size, pages + 1, why);
@@ -117,22 +119,20 @@ export const wholePage: Behaviour = {
 
 export const gaps: Behaviour = {
   name: "gaps",
-  about: "pages that do not adjoin the earlier ones are used, and never merged with them",
+  after: ["page-multiples/", "merging/"],
+  about: "pages that are not adjacent to earlier ones are used, and never coalesced with them",
   hints: [
     "Other code may call sbrk too, so fresh pages need not start where your last ones ended.",
     "Use the address that sbrk returns. Never work it out from the count of pages.",
-    "Neighbours in the list may merge only if one ends exactly where the other starts.",
+    "Neighbours in the list may coalesce only if one ends exactly where the other starts.",
   ],
-  run({ newHeap, seed, options }): void {
+  run({ newHeap, seed }): void {
     const heap = newHeap({ gaps: true });
-    const blocks = [3000, 3000, 3000].map((size) => heap.allocate(size));
-    for (const block of blocks) heap.release(block);
-    expectNoLeak(heap);
+    const sizes = [3000, 3000, 3000];
+    for (const block of sizes.map((size) => heap.allocate(size))) heap.release(block);
+    expectRoom(heap, sizes, "Three blocks of that size had just been freed.")
+      .forEach((block) => heap.release(block));
     expectGrowth(heap, 5000, 2, "Three pages are free, but there are gaps between them.");
-
-    const churned = newHeap({ gaps: true });
-    churn(churned, seed, 400);
-    expectNoLeak(churned);
-    if (options.coalesce) expectCoalesced(churned);
+    churn(newHeap({ gaps: true }), seed, 400);
   },
 };

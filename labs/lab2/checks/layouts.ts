@@ -5,8 +5,8 @@ import {
   type Block,
   type CheckContext,
   expect,
+  grouped,
   type Heap,
-  PAGE_SIZE,
 } from "heaplab";
 
 /** The divisors of a page that keep payloads aligned, and leave room for the checks' layouts. */
@@ -33,20 +33,21 @@ export interface Layout {
   readonly blocks: Allocation[];
 }
 
-/** Cuts blocks of so many units, header included, from one stretch of memory, and takes the rest. */
+/** Cuts blocks of so many units, header included, from one free block, and leaves nothing free. */
 export function packed(context: CheckContext, unit: number, units: readonly number[]): Layout {
   const heap = context.newHeap();
-  const used = unit * units.reduce((sum, count) => sum + count, 0);
-  const bytes = Math.ceil((used + 2 * unit) / PAGE_SIZE) * PAGE_SIZE;
-  heap.release(heap.allocate(bytes - unit));
+  const bytes = unit * units.reduce((sum, count) => sum + count, 0);
+  const stretch = heap.allocate(bytes - unit);
+  const spare = heap.heapBytes - bytes;
+  if (spare > unit) heap.allocate(spare - unit);
+  heap.release(stretch);
   const blocks = units.map((count) => heap.allocate((count - 1) * unit));
-  heap.allocate(bytes - used - unit);
   return { heap, unit, blocks: blocks.sort((a, b) => a.address - b.address) };
 }
 
 const WALL_UNITS = 2;
 
-/** As `packed`, with a small block between each and the next, so that none can merge. */
+/** As `packed`, with a small block between each and the next, so that none can coalesce. */
 export function walled(context: CheckContext, unit: number, units: readonly number[]): Layout {
   const layout = packed(context, unit, units.flatMap((count) => [count, WALL_UNITS]));
   return { ...layout, blocks: layout.blocks.filter(({ size }) => size > unit) };
@@ -55,4 +56,19 @@ export function walled(context: CheckContext, unit: number, units: readonly numb
 /** The block around a payload of whole units. */
 export function blockAround({ address, size }: Allocation, unit: number): Block {
   return { address: address - unit, size: size + unit };
+}
+
+/** The free blocks must serve these requests, in this order. `why` says that they can. */
+export function expectRoom(heap: Heap, sizes: readonly number[], ...why: string[]): Allocation[] {
+  return sizes.map((size) => {
+    const before = heap.heapBytes;
+    const block = heap.allocate(size);
+    expect(
+      heap.heapBytes === before,
+      `memAlloc(${size}) grew the heap from ${grouped(before)} to ${grouped(heap.heapBytes)} ` +
+        "bytes, though that much free space lay in one piece",
+      ...why,
+    );
+    return block;
+  });
 }

@@ -1,5 +1,5 @@
-// Which block a search chooses, and where the rover rests. Each call is judged against the list that
-// memPrint showed just before it.
+// Which block a search chooses, and where the rover is afterwards. Only memPrint shows the rover, so
+// the checks of that judge each call against the list that it showed just before.
 
 import {
   type Allocation,
@@ -13,7 +13,7 @@ import {
   shuffled,
 } from "heaplab";
 import { blockText, endOf, freeList, listText } from "./free_list.ts";
-import { headerSize, type Layout, walled } from "./layouts.ts";
+import { blockAround, expectRoom, headerSize, type Layout, walled } from "./layouts.ts";
 
 const HOLE_UNITS = [5, 8, 12, 17, 23, 30];
 
@@ -40,7 +40,7 @@ interface Taken {
 }
 
 /** Allocates `size` bytes, which a block of the list can hold. */
-function take(heap: Heap, size: number, before: Block[] = freeList(heap)): Taken {
+function take(heap: Heap, size: number, before: Block[]): Taken {
   const allocation = heap.allocate(size);
   const source = before.find((block) => holds(block, allocation.address));
   expect(
@@ -83,7 +83,8 @@ function expectRoverAfterFree(heap: Heap, block: Allocation, coalesces: boolean)
   const call = `memFree(#${block.id})`;
   const freed = freeList(heap).find((free) => holds(free, block.address));
   expect(freed, `after ${call}, the block is not in the list`);
-  const rule = "A free leaves the rover on the freed block, or on what that merged into.";
+  const rule =
+    "A free leaves the rover on the freed block, or on the coalesced block that contains it.";
   const [, ...others] = expectRoverOn(heap, freed.address, call, listNote(before), rule);
   if (coalesces) return;
   const isOrder = (order: Block[]): boolean => JSON.stringify(order) === JSON.stringify(others);
@@ -97,11 +98,12 @@ function expectRoverAfterFree(heap: Heap, block: Allocation, coalesces: boolean)
 
 export const rover: Behaviour = {
   name: "rover",
-  about: "the rover rests after the block that was taken or split, and on the one that was freed",
+  after: ["hole/"],
+  about: "the rover moves past a block that was taken or split, and onto one that was freed",
   hints: [
     "Every successful call ends by moving the rover, and memPrint starts from it.",
-    "After a split the rest stays in the list, and the rover goes to the block after that rest.",
-    "A freed block that merges into the one below is gone. The rover belongs on the one below.",
+    "After a split the remainder stays in the list, and the rover goes to the block after it.",
+    "A freed block that coalesces with the one below is gone. The rover belongs on the one below.",
   ],
   run(context): void {
     const rand = glibcRand(context.seed);
@@ -123,51 +125,38 @@ export const rover: Behaviour = {
   },
 };
 
-/** `allowed` gives the right choices, of the list from the rover and the bytes that are needed. */
-function expectChoices(
-  context: CheckContext,
-  rule: string,
-  allowed: (list: Block[], needed: number) => Block[],
-): void {
-  const rand = glibcRand(context.seed);
-  for (const layout of scatteredHoles(context, rand)) {
-    for (const { allocation: { size }, before, source } of requests(layout, rand)) {
-      const needed = size + layout.unit;
-      const wanted = allowed(before, needed);
-      expect(
-        wanted.includes(source),
-        `memAlloc(${size}) chose ${blockText(source)}, not ${blockText(wanted[0])}`,
-        listNote(before),
-        `With its header, the request takes ${needed} bytes. ${rule}`,
-      );
-    }
-  }
-}
-
 export const firstChoice: Behaviour = {
   name: "choice",
-  about: "first fit takes the first block from the rover that is large enough",
+  after: ["rover/"],
+  about: "next fit takes the first block from the rover that is large enough",
   hints: [
     "Where does your search start? It should be at the rover, and not at the dummy.",
     "Stop at the first block that is large enough. One of exactly the right size is.",
     "Go once all the way round, so that every block is looked at, the rover's too.",
   ],
   run(context): void {
-    const rule = "First fit takes the first block from the rover that is large enough.";
-    // A search may also start one block on, and look at the rover's own block last.
-    expectChoices(
-      context,
-      rule,
-      (list, needed) =>
-        [list, [...list.slice(1), list[0]]].map((order) =>
-          order.find(({ size }) => size >= needed)!
-        ),
-    );
+    const rand = glibcRand(context.seed);
+    for (const layout of scatteredHoles(context, rand)) {
+      for (const { allocation: { size }, before, source } of requests(layout, rand)) {
+        const needed = size + layout.unit;
+        // A search may also start one block on, and look at the rover's own block last.
+        const wanted = [before, [...before.slice(1), before[0]]]
+          .map((order) => order.find((block) => block.size >= needed)!);
+        expect(
+          wanted.includes(source),
+          `memAlloc(${size}) chose ${blockText(source)}, not ${blockText(wanted[0])}`,
+          listNote(before),
+          `With its header, the request takes ${needed} bytes. Next fit takes the first block ` +
+            "from the rover that is large enough.",
+        );
+      }
+    }
   },
 };
 
 export const bestChoice: Behaviour = {
   name: "choice",
+  after: ["merging/first"],
   about: "best fit takes the smallest block that is large enough",
   hints: [
     "Does your search look at the option fit? 1 is best fit.",
@@ -175,18 +164,32 @@ export const bestChoice: Behaviour = {
     "Remember the smallest that fits so far, and the block before it, to unlink it later.",
   ],
   run(context): void {
-    const rule = "Best fit takes the smallest block that is large enough.";
-    expectChoices(context, rule, (list, needed): Block[] => {
-      const fitting = list.filter(({ size }) => size >= needed);
-      const smallest = Math.min(...fitting.map(({ size }) => size));
-      return fitting.filter(({ size }) => size === smallest);
-    });
+    const rand = glibcRand(context.seed);
+    for (const { heap, unit, blocks } of scatteredHoles(context, rand)) {
+      const holes = blocks.map((block) => blockAround(block, unit));
+      // Each request leaves a remainder of 2 units, which is too small for any other.
+      for (const units of shuffled(HOLE_UNITS, rand)) {
+        const wanted = holes.find(({ size }) => size === units * unit)!;
+        const { address, size } = heap.allocate((units - 3) * unit);
+        const chosen = holes.find((hole) => holds(hole, address));
+        expect(
+          chosen === wanted,
+          `memAlloc(${size}) chose ${chosen ? blockText(chosen) : "fresh memory"}, not ` +
+            blockText(wanted),
+          `The blocks that were freed, by address: ${listText(holes)}.`,
+          `With its header, the request takes ${size + unit} bytes. Best fit takes the smallest ` +
+            "block that is large enough.",
+        );
+      }
+    }
   },
 };
 
 export const spreads: Behaviour = {
   name: "spreads",
-  about: "first fit spreads small requests over the list, instead of wearing down one block",
+  after: ["choice/"],
+  about:
+    "next fit spreads small requests over the list, instead of cutting them all from one block",
   hints: [
     "If every block is large enough, which one does the next search meet first?",
     "The rover moves past a block that was split, so the next search starts at another.",
@@ -195,15 +198,17 @@ export const spreads: Behaviour = {
   run(context): void {
     const { heap, unit, blocks } = walled(context, headerSize(context), Array(6).fill(20));
     for (const block of blocks) heap.release(block);
-    let last = take(heap, unit);
-    for (let count = 1; count < blocks.length; count++) {
-      const next = take(heap, unit);
+    const holes = blocks.map((block) => blockAround(block, unit));
+    let last: Block | undefined;
+    for (let count = 0; count < holes.length; count++) {
+      const [{ address }] = expectRoom(heap, [unit], "Six large blocks had just been freed.");
+      const source = holes.find((hole) => holds(hole, address));
       expect(
-        !holds(last.source, next.allocation.address),
-        `two calls of memAlloc(${unit}) in a row both cut from ${blockText(last.source)}`,
-        listNote(next.before),
+        !source || source !== last,
+        `two calls of memAlloc(${unit}) in a row both cut from ${source && blockText(source)}`,
+        `The blocks that were freed, by address: ${listText(holes)}.`,
       );
-      last = next;
+      last = source;
     }
   },
 };

@@ -1,4 +1,4 @@
-// The cases of the original lab. t3 and t5 are the kit's own unusual cases.
+// The cases of the original lab, under its names.
 
 import {
   type Allocation,
@@ -8,17 +8,19 @@ import {
   grouped,
   type Heap,
   PAGE_SIZE,
+  standardChecks,
 } from "heaplab";
 
 const DOUBLE = 8;
 
 export const t0: Behaviour = {
   name: "t0",
-  about: "two freed blocks merge into one that serves twice the size",
+  after: ["merging/"],
+  about: "two freed blocks coalesce into one that serves twice the size",
   hints: [
     "After both frees, how many blocks are in your list? How many should there be?",
     "With the list in address order, a block's neighbours in memory are its neighbours in the list.",
-    "Merge when one block ends exactly where the next starts. Fresh memory must merge too.",
+    "Coalesce when one block ends exactly where the next starts. That holds for fresh memory too.",
   ],
   run({ newHeap, measure }): void {
     const heap = newHeap();
@@ -37,20 +39,18 @@ export const t0: Behaviour = {
   },
 };
 
-/** The calls of t1. A size of 0 leaves its slot empty. */
-export function shuffleSlots(heap: Heap, seed: number): void {
+/** The calls of t1. A size of 0 empties its slot: t3 and t5 are the checks that pass it on. */
+function shuffleSlots(heap: Heap, seed: number): void {
   const rand = glibcRand(seed);
-  const allocate = (size: number): Allocation | null =>
-    size === 0 ? heap.tryAllocate(0) : heap.allocate(size);
+  const allocate = (size: number): Allocation | null => size === 0 ? null : heap.allocate(size);
   const slots = Array.from({ length: 2000 }, () => allocate(rand() % 1024 * DOUBLE));
   for (let step = 0; step < 10_000; step++) {
     const slot = rand() % slots.length;
     const block = slots[slot];
-    if (!block) slots[slot] = allocate(rand() % 2048 * DOUBLE);
-    else if (rand() % 5 < 3) {
-      const size = rand() % 2048 * DOUBLE;
-      slots[slot] = size === 0 ? heap.tryResize(block, 0) : heap.resize(block, size);
-    } else {
+    const size = !block || rand() % 5 < 3 ? rand() % 2048 * DOUBLE : 0;
+    if (!block) slots[slot] = allocate(size);
+    else if (size > 0) slots[slot] = heap.resize(block, size);
+    else {
       heap.release(block);
       slots[slot] = null;
     }
@@ -59,11 +59,12 @@ export function shuffleSlots(heap: Heap, seed: number): void {
 
 export const t1: Behaviour = {
   name: "t1",
+  after: ["t0/", "t5/"],
   about: "2,000 slots survive 10,000 random steps",
   hints: [
     "Long runs find the rare cases: an exact fit, and a block at either end of the list.",
-    "An exact fit leaves the list whole. Does the rover still point at a free block after that?",
-    "A merge swallows a block. Nothing may point at the swallowed one, the rover included.",
+    "An exact fit takes a block out of the list. Does the rover still point at a free block after that?",
+    "Coalescing absorbs a block. Nothing may point at that block afterwards, not even the rover.",
   ],
   run({ newHeap, seed, measure }): void {
     const heap = newHeap();
@@ -77,11 +78,12 @@ const T2_PAGES = 7;
 
 export const t2: Behaviour = {
   name: "t2",
+  after: ["merging/"],
   about: `10,000 rounds of the same three blocks need at most ${T2_PAGES} pages`,
   hints: [
     "The heap should stop growing after the first round. What does your free do with a block?",
     "Search the whole list before you ask the system, and ask for no more than minGrowth needs.",
-    "If a round loses a few units, check the sizes on both sides of a split and of a merge.",
+    "If a round loses a few units, check the sizes before and after splitting and coalescing.",
   ],
   run({ newHeap, measure }): void {
     const heap = newHeap();
@@ -104,12 +106,15 @@ export const t2: Behaviour = {
   },
 };
 
+export const t3: Behaviour = { ...standardChecks.unusualAllocations, after: [] };
+
 export const t4: Behaviour = {
   name: "t4",
+  after: ["t2/"],
   about: "the heap is at most twice what the program needs, for small blocks and for large",
   hints: [
     "How much of a large free block does a small request take?",
-    "Split a block that is too large, and keep the rest in the list.",
+    "Split a block that is too large, and keep the remainder in the list.",
     "A 64-byte request needs 5 units: four of payload and one header.",
   ],
   run({ newHeap, measure }): void {
@@ -133,3 +138,5 @@ export const t4: Behaviour = {
     }
   },
 };
+
+export const t5: Behaviour = { ...standardChecks.unusualResizes, after: ["t3/"] };

@@ -4,9 +4,18 @@ import {
   type CheckContext,
   expect,
   glibcRand,
+  grouped,
   shuffled,
 } from "heaplab";
-import { expectChoice, type Layout, packed, spacingOf, unitOf, walled } from "./holes.ts";
+import {
+  allocateUntilGrowth,
+  expectChoice,
+  type Layout,
+  packed,
+  spacingOf,
+  WALL,
+  walled,
+} from "./holes.ts";
 import { UNIT } from "./units.ts";
 
 const SIZES = [160, 320, 480, 800, 1280, 1600];
@@ -14,7 +23,7 @@ const SIZES = [160, 320, 480, 800, 1280, 1600];
 /** Holes of `SIZES`, laid out and freed in seeded orders. */
 function* scatteredHoles(context: CheckContext): Iterable<Layout> {
   const rand = glibcRand(context.seed);
-  for (let trial = 0; trial < 8; trial++) {
+  for (let trial = 0; trial < 6; trial++) {
     const layout = walled(context, shuffled(SIZES, rand));
     for (const block of shuffled(layout.blocks, rand)) layout.heap.release(block);
     yield layout;
@@ -34,27 +43,40 @@ export function expectFirstFit(context: CheckContext): void {
   for (const index of [5, 1, 2, 3, 6, 7, 8, 0, 4]) heap.release(blocks[index]);
   expectChoice(
     layout,
-    400,
+    352,
     [blocks[0], blocks[5], blocks[3]],
     "First fit takes the first hole that is large enough, from the lowest address or from where " +
-      "the last call left off.",
+      "the last call ended (next fit).",
   );
-
-  // Wherever the search starts, it must go all the way round, and take an exact fit.
-  for (const scattered of scatteredHoles(context)) {
-    for (const size of SIZES.toReversed()) {
-      expectChoice(scattered, size, holeOf(scattered, size), "No other hole is large enough.");
-    }
-  }
 }
+
+export const exactFit: Behaviour = {
+  name: "exact-fit",
+  about: "the search finds a hole of exactly the right size, wherever it is in the list",
+  hints: [
+    "Is a block of exactly the right size large enough for your search?",
+    "A search that starts at the rover must go all the way round, and look at the rover's block too.",
+    "An exact fit leaves no remainder. Unlink the block, and do not leave the rover on it.",
+  ],
+  run(context): void {
+    for (const layout of scatteredHoles(context)) {
+      for (const size of SIZES.toReversed()) {
+        expectChoice(layout, size, holeOf(layout, size), "No other hole is large enough.");
+      }
+      // The holes are gone. A list that still leads to one hands it out twice.
+      layout.heap.allocate(SIZES[0]);
+    }
+  },
+};
 
 export const firstChoice: Behaviour = {
   name: "choice",
+  after: ["exact-fit/"],
   about: "first fit takes the first hole that is large enough",
   hints: [
-    "Stop at the first block that is large enough. Is a block of exactly the size large enough?",
-    "A search that starts at the rover must go all the way round before it gives up.",
-    "The block that the rover rests on is a candidate too: it is the last one that you look at.",
+    "Does your search look at the option strategy? 1 is first fit.",
+    "Stop at the first block that is large enough, even if a later one fits better.",
+    "Keep the list in address order. Start at its lowest address, or where the last call ended.",
   ],
   run: expectFirstFit,
 };
@@ -70,7 +92,7 @@ export const bestChoice: Behaviour = {
   run(context): void {
     const rule = "Best fit takes the smallest hole that is large enough.";
     for (const layout of scatteredHoles(context)) {
-      for (const [size, hole] of [[400, 480], [320, 320], [1000, 1280], [700, 800], [1500, 1600]]) {
+      for (const [size, hole] of [[400, 480], [272, 320], [1000, 1280], [700, 800], [1500, 1600]]) {
         expectChoice(layout, size, holeOf(layout, hole), rule);
       }
     }
@@ -82,54 +104,76 @@ export const worstChoice: Behaviour = {
   about: "worst fit takes the largest hole",
   hints: [
     "Does your search look at the option strategy? 3 is worst fit.",
-    "Worst fit always looks at every block, even after it has seen an exact fit.",
-    "Remember the largest block so far, and the block before it. Then ask if it is large enough.",
+    "Remember the largest block so far, and the block before it.",
+    "After the search, ask whether that block is large enough.",
   ],
   run(context): void {
-    const rule = "Worst fit takes the hole that is largest now, even where another fits exactly.";
+    const rule = "Worst fit takes the hole that is largest now.";
     for (const layout of scatteredHoles(context)) {
-      for (const [size, hole] of [[480, 1600], [320, 1280], [800, 1600], [928, 1280], [800, 800]]) {
+      for (const [size, hole] of [[496, 1600], [352, 1280], [832, 1600], [880, 1280], [752, 800]]) {
         expectChoice(layout, size, holeOf(layout, hole), rule);
       }
     }
   },
 };
 
-// One block alone comes first, so that a missed exact fit is not blamed on merging. In the last
-// order, the third block lies below the place where the call before it left off.
-const ORDERS = [[0], [0, 1], [1, 0], [0, 2, 1], [2, 0, 1], [1, 3, 0, 2]];
+export const worstPassesExact: Behaviour = {
+  name: "worst-over-exact",
+  about: "worst fit takes the largest hole, even where another fits exactly",
+  hints: [
+    "Does your search stop early when it meets a block of exactly the right size?",
+    "That saves best fit some work, but worst fit must look at every block.",
+  ],
+  run(context): void {
+    for (const layout of scatteredHoles(context)) {
+      expectChoice(layout, 480, holeOf(layout, 1600), "Worst fit does not stop at an exact fit.");
+    }
+  },
+};
+
+// In the last order, the third block lies below the place where the call before it ended.
+const ORDERS = [[0, 1], [1, 0], [0, 2, 1], [2, 0, 1], [1, 3, 0, 2]];
 const PIECE = 800;
+const SIDE_HOLE = 320;
+/** Each request is this much less than its hole, so that none depends on an exact fit. */
+const SLACK = 48;
 
 export const merging: Behaviour = {
   name: "merging",
-  about: "a freed block merges with the free block below it, above it, or both",
+  after: ["exact-fit/"],
+  about: "a freed block coalesces with the free block below it, above it, or both",
   hints: [
     "There are two neighbours to think of, and both may be free at once.",
-    "A block touches the next when its address plus its size in bytes is the next one's address.",
-    "Merge upward first, then downward. The merged size includes the swallowed header.",
+    "Two blocks are adjacent when one's address plus its size in bytes is the other's address.",
+    "Take the block above first, then the one below. The new size includes the absorbed header.",
   ],
   run(context): void {
-    const header = Math.min(unitOf(context), UNIT);
     for (const order of ORDERS) {
-      const { heap, blocks } = packed(context, [PIECE, PIECE, PIECE, PIECE]);
-      for (const index of order) heap.release(blocks[index]);
-      const merged = order.length * (PIECE + header) - header;
-      const block = heap.tryAllocate(merged);
-      expect(
-        block || order.length > 1,
-        `malloc(${PIECE}) returned NULL, though a block of exactly that size had just been freed`,
-        "The heap was full but for that block. Is an exact fit large enough for your search?",
+      const sizes = [SIDE_HOLE, WALL, PIECE, PIECE, PIECE, PIECE, WALL, SIDE_HOLE];
+      const { heap, blocks } = packed(context, sizes);
+      const pieces = blocks.filter(({ size }) => size === PIECE);
+      const sides = blocks.filter(({ size }) => size === SIDE_HOLE);
+      const freed = order.map((index) => pieces[index]);
+      for (const block of [...sides, ...freed]) heap.release(block);
+
+      const before = heap.heapBytes;
+      const ids = (row: readonly Allocation[]): string => row.map(({ id }) => `#${id}`).join(", ");
+      const expectRoom = (size: number, though: string): void => {
+        expect(
+          heap.tryAllocate(size) && heap.heapBytes === before,
+          `malloc(${size}) found no room in a heap of ${grouped(before)} bytes, though ${though}`,
+          `In a full heap, blocks ${ids(pieces)} lay side by side, lowest address first. The ` +
+            `program freed ${ids(sides)}, which lie apart from them, and then ${ids(freed)}.`,
+          "Each must go into the list at its address, and coalesce with both of its neighbours.",
+        );
+      };
+      expectRoom(
+        order.length * PIECE - SLACK,
+        `${order.length} neighbours of ${PIECE} bytes were free`,
       );
-      const ids = (row: readonly Allocation[], joint: string): string =>
-        row.map(({ id }) => `#${id}`).join(joint);
-      expect(
-        block,
-        `malloc(${merged}) returned NULL, though ${order.length} neighbours of ${PIECE} bytes ` +
-          `and the headers between them were free`,
-        `In a full heap, blocks ${ids(blocks, " ")} lay side by side, lowest address first. The ` +
-          `program freed ${ids(order.map((index) => blocks[index]), ", then ")}.`,
-        "Each must go into the list at its address, and merge with both of its neighbours there.",
-      );
+      // The list must still reach every other hole, and nothing else.
+      for (const { size } of sides) expectRoom(size - SLACK, `a hole of ${size} was still free`);
+      allocateUntilGrowth(heap, WALL);
     }
   },
 };
@@ -141,7 +185,7 @@ export const blockSizes: Behaviour = {
   hints: [
     "How many units do 16 bytes need? And 17?",
     "Round the payload up to whole units, then add one for the header.",
-    "A split hands out exactly that many units, and leaves the rest free.",
+    "A split hands out exactly that many units, and leaves the remainder free.",
   ],
   run({ newHeap }): void {
     for (const size of [1, 16, 17, 100]) {

@@ -1,8 +1,14 @@
-import { type Behaviour, churn, expect, grouped } from "heaplab";
+import { type Behaviour, churn, expect, grouped, type Heap } from "heaplab";
 import { UNIT } from "./units.ts";
+
+/** Random calls of `malloc` and `free` alone, so that a broken `realloc` costs nothing here. */
+export function allocateAndFree(heap: Heap, seed: number, steps: number): void {
+  churn(heap, seed, steps, undefined, { resizes: false });
+}
 
 export const sources: Behaviour = {
   name: "sources",
+  after: ["t0/"],
   uses: ["the option mmap"],
   about: "the heap grows by mmap or by sbrk, as the option mmap says",
   hints: [
@@ -13,7 +19,7 @@ export const sources: Behaviour = {
   run({ newHeap, seed }): void {
     for (const [mmap, wanted] of ["sbrk", "mmap"].entries()) {
       const heap = newHeap({ options: { mmap } });
-      churn(heap, seed, 1500);
+      allocateAndFree(heap, seed, 1500);
       heap.release(heap.allocate(50_000));
       const other = heap.growths.find(({ source }) => source !== wanted);
       expect(!other, `with the option mmap=${mmap}, the heap grew by ${other?.source}`);
@@ -23,19 +29,23 @@ export const sources: Behaviour = {
 
 export const gaps: Behaviour = {
   name: "gaps",
-  about: "the allocator works when new memory does not adjoin the old",
+  after: ["t0/"],
+  about: "the allocator works when new memory is not adjacent to the old",
   hints: [
-    "Here the system leaves a hole before each new piece of memory. What do you assume of it?",
+    "Here the system leaves a gap before each new piece of memory. What do you assume of it?",
     "Use the address that mmap or sbrk returns, never the end of the previous piece.",
-    "Neighbours in the list need not touch. Compare addresses before you merge.",
+    "Neighbours in the list need not be adjacent. Compare addresses before you coalesce.",
   ],
   run({ newHeap, seed }): void {
-    for (const mmap of [0, 1]) churn(newHeap({ gaps: true, options: { mmap } }), seed, 1500);
+    for (const mmap of [0, 1]) {
+      allocateAndFree(newHeap({ gaps: true, options: { mmap } }), seed, 1500);
+    }
   },
 };
 
 export const minGrowth: Behaviour = {
   name: "min-growth",
+  after: ["sources/"],
   uses: ["the option minGrowth"],
   about: "the heap grows by at least minGrowth units at a time",
   hints: [
@@ -46,7 +56,7 @@ export const minGrowth: Behaviour = {
     for (const mmap of [0, 1]) {
       for (const units of [1, 300, 65_536]) {
         const heap = newHeap({ options: { mmap, minGrowth: units } });
-        churn(heap, seed, 300);
+        allocateAndFree(heap, seed, 300);
         const least = Math.min(...heap.growths.map(({ size }) => size));
         expect(
           least >= units * UNIT,

@@ -1,14 +1,39 @@
 import { type Allocation, type CheckContext, expect, type Heap, hex } from "heaplab";
-import { STRATEGIES, UNIT } from "./units.ts";
+import { STRATEGIES } from "./units.ts";
 
-/** Larger than any quick block of these heaps, so that it lies between the holes. */
-const WALL = 48;
-const FULL_HEAP = 64 * 1024;
+/** A live block between holes. It is smaller than any of them, and too large for one quick list. */
+export const WALL = 112;
+/** More than any design's header and rounding. */
+const OVERHEAD = 64;
+const MOST_HEAP = 1024 * 1024;
 
-/** A heap that is full and cannot grow, and some blocks of it, in address order. */
+/** A heap with no room for another wall, and some blocks of it, in address order. */
 export interface Layout {
   readonly heap: Heap;
   readonly blocks: Allocation[];
+}
+
+/** Allocates blocks of this size until one does not fit in the heap as it is. Returns those that did. */
+export function allocateUntilGrowth(heap: Heap, size: number): Allocation[] {
+  const before = heap.heapBytes;
+  const blocks: Allocation[] = [];
+  for (let block; (block = heap.tryAllocate(size)) && heap.heapBytes === before;) {
+    blocks.push(block);
+  }
+  return blocks;
+}
+
+/**
+ * Turns a way to make a layout into one that also fills its free space with walls. A trial run
+ * counts them, so that the layout does not depend on how the allocator meets a full heap.
+ */
+function filled(make: () => Layout): () => Layout {
+  const walls = allocateUntilGrowth(make().heap, WALL).length;
+  return () => {
+    const layout = make();
+    for (let count = 0; count < walls; count++) layout.heap.allocate(WALL);
+    return layout;
+  };
 }
 
 /**
@@ -17,18 +42,23 @@ export interface Layout {
  */
 export function packed({ newHeap, options }: CheckContext, sizes: readonly number[]): Layout {
   const oneList = options.strategy === STRATEGIES.quick && { quickLists: 1 };
-  const heap = newHeap({ limit: FULL_HEAP, options: { minGrowth: 1024, ...oneList } });
-  heap.allocate(WALL);
-  const blocks = sizes.map((size) => heap.allocate(size));
-  heap.allocate(WALL);
-  for (const size of [4096, 256, WALL, 2 * UNIT, UNIT]) while (heap.tryAllocate(size));
-  return { heap, blocks: blocks.sort((a, b) => a.address - b.address) };
+  const row = [WALL, ...sizes, WALL];
+  // The row is cut from one freed block, since the heap may grow in steps that are too small for it.
+  const withStretch = filled(() => {
+    const heap = newHeap({ limit: MOST_HEAP, options: { minGrowth: 1024, ...oneList } });
+    return { heap, blocks: [heap.allocate(row.reduce((sum, size) => sum + size + OVERHEAD, 0))] };
+  });
+  return filled(() => {
+    const { heap, blocks: [stretch] } = withStretch();
+    heap.release(stretch);
+    const blocks = row.map((size) => heap.allocate(size)).filter(({ size }) => size !== WALL);
+    return { heap, blocks: blocks.sort((a, b) => a.address - b.address) };
+  })();
 }
 
-/** As `packed`, with a wall between each block and the next, so that none can merge. */
+/** As `packed`, with a wall between each block and the next, so that none can coalesce. */
 export function walled(context: CheckContext, sizes: readonly number[]): Layout {
-  const { heap, blocks } = packed(context, sizes.flatMap((size) => [size, WALL]));
-  return { heap, blocks: blocks.filter(({ size }) => size !== WALL) };
+  return packed(context, sizes.flatMap((size) => [size, WALL]));
 }
 
 /** Allocates `size` bytes, and expects them in one of the `wanted` holes. */
@@ -45,7 +75,9 @@ export function expectChoice(
   const shown = (hole: Allocation): string => `the hole of ${hole.size} at ${hex(hole.address)}`;
   expect(
     chosen && wanted.includes(chosen),
-    `malloc(${size}) chose ${chosen ? shown(chosen) : hex(address)}, not ${shown(wanted[0])}`,
+    `malloc(${size}) chose ${chosen ? shown(chosen) : `${hex(address)}, in no hole`}, not ${
+      shown(wanted[0])
+    }`,
     `The freed payloads, by address: ${blocks.map((hole) => hole.size).join(", ")} bytes.`,
     rule,
   );
@@ -58,9 +90,4 @@ export function spacingOf(heap: Heap, size: number): number {
   return Math.min(
     ...addresses.slice(1).map((address, index) => address - addresses[index]),
   );
-}
-
-/** The allocator's unit, which a file in C chooses itself: half of its smallest block. */
-export function unitOf({ newHeap }: CheckContext): number {
-  return spacingOf(newHeap({ options: { minGrowth: 1024 } }), 1) / 2;
 }

@@ -8,7 +8,7 @@ export const STRATEGIES = { first: 1, best: 2, worst: 3, quick: 4 } as const;
 export type Strategy = keyof typeof STRATEGIES;
 
 /** The largest request that a block of `units` units serves. */
-export const payloadIn = (units: number, unit: number = UNIT): number => (units - 1) * unit;
+export const payloadIn = (units: number): number => (units - 1) * UNIT;
 
 /** The units of each block of quick list `list`. */
 export const quickUnits = (list: number): number => 2 * 2 ** list;
