@@ -1,7 +1,7 @@
 import { type Block, counted, grouped, type Heap, hex, type Printer } from "heaplab";
 import { freeSpace } from "./checks/dump.ts";
 
-/** Prints the blocks of `memDump`, allocated ones in red and free ones in green, and returns them. */
+/** Prints and returns the blocks of `memDump`: allocated ones in red, and free ones in green. */
 export function printDump({ print, table }: Printer, heap: Heap): Block[] {
   const blocks = heap.walk("memDump");
   if (blocks.length === 0) {

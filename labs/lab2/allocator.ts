@@ -23,12 +23,12 @@ import {
 /** The size of a header, and the unit of all sizes. Any power of two from 8 to 512 would do. */
 const UNIT = 16;
 
-/** Whether to search by best fit, or else by first fit. */
+/** Whether to search by best fit, or else by next fit. */
 const USES_BEST_FIT = option("fit") === 1;
-/** Whether to keep the list in address order, and merge free blocks that touch. */
+/** Whether to keep the list in address order, and coalesce adjacent free blocks. */
 const COALESCES = option("coalesce") === 1;
 
-/** The free list in bytes, headers included and the dummy left out, and the system's share. */
+/** The free list in bytes, headers included and the dummy left out, and what `sbrk` has given. */
 export interface Stats {
   count: number;
   min: number;
@@ -42,14 +42,14 @@ export interface Stats {
 }
 
 /**
- * Returns a pointer to `size` bytes, or NULL if `size` is 0 or memory has run out. Searches from the
- * rover, and leaves it on the block after the one that was taken or split.
+ * Returns a pointer to `size` bytes, or NULL if `size` is 0 or memory has run out. Searches from
+ * the rover, and leaves it on the block after the one that was taken or split.
  */
 export function memAlloc(size: number): number {
   return todo();
 }
 
-/** Gives a block back, and leaves the rover on it or on what it merged into. NULL is ignored. */
+/** Frees a block, and leaves the rover on it or on the block that absorbed it. NULL is ignored. */
 export function memFree(pointer: number): void {
   todo();
 }
@@ -59,7 +59,7 @@ export function* memPrint(): Iterable<Block> {
   todo();
 }
 
-/** Sums up the free list. The sizes of an empty one are all 0. */
+/** Summarizes the free list. The sizes of an empty one are all 0. */
 export function memStats(): Stats {
   return todo();
 }

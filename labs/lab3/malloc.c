@@ -26,7 +26,7 @@
 #endif
 
 #define UNIT 16
-// The fewest units to ask the system for, quick lists aside.
+// The fewest units to ask the system for, except to refill a quick list.
 #define MIN_GROWTH 1024
 
 // Returns a pointer to `size` bytes, or NULL if `size` is 0 or memory has run out.

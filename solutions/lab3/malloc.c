@@ -5,7 +5,7 @@
 //  ^ block                  ^ what malloc returns
 //
 // The free blocks form a circular list in address order, so the neighbours that a freed block can
-// merge with are also its neighbours in the list. Quick fit keeps small blocks apart from that list.
+// coalesce with are also its neighbours in the list. Quick fit has its own lists for small blocks.
 
 #include <limits.h>
 #include <stdalign.h>
@@ -18,7 +18,7 @@
 #define WORST_FIT 3
 #define QUICK_FIT 4
 
-// The fewest units to ask the system for, quick lists aside.
+// The fewest units to ask the system for, except to refill a quick list.
 #define MIN_GROWTH 1024
 // How many fresh units an empty quick list is refilled from.
 #define REFILL_UNITS 512
@@ -70,26 +70,26 @@ static Block *free_block_below(Block *block) {
   return below;
 }
 
-// Makes one block of `block` and its successor in the list, if they touch.
-static void merge_with_next(Block *block) {
+// Makes one block of `block` and its successor in the list, if they are adjacent.
+static void coalesce_with_next(Block *block) {
   Block *next = block->next;
   if (end_of(block) != next) return;
   block->units += next->units;
   block->next = next->next;
 }
 
-// Puts `block` into the list at its place, merged with its free neighbours.
+// Puts `block` into the list at its place, coalesced with its free neighbours.
 static void insert(Block *block) {
   Block *below = free_block_below(block);
   block->next = below->next;
   below->next = block;
-  merge_with_next(block);
-  merge_with_next(below);
+  coalesce_with_next(block);
+  coalesce_with_next(below);
   rover = below;
 }
 
 // Takes `units` units from the block after `previous`. Cutting them from its high end leaves the
-// rest where it is in the list.
+// remainder where it is in the list.
 static Block *take_after(Block *previous, size_t units) {
   Block *block = previous->next;
   size_t spare = block->units - units;
@@ -174,7 +174,7 @@ static Block *take_from_list(size_t units) {
   return take_after(first_fit(units), units);
 }
 
-// The quick lists: stacks of blocks of one size each, which are never split or merged
+// The quick lists: stacks of blocks of one size each, which are never split or coalesced
 
 static Block *quick_heads[NRQUICKLISTS];
 

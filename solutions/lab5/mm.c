@@ -6,7 +6,7 @@
 //  free       | header | next | previous | …         | footer |
 //             ^ block  ^ what mm_malloc returns
 //
-// Header and footer hold the same tag: the block's size, a multiple of 8, plus 1 if it is allocated.
+// The two boundary tags are equal: the block's size, a multiple of 8, plus 1 if it is allocated.
 //
 //  the heap   | padding | prologue: header, footer | blocks … | epilogue: header |
 //
@@ -112,7 +112,7 @@ static Block *find_fit(size_t size) {
 
 // Blocks
 
-// Allocates the low `size` of `room` unlisted bytes. The rest is freed, if it can be a block.
+// Allocates the low `size` of `room` unlisted bytes. A large enough remainder is freed.
 static void *place(Block *block, size_t room, size_t size) {
   if (room - size < MIN_BLOCK) set_tags(block, room, ALLOCATED);
   else {

@@ -56,7 +56,7 @@ export default [
     writtenAt: "  markAllocated(block)",
   },
   {
-    bug: "a rest that gets no link",
+    bug: "a remainder that gets no link",
     edits: [["  setNext(rest, nextOf(block));\n", ""]],
     fair: [15, 55],
     check: "no-space",
@@ -64,7 +64,7 @@ export default [
     calledFrom: "if (sizeOf(block) >= needed)",
   },
   {
-    bug: "a split that leaves a rest of any size",
+    bug: "a split that leaves a remainder of any size",
     edits: [["  if (spare < SMALLEST_BLOCK) return;\n", ""]],
     fair: [30, 75],
     check: "clean-accesses",
@@ -130,7 +130,7 @@ export default [
     message: /freed already, returned 0/,
   },
   {
-    bug: "merging list neighbours that do not touch",
+    bug: "coalescing list neighbours that are not adjacent",
     edits: [["endOf(block) !== next", "next === NULL || block === HEAD"]],
     fair: [25, 60],
     check: "free",
@@ -138,17 +138,17 @@ export default [
     at: "function memAlloc",
   },
   {
-    bug: "no merging",
-    edits: [["  mergeWithNext(block);\n  mergeWithNext(below);\n", ""]],
+    bug: "no coalescing",
+    edits: [["  coalesceWithNext(block);\n  coalesceWithNext(below);\n", ""]],
     fair: [55, 80],
     check: "merge-above",
     message: /memAlloc\(1600, 2\) returned NULL/,
   },
   {
-    bug: "merges in the wrong order",
+    bug: "coalescing in the wrong order",
     edits: [[
-      "  mergeWithNext(block);\n  mergeWithNext(below);",
-      "  mergeWithNext(below);\n  mergeWithNext(block);",
+      "  coalesceWithNext(block);\n  coalesceWithNext(below);",
+      "  coalesceWithNext(below);\n  coalesceWithNext(block);",
     ]],
     fair: [75, 96],
     check: "merge-both",

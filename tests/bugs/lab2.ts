@@ -147,7 +147,7 @@ export default [
     message: /grew the heap, though two adjacent blocks/,
   },
   {
-    bug: "merging where it is off",
+    bug: "coalescing where it is off",
     edits: [['option("coalesce") === 1', "true"]],
     fair: [55, 88],
     check: "merging/first",
@@ -163,7 +163,7 @@ export default [
   },
   {
     bug: "a rover that is not on what the block merged into",
-    edits: [["mergeWithNext(below) ? beforeBelow : below", "(mergeWithNext(below), below)"], [
+    edits: [["coalesceWithNext(below) ? beforeBelow : below", "(coalesceWithNext(below), below)"], [
       "takeAfter(beforeRover(), units)",
       "takeAfter(firstFit(units), units)",
     ]],

@@ -81,17 +81,17 @@ export default [
     message: /chose the hole of 640 at \w+, not the hole of 640/,
   },
   {
-    bug: "no merging downward",
-    edits: [["  mergeWithNext(below);\n", ""]],
+    bug: "no coalescing downward",
+    edits: [["  coalesceWithNext(below);\n", ""]],
     fair: [50, 80],
     check: "merging/first",
     message: /2 neighbours/,
   },
   {
-    bug: "merges in the wrong order",
+    bug: "coalescing in the wrong order",
     edits: [[
-      "  mergeWithNext(block);\n  mergeWithNext(below);",
-      "  mergeWithNext(below);\n  mergeWithNext(block);",
+      "  coalesceWithNext(block);\n  coalesceWithNext(below);",
+      "  coalesceWithNext(below);\n  coalesceWithNext(block);",
     ]],
     fair: [60, 90],
     check: "merging/first",
@@ -105,7 +105,7 @@ export default [
     message: /4 neighbours/,
   },
   {
-    bug: "merging list neighbours that do not touch",
+    bug: "coalescing list neighbours that are not adjacent",
     edits: [["endOf(block) !== next", "next === DUMMY || block === DUMMY"]],
     fair: [5, 45],
     check: "clean-accesses",

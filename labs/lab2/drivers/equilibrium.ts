@@ -77,7 +77,7 @@ function onSystem(printer: Printer, workload: Workload, system: SystemReplay): o
 }
 
 export default defineDriver({
-  about: "allocate and free at random, so that the live memory drifts while the list ages",
+  about: "allocate and free at random, like a program that has been running for a long time",
   flags: {
     ...FIT_FLAGS,
     seed: {
@@ -114,8 +114,8 @@ export default defineDriver({
     verbose: { letter: "v", about: "print the free list after each phase" },
   },
   examples: {
-    "-c": "first fit, with merging",
-    "-f best -r 0": "best fit without merging, on blocks of one size",
+    "-c": "next fit, with coalescing",
+    "-f best -r 0": "best fit without coalescing, on blocks of one size",
     "-w 5 -t 20 -v": "a run that is short enough to read",
     "-d": "the same calls on the C library",
   },
@@ -128,9 +128,7 @@ export default defineDriver({
     const options = { ...context.options, ...fitOptions(args) };
     const allocator = system
       ? `The system's malloc (${system.library})`
-      : `${options.fit ? "Best" : "First"} fit, ${
-        options.coalesce ? "with" : "without"
-      } coalescing`;
+      : `${options.fit ? "Best" : "Next"} fit, ${options.coalesce ? "with" : "without"} coalescing`;
     print(`${allocator}; seed ${seed}; blocks of ${mean - range} to ${mean + range} integers.`);
     return system
       ? { library: system.library, phases: onSystem(context, workload, system) }

@@ -37,7 +37,7 @@ export default defineDriver({
     n: { about: "0: one string; 1: four blocks that empty the list", range: [0, TESTS.length - 1] },
   },
   flags: FIT_FLAGS,
-  examples: { "0": "allocate a string and free it", "1 -c": "watch four blocks merge" },
+  examples: { "0": "allocate a string and free it", "1 -c": "watch four blocks coalesce" },
   run(context): object {
     const heap = context.newHeap({ options: fitOptions(context.args) });
     const steps: object[] = [];

@@ -1,6 +1,6 @@
 import { type AllocatorTrial, type Figures, glibcRand, type Quantity, type Table } from "heaplab";
-import { spacingOf } from "./checks/holes.ts";
-import { payloadIn, quickUnits, STRATEGIES, UNIT } from "./checks/units.ts";
+import { spacingOf } from "../checks/holes.ts";
+import { payloadIn, quickUnits, STRATEGIES, UNIT } from "../checks/units.ts";
 
 const LISTS = 8;
 const REQUESTS = 1000;

@@ -10,9 +10,9 @@ import {
   type Table,
   type Trial,
 } from "heaplab";
-import { open, STYLES } from "./checks/arena.ts";
-import { checkedDump, freeSpace } from "./checks/dump.ts";
-import { RandomWorkload } from "./checks/random_workload.ts";
+import { open, STYLES } from "../checks/arena.ts";
+import { checkedDump, freeSpace } from "../checks/dump.ts";
+import { RandomWorkload } from "../checks/random_workload.ts";
 
 const REGION_PAGES = [25, 12, 8, 7, 6, 5, 4, 2];
 const REGION_STEPS = 20_000;

@@ -7,7 +7,7 @@ import {
   type Series,
   shuffled,
 } from "heaplab";
-import { payloadIn, STRATEGIES, type Strategy } from "./checks/units.ts";
+import { payloadIn, STRATEGIES, type Strategy } from "../checks/units.ts";
 
 const HOLE_COUNTS = [16, 32, 64, 128, 256, 512, 1024];
 const PROBES = 100;
@@ -60,7 +60,7 @@ export const workByFreeBlocks: Plot = {
   name: "free-blocks-work",
   title: "Work against the number of free blocks",
   about: "The median work of a malloc of up to 480 bytes, among free blocks of up to 512 that " +
-    "cannot merge. None fits exactly, and each block is freed again at once. First fit is also " +
+    "cannot coalesce. None fits exactly, and each block is freed again at once. First fit is also " +
     "shown for a request larger than every hole. A rising line means linear time, and a level " +
     "one constant time. Lines that do the same work lie on top of each other.",
   kind: "line",

@@ -5,10 +5,10 @@ import {
   phasedRun,
   phaseFigures,
   systemFigures,
-} from "./experiments_phases.ts";
-import { workByFreeBlocks } from "./experiments_scaling.ts";
-import { quickWaste } from "./experiments_waste.ts";
-import { STRATEGIES } from "./checks/units.ts";
+} from "./phases.ts";
+import { workByFreeBlocks } from "./scaling.ts";
+import { quickWaste } from "./waste.ts";
+import { STRATEGIES } from "../checks/units.ts";
 
 const BLOCKS = 10_000;
 const NOISE_SEED = 1234567890;
@@ -103,7 +103,7 @@ const utilizationByQuickLists: Plot = {
   name: "quick-lists-utilization",
   title: "Utilization against the number of quick lists",
   about: "The same runs as for work. Quick blocks are rounded up to a power of two, and are " +
-    "never split or merged.",
+    "never split or coalesced.",
   kind: "line",
   x: { label: "quickLists" },
   y: { label: "utilization (%)" },

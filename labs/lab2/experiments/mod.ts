@@ -1,17 +1,17 @@
 import type { Experiments, Figures, Heap, Plot, Reading, Series, Table, Trial } from "heaplab";
-import { CONFIGURATIONS } from "./checks/configurations.ts";
+import { CONFIGURATIONS } from "../checks/configurations.ts";
 import {
   DEFAULT_WORKLOAD,
   equilibrium,
   equilibriumCalls,
   type Workload,
-} from "./checks/equilibrium_workload.ts";
-import { countedStats, expectNoLeak } from "./checks/free_list.ts";
+} from "../checks/equilibrium_workload.ts";
+import { countedStats, expectNoLeak } from "../checks/free_list.ts";
 
 const SYSTEM = "system";
 const TRIALS_PHASE = 1;
 const SAMPLES = 20;
-/** Fewer than the driver's 100,000: without merging, the cost of a run grows with their square. */
+/** Fewer than the driver's 100,000: without coalescing, a run's cost grows with their square. */
 const TRIALS = 30_000;
 
 /** The heap at the end of the trials, what they cost, and how the heap got there. */
