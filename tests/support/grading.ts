@@ -5,17 +5,17 @@ import type { Host } from "../../src/scenario/task.ts";
 
 /** Runs tasks in this process, with no time limit. It saves starting sandboxes for trusted files. */
 export const inProcessHost = (lab: Lab): Host => ({
-  open(task, { submission, limits }) {
+  open: (task, { submission, limits }) => {
     const loading = loadProgram(submission, limits, lab.url).then(
       (program) => () => program,
-      (fault) => () => {
+      (fault) => (): never => {
         throw fault;
       },
     );
     return {
       run: async (input, emit = () => {}) =>
         await task.run(
-          { program: await loading, limits, vitals: { beat() {} }, modules: [lab], emit },
+          { program: await loading, limits, vitals: { beat: () => {} }, modules: [lab], emit },
           input,
         ),
       [Symbol.asyncDispose]: () => Promise.resolve(),

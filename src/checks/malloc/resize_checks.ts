@@ -4,7 +4,7 @@ import { expect } from "../../manifest/expect.ts";
 import type { Heap } from "../../referee/heap.ts";
 import type { Allocation } from "../../referee/payloads.ts";
 import type { Behaviour } from "../../manifest/lab.ts";
-import { fillsGap, rowOfFive } from "./row.ts";
+import { rowOf, useUpFreeBlocks } from "./row.ts";
 
 function resizeInPlace(heap: Heap, block: Allocation, size: number, though: string): Allocation {
   const resized = heap.resize(block, size);
@@ -16,16 +16,11 @@ function resizeInPlace(heap: Heap, block: Allocation, size: number, though: stri
   return resized;
 }
 
-/** Uses up the free blocks, so that the referee sees any that still covers a resized payload. */
-function useUpFreeBlocks(heap: Heap, anyBlock: Allocation): void {
-  fillsGap(heap, anyBlock, anyBlock, 500);
-}
-
 /** Shrinking never moves. */
 export const shrinkInPlace: Behaviour = {
   name: "realloc-shrink",
   about: "realloc shrinks a block in place",
-  after: ["realloc-copy", "merge-both"],
+  after: ["realloc-copy", "merge-both", "stress"],
   hints: [
     "The block is large enough already. Why copy it?",
     "Compare the block size that the request needs with the size in the header, before all else.",
@@ -33,7 +28,7 @@ export const shrinkInPlace: Behaviour = {
   ],
   run({ newHeap }): void {
     const heap = newHeap();
-    const row = rowOfFive(heap);
+    const row = rowOf(heap, 5);
     // Sliding down into this one would make room, but is a move.
     heap.release(row[1]);
     let block = row[2];
@@ -42,7 +37,7 @@ export const shrinkInPlace: Behaviour = {
     }
     heap.release(row[3]);
     block = resizeInPlace(heap, block, 1500, "it was large enough");
-    useUpFreeBlocks(heap, block);
+    useUpFreeBlocks(heap);
   },
 };
 
@@ -50,7 +45,7 @@ export const shrinkInPlace: Behaviour = {
 export const growIntoNeighbour: Behaviour = {
   name: "realloc-neighbour",
   about: "realloc grows a block in place into a free block after it",
-  after: ["realloc-copy", "merge-both"],
+  after: ["realloc-copy", "merge-both", "stress"],
   hints: [
     "Look at the next block in memory before you call malloc. Would the two together be enough?",
     "Take the neighbour out of its list while its header still has the old size.",
@@ -59,13 +54,13 @@ export const growIntoNeighbour: Behaviour = {
   run({ newHeap }): void {
     for (const sizes of [[5900], [3500, 4000, 5000]]) {
       const heap = newHeap();
-      const row = rowOfFive(heap);
+      const row = rowOf(heap, 5);
       heap.release(row[2]);
       let block = row[1];
       for (const size of sizes) {
         block = resizeInPlace(heap, block, size, "the free block after it had room");
       }
-      useUpFreeBlocks(heap, block);
+      useUpFreeBlocks(heap);
     }
   },
 };
@@ -77,7 +72,7 @@ const SMALLEST_BLOCK = 16;
 export const growAtEnd: Behaviour = {
   name: "realloc-end",
   about: "realloc grows the last block of the heap in place",
-  after: ["realloc-copy", "merge-both"],
+  after: ["realloc-copy", "merge-both", "stress"],
   hints: [
     "Nothing lies after this block but the epilogue. Where would new memory from sbrk go?",
     "Ask sbrk for the missing bytes, add them to the block, and write a new epilogue.",
@@ -102,7 +97,7 @@ export const growAtEnd: Behaviour = {
       while (heap.heapBytes === before && bytesAfter() >= SMALLEST_BLOCK) growBy(8);
       if (bytesAfter() < SMALLEST_BLOCK) growBy(10_000);
     }
-    useUpFreeBlocks(heap, block);
+    useUpFreeBlocks(heap);
     heap.release(block);
   },
 };

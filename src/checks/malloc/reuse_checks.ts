@@ -3,7 +3,7 @@ import { expect } from "../../manifest/expect.ts";
 import type { Heap } from "../../referee/heap.ts";
 import type { Behaviour } from "../../manifest/lab.ts";
 import type { Allocation } from "../../referee/payloads.ts";
-import { byAddress, clearSpace, fillsGap, ROW_BLOCK, rowOfFive } from "./row.ts";
+import { byAddress, clearSpace, fillsGap, ROW_BLOCK, rowOf, useUpFreeBlocks } from "./row.ts";
 
 const ROUNDS = 500;
 
@@ -77,23 +77,30 @@ function requestFor(gap: readonly Allocation[]): number {
   return Math.max(2000, 1000 * Math.ceil((allButLast + 100) / 1000));
 }
 
-/** Frees these blocks of a row, in this order, and expects one block in their place. */
+/**
+ * Frees these blocks of five neighbours, in this order, and expects one block in their place. It
+ * does so in three places, so that a neighbour must leave the middle of its list as well as an end,
+ * and each later place goes on to use the list that the earlier ones left.
+ */
 function freeing(order: readonly number[], what: string): Behaviour["run"] {
-  return ({ newHeap }): void => {
+  return ({ newHeap }) => {
     const heap = newHeap();
-    const row = rowOfFive(heap);
-    for (const index of order) heap.release(row[index]);
-    const size = requestFor(row.slice(1, order.length + 1));
-    const ids = (indexes: readonly number[], joint: string): string =>
-      indexes.map((index) => `#${row[index].id}`).join(joint);
-    expect(
-      fillsGap(heap, row[0], row[order.length + 1], size),
-      `malloc(${size}) grew the heap, though ${what}`,
-      `Blocks ${ids([0, 1, 2, 3, 4], " ")} lay side by side in this order, with ` +
-        `${grouped(ROW_BLOCK)} bytes each. The program freed ${ids(order, ", then ")}.`,
-    );
-    // A block that was swallowed but left in its list would be handed out by now.
-    fillsGap(heap, row[0], row[0], 1000);
+    const row = rowOf(heap, 13);
+    const places = [0, 4, 8].map((start) => row.slice(start, start + 5));
+    for (const five of places) for (const index of order.slice(0, -1)) heap.release(five[index]);
+    for (const five of [places[1], places[0], places[2]]) {
+      heap.release(five[order.at(-1)!]);
+      const size = requestFor(five.slice(1, order.length + 1));
+      const ids = (indexes: readonly number[], joint: string): string =>
+        indexes.map((index) => `#${five[index].id}`).join(joint);
+      expect(
+        fillsGap(heap, five[0], five[order.length + 1], size),
+        `malloc(${size}) grew the heap, though ${what}`,
+        `Blocks ${ids([0, 1, 2, 3, 4], " ")} lay side by side in this order, with ` +
+          `${grouped(ROW_BLOCK)} bytes each. The program freed ${ids(order, ", then ")}.`,
+      );
+    }
+    useUpFreeBlocks(heap);
   };
 }
 
@@ -111,7 +118,7 @@ export const mergeNone: Behaviour = {
     freeing([1], "a freed block between two allocated ones had room for it")(context);
 
     const heap = context.newHeap();
-    const row = rowOfFive(heap);
+    const row = rowOf(heap, 5);
     const [, small] = byAddress([1600, 1600, 1600].map((size) => heap.allocate(size)));
     for (const block of [row[1], small]) heap.release(block);
     expect(
@@ -135,7 +142,7 @@ export const exactFit: Behaviour = {
   ],
   run({ newHeap }): void {
     const heap = newHeap();
-    const row = rowOfFive(heap);
+    const row = rowOf(heap, 5);
     heap.release(row[1]);
     expect(
       fillsGap(heap, row[0], row[2], ROW_BLOCK),

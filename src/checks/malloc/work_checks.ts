@@ -105,7 +105,8 @@ export const smallHoles: Behaviour = {
   name: "small-holes",
   about: "malloc's work does not grow with the number of free blocks under half the request's size",
   after: ["merge-both"],
-  presumes: ["reuse"],
+  // A search that gives up early is quick too.
+  presumes: ["reuse", "merge-none"],
   hints: [
     "How many blocks that are far too small does your search look at before it finds one that fits?",
     "Keep a list per size class, and start the search at the class of the request.",
