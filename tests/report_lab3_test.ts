@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { describe, it } from "node:test";
 import { parse } from "csv-parse/sync";
-import { phasedRun } from "../labs/lab3/experiments_phases.ts";
+import { phasedRun } from "../labs/lab3/experiments/phases.ts";
 import type { ReportJson } from "../src/report/formats/json.ts";
 import { replayOnSystem } from "../src/timing/system_malloc/replay.ts";
 import { edited, kitText, lineWith, scratch, task } from "./support/cli.ts";

@@ -158,6 +158,7 @@ describe("report, on experiments with known figures", () => {
       assertRefused(await report(), cause);
     }
     Deno.removeSync(join(kit.path, "labs/lab3/experiments.ts"));
+    Deno.removeSync(join(kit.path, "labs/lab3/experiments"), { recursive: true });
     assertRefused(await report(), /has nothing to report/);
   });
 });

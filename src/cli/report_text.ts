@@ -1,14 +1,6 @@
 import { printableLine } from "../base/text.ts";
-import type { PlotResult, Report, TableResult } from "../report/result.ts";
-import {
-  captionOf,
-  estimateText,
-  plotNotes,
-  provenanceText,
-  READING_GUIDE,
-  type TableText,
-  tableText,
-} from "../report/wording.ts";
+import type { Report } from "../report/result.ts";
+import { provenanceText, READING_GUIDE, type Section, sectionsOf } from "../report/wording.ts";
 import { failureLines, paragraph } from "./failure_text.ts";
 import type { ChosenAllocator } from "./flags.ts";
 import { paint } from "./terminal.ts";
@@ -17,7 +9,7 @@ import { tableLines } from "./text_table.ts";
 const INDENT = "  ";
 
 /** Lays a table out in as many parts as it takes to fit the terminal, each with the row names. */
-function fittedLines({ columns, rows }: Omit<TableText, "notes">): string[] {
+function fittedLines(columns: Section["columns"], rows: Section["rows"]): string[] {
   const widthOf = (column: number): number =>
     INDENT.length + Math.max(...[columns, ...rows].map((row) => row[column].length));
   const room = (Deno.stdout.isTerminal() && Deno.consoleSize().columns) || Number.MAX_VALUE;
@@ -38,23 +30,17 @@ function fittedLines({ columns, rows }: Omit<TableText, "notes">): string[] {
   });
 }
 
-function section(exhibit: TableResult | PlotResult, text: TableText): string[] {
+function sectionLines({ name, title, caption, plot, columns, rows, notes }: Section): string[] {
+  // In place of a picture, where each series starts and ends.
+  const isEnd = ([series]: readonly string[], at: number): boolean =>
+    rows[at - 1]?.[0] !== series || rows[at + 1]?.[0] !== series;
   return [
     "",
-    `${paint("bold", printableLine(exhibit.title))} ${paint("dim", `(${exhibit.name})`)}`,
-    ...paragraph(captionOf(exhibit)).map((line) => paint("dim", line)),
-    ...(text.rows.length > 0 ? fittedLines(text) : []),
-    ...(text.notes.length > 0 ? ["", ...text.notes.flatMap(paragraph)] : []),
+    `${paint("bold", printableLine(title))} ${paint("dim", `(${name})`)}`,
+    ...paragraph(caption).map((line) => paint("dim", line)),
+    ...(rows.length > 0 ? fittedLines(columns, plot ? rows.filter(isEnd) : rows) : []),
+    ...(notes.length > 0 ? ["", ...notes.flatMap(paragraph)] : []),
   ];
-}
-
-/** In place of a picture, where each series starts and ends. */
-function plotText(plot: PlotResult): TableText {
-  const rows = plot.series.flatMap(({ name, points }) =>
-    points.filter((_, index) => index === 0 || index === points.length - 1)
-      .map(({ x, y }, end) => [end ? "  … to" : name, estimateText(x), estimateText(y)])
-  );
-  return { columns: ["", plot.x.label, plot.y.label], rows, notes: plotNotes(plot) };
 }
 
 /** A report for the terminal. The chosen allocator's first failure is shown at its line. */
@@ -63,8 +49,7 @@ export function reportText(report: Report, allocator: ChosenAllocator): string {
   return [
     paint("bold", printableLine(report.title)),
     ...paragraph(READING_GUIDE),
-    ...report.tables.flatMap((table) => section(table, tableText(table))),
-    ...report.plots.flatMap((plot) => section(plot, plotText(plot))),
+    ...sectionsOf(report).flatMap(sectionLines),
     "",
     paint("bold", "How this was made"),
     ...provenanceText(report.provenance).flatMap((line) => paragraph(line.join(": "))),

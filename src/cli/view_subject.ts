@@ -3,21 +3,20 @@
 import type { Command } from "commander";
 import { basename } from "node:path";
 import { InputError } from "../base/input_error.ts";
-import { isFile } from "../host/paths.ts";
+import { readTrace } from "../catalog/read_trace.ts";
+import { SCORED_TRACES } from "../checks/malloc/scored_traces.ts";
 import { driverNames, findDriver } from "../drivers/catalog.ts";
 import { SandboxedDriver } from "../drivers/sandboxed_driver.ts";
+import { setupText } from "../feedback/passages.ts";
+import { isFile } from "../host/paths.ts";
 import type { Check, Lab } from "../manifest/lab.ts";
-import { SCORED_TRACES } from "../checks/malloc/scored_traces.ts";
 import { resolveOptions } from "../manifest/options.ts";
+import type { Scenario } from "../scenario/play.ts";
 import { checkRepro } from "../scenario/repro_file.ts";
 import type { TaskSetup } from "../scenario/task.ts";
-import { readTrace } from "../catalog/read_trace.ts";
-import type { Scenario } from "../scenario/play.ts";
-import { tour } from "../viewer/tour.ts";
-import { Operation, type Trace } from "../traces/trace.ts";
+import { Operation, type Trace, TraceBuilder } from "../traces/trace.ts";
 import { commandText } from "./command_text.ts";
 import { parseDriverWords } from "./driver_flags.ts";
-import { setupText } from "../feedback/passages.ts";
 import { firstFailure } from "./first_failure.ts";
 import type { AllocatorFlags, ChosenAllocator } from "./flags.ts";
 import { readRepro } from "./saved_repros.ts";
@@ -134,4 +133,18 @@ async function ofDriver(choices: Choices, name: string, words: string[]): Promis
   }
   const scenario = driver.scenario("run", input);
   return { name: [name, ...words].join(" "), kind: "driver", scenario, setup: driver.setup };
+}
+
+/** A few calls that make an allocator split, reuse and coalesce blocks. */
+function tour(resizes: boolean): Trace {
+  const calls = new TraceBuilder();
+  const blocks = [24, 100, 48, 200, 16, 64, 120, 32].map((size) => calls.allocate(size));
+  const release = (...indexes: number[]): void =>
+    indexes.forEach((index) => calls.release(blocks[index]));
+  release(1, 5, 3);
+  blocks[1] = calls.allocate(40);
+  blocks[3] = calls.allocate(180);
+  if (resizes) calls.resize(blocks[4], 72);
+  release(2, 6, 1, 3, 0, 4, 7);
+  return calls.build("tour");
 }

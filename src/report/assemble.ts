@@ -1,6 +1,16 @@
 import jStat from "jstat";
 import { counted } from "../base/text.ts";
-import type { Experiments, Plot, Quantity, Reading, Series, Table, Trial } from "./experiment.ts";
+import {
+  type Experiments,
+  headingOf,
+  type Plot,
+  type Quantity,
+  type Reading,
+  type Series,
+  type Table,
+  type Trial,
+  trialsOf,
+} from "./experiment.ts";
 import { hardware } from "./hardware.ts";
 import { type MeasureSettings, measureTrials, seedsOf, type TrialRuns } from "./measure.ts";
 import type {
@@ -12,7 +22,6 @@ import type {
   Report,
   TableResult,
 } from "./result.ts";
-import { headingOf, trialsOf } from "./trials.ts";
 import { isGap, seedsText } from "./wording.ts";
 
 type AllRuns = ReadonlyMap<Trial, TrialRuns>;

@@ -4,8 +4,7 @@ import { importDefault } from "../host/modules.ts";
 import { isFile } from "../host/paths.ts";
 import type { Lab } from "../manifest/lab.ts";
 import { resolveOptions } from "../manifest/options.ts";
-import type { Exhibit, Experiments } from "./experiment.ts";
-import { trialsOf } from "./trials.ts";
+import { type Exhibit, type Experiments, trialsOf } from "./experiment.ts";
 
 /** A lab's experiments are one file beside its manifest, or else a folder there. */
 function experimentsFile(lab: Lab): string {

@@ -1,3 +1,6 @@
+import { reportCsv } from "./formats/json.ts";
+import { reportLatex } from "./formats/latex.ts";
+import { reportMarkdown } from "./formats/markdown.ts";
 import type { Report } from "./result.ts";
 
 /** The formats that a report can be written in. */
@@ -7,8 +10,8 @@ export const FORMATS = ["md", "csv", "tex", "html", "svg"] as const;
 export type Format = typeof FORMATS[number];
 
 /**
- * The text of each file, by name. All but the plots are named after `stem`. A renderer is loaded
- * only if it is wanted, since the one for plots takes a second.
+ * The text of each file, by name. All but the plots are named after `stem`. Plots are loaded
+ * only if they are wanted, since that takes a second.
  */
 export async function reportFiles(
   report: Report,
@@ -20,14 +23,10 @@ export async function reportFiles(
   if (formats.includes("html")) {
     files.set(`${stem}.html`, (await import("./formats/page.ts")).reportPage(report));
   }
-  if (formats.includes("md")) {
-    files.set(`${stem}.md`, (await import("./formats/markdown.ts")).reportMarkdown(report));
-  }
-  if (formats.includes("tex") && hasTables) {
-    files.set(`${stem}.tex`, (await import("./formats/latex.ts")).reportLatex(report));
-  }
+  if (formats.includes("md")) files.set(`${stem}.md`, reportMarkdown(report));
+  if (formats.includes("tex") && hasTables) files.set(`${stem}.tex`, reportLatex(report));
   if (formats.includes("csv")) {
-    const { cells, points } = (await import("./formats/csv.ts")).reportCsv(report);
+    const { cells, points } = reportCsv(report);
     if (hasTables) files.set(`${stem}.csv`, cells);
     if (hasPlots) files.set(`${stem}-points.csv`, points);
   }

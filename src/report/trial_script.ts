@@ -2,8 +2,7 @@
 
 import type { Script } from "../scenario/play.ts";
 import { openHeap } from "../scenario/session.ts";
-import type { AllocatorTrial, Experiments, Figures } from "./experiment.ts";
-import { trialsOf } from "./trials.ts";
+import { type AllocatorTrial, type Experiments, type Figures, trialsOf } from "./experiment.ts";
 
 const script: Script<{ name: string; seed: number }, Figures> = (context, { name, seed }) => {
   const trial = trialsOf(context.modules.at(-1) as Experiments).get(name) as AllocatorTrial;

@@ -2,13 +2,16 @@
 
 import { printableLine } from "../base/text.ts";
 import type { Exhibit, Heading } from "./experiment.ts";
-import type { Estimate, Gap, PlotResult, Provenance, TableResult } from "./result.ts";
+import type { Estimate, Gap, PlotResult, Provenance, Report, TableResult } from "./result.ts";
 
-/** A table as text. The first cell of each row names it. */
-export interface TableText {
+/** A table or a plot as every format shows it. The first cell of each row names it. */
+export interface Section extends Pick<Exhibit, "name" | "title"> {
+  readonly caption: string;
+  /** Set for a plot, whose rows are then its points. */
+  readonly plot?: PlotResult;
   readonly columns: readonly string[];
   readonly rows: readonly (readonly string[])[];
-  /** Why cells are empty, numbered as in those cells. */
+  /** Why figures are missing. */
   readonly notes: readonly string[];
 }
 
@@ -33,7 +36,7 @@ export function seedsText(first: number, last: number): string {
 }
 
 /** Writes "95.52 ± 0.04". An interval of nothing is left out. */
-export function estimateText({ mean, ci95 }: Estimate, digits?: number): string {
+function estimateText({ mean, ci95 }: Estimate, digits?: number): string {
   const isWhole = mean === 0 || (Number.isInteger(mean) && !ci95);
   const needed = isWhole ? 0 : SIGNIFICANT_DIGITS - 1 - Math.floor(Math.log10(Math.abs(mean)));
   const places = digits ?? Math.min(Math.max(needed, 0), MOST_DIGITS);
@@ -56,8 +59,9 @@ function headingText({ name, unit }: Heading): string {
   return unit ? `${name} (${unit})` : name;
 }
 
-/** Writes out every cell of a table. */
-export function tableText({ corner, rows, columns, cells }: TableResult): TableText {
+type Body = Pick<Section, "columns" | "rows" | "notes" | "plot">;
+
+function tableBody({ corner, rows, columns, cells }: TableResult): Body {
   const notes = gapNotes(cells.flat().filter(isGap));
   const reasons = [...notes.keys()];
   return {
@@ -73,14 +77,25 @@ export function tableText({ corner, rows, columns, cells }: TableResult): TableT
   };
 }
 
-/** Why a plot lacks points. */
-export function plotNotes({ gaps }: PlotResult): string[] {
-  return [...gapNotes(gaps).values()].map((note) => `Left out: ${note}`);
+function plotBody(plot: PlotResult): Body {
+  return {
+    plot,
+    columns: ["series", plot.x.label, plot.y.label],
+    rows: plot.series.flatMap(({ name, points }) =>
+      points.map(({ x, y }) => [name, estimateText(x), estimateText(y)])
+    ),
+    notes: [...gapNotes(plot.gaps).values()].map((note) => `Left out: ${note}`),
+  };
 }
 
-/** What a table or a plot shows, and from which runs. */
-export function captionOf({ about, sampling }: Exhibit & { readonly sampling: string }): string {
-  return `${about} (${sampling})`;
+/** The tables and plots of a report, in words. */
+export function sectionsOf({ tables, plots }: Report): Section[] {
+  return [...tables, ...plots].map((exhibit) => ({
+    name: exhibit.name,
+    title: exhibit.title,
+    caption: `${exhibit.about} (${exhibit.sampling})`,
+    ..."cells" in exhibit ? tableBody(exhibit) : plotBody(exhibit),
+  }));
 }
 
 /** How a report was made, as labels and values. */

@@ -1,7 +1,6 @@
 import type { Frame } from "../machine/fault.ts";
 import type { AccessObserver, Machine } from "../machine/machine.ts";
-import { Access, COLUMNS, type TableOf } from "./view_data.ts";
-import { TableBuilder } from "./table_builder.ts";
+import { Access, COLUMNS, TableBuilder, type TableOf } from "./view_data.ts";
 
 /** How much of a call to keep besides its writes. */
 export interface Detail {
@@ -120,7 +119,7 @@ export class AccessLog {
       const stack = this.#stackNumber(true);
       this.#foldedRow = this.#rows.add(Access.bulkWrite, address, 0, 0, 0, stack);
     }
-    this.#rows.set(this.#foldedRow, "size", this.#rows.get(this.#foldedRow, "size") + size);
+    this.#rows.cells.size[this.#foldedRow] += size;
   }
 
   #add(scalar: number, bulk: number, address: number, size: number): void {
@@ -138,7 +137,7 @@ export class AccessLog {
   }
 
   #readBack(row: number): void {
-    if (this.#rows.get(row, "kind") !== Access.write) return;
-    this.#rows.set(row, "value", this.#machine.memory.words[this.#rows.get(row, "address") >>> 2]);
+    if (this.#rows.cells.kind[row] !== Access.write) return;
+    this.#rows.cells.value[row] = this.#machine.memory.words[this.#rows.cells.address[row] >>> 2];
   }
 }

@@ -58,7 +58,8 @@ export function follow(
 export function followHeap(
   context: TaskContext,
   scenario: Scenario,
-  { heap, lastCall }: { readonly heap: number; readonly lastCall: number },
+  heap: number,
+  lastCall: number,
   attach: (followed: Followed) => Follower,
 ): void {
   const stop = (): never => {

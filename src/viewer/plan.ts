@@ -5,10 +5,9 @@ import { counted, grouped } from "../base/text.ts";
 import { failureOf } from "../scenario/failure.ts";
 import type { Scenario } from "../scenario/play.ts";
 import type { TaskContext } from "../scenario/task.ts";
-import { WORDS_PER_CALL } from "./access_log.ts";
+import { type Detail, WORDS_PER_CALL } from "./access_log.ts";
 import { follow } from "./follow.ts";
-import { TableBuilder } from "./table_builder.ts";
-import type { ShownFailure, Span, Table } from "./view_data.ts";
+import { type ShownFailure, type Span, type Table, TableBuilder, within } from "./view_data.ts";
 
 const SURVEYED = ["work", "writes", "liveBlocks", "liveBytes"] as const;
 
@@ -40,19 +39,19 @@ export function survey(context: TaskContext, scenario: Scenario): Survey {
       if (address !== writtenTo) writes++;
       writtenTo = address + size;
     };
-    calls.add(0, 0, 0, 0);
+    calls.add();
     return {
       before(): void {
         writes = 0;
         open[index] = calls.add(0, 0, heap.live.size, heap.liveBytes);
       },
       returned(): void {
-        calls.set(heap.steps, "work", machine.meter.accesses);
-        calls.set(heap.steps, "writes", writes);
+        calls.cells.work[heap.steps] = machine.meter.accesses;
+        calls.cells.writes[heap.steps] = writes;
       },
       after(): void {
         open[index] = undefined;
-        calls.set(heap.steps, "liveBytes", heap.liveBytes);
+        calls.cells.liveBytes[heap.steps] = heap.liveBytes;
       },
     };
   });
@@ -78,6 +77,10 @@ export interface Plan {
   readonly detailed: Span;
   /** Those of them that keep more of a long search. */
   readonly thorough: Span;
+  /** The work of each call. */
+  readonly work: Uint32Array;
+  /** The calls that the failure is traced to, which are thorough too. */
+  readonly blamed: readonly number[];
   /** Those after which the walking functions run. */
   readonly walked: Span;
 }
@@ -89,8 +92,8 @@ export interface Wishes {
 }
 
 /** How many accesses are kept at each end of a call in detail, and of a thorough one. */
-export const SHORT_ENDS = 16;
-export const LONG_ENDS = 150;
+const SHORT_ENDS = 16;
+const LONG_ENDS = 150;
 
 /** The rows of calls and of writes on a page. */
 const ROW_BUDGET = 2_000_000;
@@ -103,7 +106,7 @@ const WATCHED_PER_STACK = 500;
 const WALK_BUDGET = 1_000_000;
 
 /** Picks the heap that failed, or else the busiest, and spends the budgets around its focus. */
-export function planFor({ heaps, failedHeap }: Survey, wishes: Wishes): Plan {
+export function planFor({ heaps, failedHeap }: Survey, wishes: Wishes, blamed: number[]): Plan {
   const counts = heaps.map(({ work }) => work.length - 1);
   const fallback = failedHeap ?? counts.indexOf(Math.max(...counts));
   const heap = wishes.heap === undefined ? fallback : wishes.heap - 1;
@@ -116,8 +119,9 @@ export function planFor({ heaps, failedHeap }: Survey, wishes: Wishes): Plan {
       `There is no step ${grouped(wishes.at)}: this run has ${counted(last, "call")}`,
     );
   }
-  const { work, writes, liveBlocks } = heaps[heap];
-  const focus = wishes.at ?? (heap === failedHeap ? last : peakOf(heaps[heap]));
+  const { work, writes, liveBlocks, liveBytes } = heaps[heap];
+  const peak = liveBytes.indexOf(liveBytes.reduce((a, b) => Math.max(a, b))) || Math.min(1, last);
+  const focus = wishes.at ?? (heap === failedHeap ? last : peak);
   const kept = around(focus, { first: 1, last }, ROW_BUDGET, (call) => {
     return ROWS_PER_CALL + Math.min(writes[call], WORDS_PER_CALL);
   });
@@ -126,15 +130,14 @@ export function planFor({ heaps, failedHeap }: Survey, wishes: Wishes): Plan {
   const detailed = around(focus, kept, DETAILED_STACKS, stacksWith(SHORT_ENDS));
   const thorough = around(focus, detailed, THOROUGH_STACKS, stacksWith(LONG_ENDS));
   const walked = around(focus, kept, WALK_BUDGET, (call) => 4 + 2 * liveBlocks[call]);
-  return { heap, focus, kept, detailed, thorough, walked };
+  return { heap, focus, kept, detailed, thorough, walked, work, blamed };
 }
 
-function peakOf({ liveBytes }: HeapSurvey): number {
-  let peak = Math.min(1, liveBytes.length - 1);
-  for (let call = 1; call < liveBytes.length; call++) {
-    if (liveBytes[call] > liveBytes[peak]) peak = call;
-  }
-  return peak;
+/** How much of a call the plan keeps besides its writes. */
+export function detailOf(plan: Plan, call: number): Detail | undefined {
+  const isThorough = within(plan.thorough, call) || plan.blamed.includes(call);
+  if (!isThorough && !within(plan.detailed, call)) return undefined;
+  return { work: plan.work[call], ends: isThorough ? LONG_ENDS : SHORT_ENDS };
 }
 
 /** Grows a span from `focus` while the budget lasts. Its two neighbours are always in it. */

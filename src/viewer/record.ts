@@ -3,8 +3,7 @@ import { asFault, failureOf } from "../scenario/failure.ts";
 import type { Scenario } from "../scenario/play.ts";
 import type { Host, TaskSetup } from "../scenario/task.ts";
 import { planFor, type Survey, type Wishes } from "./plan.ts";
-import { TableBuilder } from "./table_builder.ts";
-import { COLUMNS, type Run, type ViewData } from "./view_data.ts";
+import { COLUMNS, type Run, TableBuilder, type ViewData } from "./view_data.ts";
 import viewTask, { type Pass, type Replies } from "./view_task.ts";
 
 /** What to record. */
@@ -59,18 +58,17 @@ export async function recordView(host: Host, request: RecordRequest): Promise<Vi
     const heaps = { shown: 0, count: 0 };
     return { ...page, failure, heaps, callCount: 0, focus: 0, run: emptyRun(), walks: {} };
   }
-  const plan = planFor(survey, request);
-  const { work } = survey.heaps[plan.heap];
+  const blamed = explained.origins?.flatMap(({ step }) => step ?? []) ?? [];
+  const plan = planFor(survey, request, blamed);
   const { failedHeap } = survey;
   const failure = plan.heap === failedHeap
     ? { ...survey.failure!, ...explained, address: survey.failure!.address }
     : undefined;
-  const blamed = failure?.origins?.flatMap(({ step }) => step ?? []) ?? [];
   const [run, walks] = await Promise.all([
-    ask({ pass: "record", plan, work, blamed }).catch((error) => {
+    ask({ pass: "record", plan }).catch((error) => {
       throw new InputError(`Cannot record this run: the allocator ${asFault(error).message}`);
     }),
-    ask({ pass: "walk", plan, work }).catch((error) => {
+    ask({ pass: "walk", plan }).catch((error) => {
       captions.push(`Free space is inferred: listing your blocks ${asFault(error).message}.`);
       return {};
     }),
@@ -81,7 +79,7 @@ export async function recordView(host: Host, request: RecordRequest): Promise<Vi
     failure,
     heaps: { shown: plan.heap + 1, count: survey.heaps.length, failed },
     shrunkFrom: recording && recording.calls.length < failedStep! ? failedStep : undefined,
-    callCount: work.length - 1,
+    callCount: plan.work.length - 1,
     focus: plan.focus - run.skipped,
     run,
     walks,
@@ -90,7 +88,7 @@ export async function recordView(host: Host, request: RecordRequest): Promise<Vi
 
 function emptyRun(): Run {
   const calls = new TableBuilder(COLUMNS.calls);
-  calls.add(...COLUMNS.calls.map(() => 0));
+  calls.add();
   return {
     skipped: 0,
     staticBytes: 0,

@@ -1,21 +1,27 @@
 import { clip, counted } from "../base/text.ts";
-import { type Call, describeCall } from "../referee/call.ts";
-import type { Allocation } from "../referee/payloads.ts";
 import { describeValue } from "../machine/fault.ts";
 import { HEAP_END, hex, PAGE_SIZE, STATIC_BASE } from "../machine/layout.ts";
-import { AccessLog, type Detail } from "./access_log.ts";
-import type { Followed, Follower } from "./follow.ts";
-import type { Plan } from "./plan.ts";
-import { COLUMNS, NONE, type Run } from "./view_data.ts";
-import { TableBuilder } from "./table_builder.ts";
+import { type Call, describeCall } from "../referee/call.ts";
+import type { Allocation } from "../referee/payloads.ts";
+import type { Scenario } from "../scenario/play.ts";
+import type { TaskContext } from "../scenario/task.ts";
+import { AccessLog } from "./access_log.ts";
+import { type Followed, type Follower, followHeap } from "./follow.ts";
+import { detailOf, type Plan } from "./plan.ts";
+import { COLUMNS, NONE, type Run, TableBuilder } from "./view_data.ts";
 
 const OUTPUT_CHARACTERS = 200_000;
 
-/** Records what the machine sees of one heap. */
-export class RunLog implements Follower {
+/** Plays a scenario, and records what the machine sees of the planned heap. */
+export function logRun(context: TaskContext, scenario: Scenario, plan: Plan): Run {
+  let log: RunLog;
+  followHeap(context, scenario, plan.heap, plan.kept.last, (heap) => log = new RunLog(heap, plan));
+  return log!.build();
+}
+
+class RunLog implements Follower {
   readonly #followed: Followed;
   readonly #plan: Plan;
-  readonly #detailOf: (call: number) => Detail | undefined;
   readonly #accesses: AccessLog;
   readonly #calls = new TableBuilder(COLUMNS.calls);
   readonly #payloads = new TableBuilder(COLUMNS.payloads);
@@ -31,10 +37,9 @@ export class RunLog implements Follower {
   #staticBytes = 0;
   #call: Call | undefined;
 
-  constructor(followed: Followed, plan: Plan, detailOf: (call: number) => Detail | undefined) {
+  constructor(followed: Followed, plan: Plan) {
     this.#followed = followed;
     this.#plan = plan;
-    this.#detailOf = detailOf;
     const { machine } = followed;
     this.#accesses = new AccessLog(machine);
     machine.observesReads = false;
@@ -52,9 +57,17 @@ export class RunLog implements Follower {
     const [pointer] = call.args;
     const given = typeof pointer === "object" ? this.#latest.get(pointer.block)?.block : undefined;
     const { address = 0, size = 0 } = given ?? {};
-    const detail = this.#detailOf(steps);
-    const detailed = detail ? 1 : 0;
-    this.#calls.add(0, liveBytes, heapBytes, address, size, this.#accesses.length, 0, detailed);
+    const detail = detailOf(this.#plan, steps);
+    this.#calls.add(
+      0,
+      liveBytes,
+      heapBytes,
+      address,
+      size,
+      this.#accesses.length,
+      0,
+      detail ? 1 : 0,
+    );
     this.#labels.push(describeCall(call));
     this.#results.push("");
     this.#accesses.begin(detail);
@@ -65,10 +78,10 @@ export class RunLog implements Follower {
     const { machine, heap } = this.#followed;
     const step = this.#calls.length - 1;
     this.#accesses.end();
-    this.#calls.set(step, "work", machine.meter.accesses);
-    this.#calls.set(step, "heapBytes", heap.heapBytes);
-    this.#calls.set(step, "accessEnd", this.#accesses.length);
-    this.#calls.set(step, "omitted", this.#accesses.omitted);
+    this.#calls.cells.work[step] = machine.meter.accesses;
+    this.#calls.cells.heapBytes[step] = heap.heapBytes;
+    this.#calls.cells.accessEnd[step] = this.#accesses.length;
+    this.#calls.cells.omitted[step] = this.#accesses.omitted;
     this.#addGrowths(step);
     const printed = machine.output.take().slice(0, this.#outputLeft);
     if (printed) this.#output[step] = printed;
@@ -80,15 +93,15 @@ export class RunLog implements Follower {
     if (!this.#call) return;
     const { heap } = this.#followed;
     const step = this.#calls.length - 1;
-    this.#calls.set(step, "liveBytes", heap.liveBytes);
+    this.#calls.cells.liveBytes[step] = heap.liveBytes;
     const [pointer] = call.args;
     const id = call.block ?? (typeof pointer === "object" ? pointer.block : undefined);
     if (id === undefined) return;
     const was = this.#latest.get(id);
     const block = heap.live.get(id);
     if (block === was?.block) return;
-    if (was && this.#payloads.get(was.row, "died") === NONE) {
-      this.#payloads.set(was.row, "died", step);
+    if (was && this.#payloads.cells.died[was.row] === NONE) {
+      this.#payloads.cells.died[was.row] = step;
     }
     if (block) this.#addPayload(block, step);
   }
@@ -152,8 +165,8 @@ export class RunLog implements Follower {
       this.#results[step] = `#${block} at ${hex(address)}`;
       if (address < 0 || address > HEAP_END) return;
       const size = args[role === "resize" ? 1 : 0] as number;
-      this.#calls.set(step, "address", address);
-      this.#calls.set(step, "size", Math.min(Math.max(size, 0), HEAP_END));
+      this.#calls.cells.address[step] = address;
+      this.#calls.cells.size[step] = Math.min(Math.max(size, 0), HEAP_END);
     }
   }
 }

@@ -35,6 +35,29 @@ export const COLUMNS = {
 /** The table of this name. */
 export type TableOf<Name extends keyof typeof COLUMNS> = Table<(typeof COLUMNS)[Name][number]>;
 
+/** A {@linkcode Table} that grows a row at a time. */
+export class TableBuilder<Name extends string> {
+  length = 0;
+  readonly cells: Record<Name, number[]>;
+  readonly #columns: number[][];
+
+  constructor(names: readonly Name[]) {
+    this.#columns = names.map(() => []);
+    this.cells = Object.fromEntries(names.map((name, at) => [name, this.#columns[at]])) as never;
+  }
+
+  /** Adds a row, given in the order of the columns. Returns its index. */
+  add(...row: number[]): number {
+    this.#columns.forEach((column, at) => column.push(row[at] ?? 0));
+    return this.length++;
+  }
+
+  build(): Table<Name> {
+    const columns = Object.entries<number[]>(this.cells);
+    return Object.fromEntries(columns.map(([name, all]) => [name, new Uint32Array(all)])) as never;
+  }
+}
+
 /** The calls or steps from `first` to `last`, both included. */
 export interface Span {
   readonly first: number;

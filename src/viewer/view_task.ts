@@ -1,11 +1,9 @@
 import { explain, type ExplainRequest, type Explanation } from "../scenario/explain.ts";
 import type { Scenario } from "../scenario/play.ts";
 import type { Task, TaskContext } from "../scenario/task.ts";
-import type { Detail } from "./access_log.ts";
-import { followHeap } from "./follow.ts";
-import { LONG_ENDS, type Plan, SHORT_ENDS, type Survey, survey } from "./plan.ts";
-import { type AllWalks, type Run, within } from "./view_data.ts";
-import { RunLog } from "./run_log.ts";
+import { type Plan, type Survey, survey } from "./plan.ts";
+import { logRun } from "./run_log.ts";
+import type { AllWalks, Run } from "./view_data.ts";
 import { logWalks } from "./walk_log.ts";
 
 /**
@@ -15,14 +13,8 @@ import { logWalks } from "./walk_log.ts";
 export type Pass =
   | { readonly pass: "survey" }
   | Omit<ExplainRequest, "scenario"> & { readonly pass: "explain" }
-  | Planned & { readonly pass: "record"; readonly blamed: readonly number[] }
-  | Planned & { readonly pass: "walk" };
-
-interface Planned {
-  readonly plan: Plan;
-  /** The work of each call, from the survey. */
-  readonly work: Uint32Array;
-}
+  | { readonly pass: "record"; readonly plan: Plan }
+  | { readonly pass: "walk"; readonly plan: Plan };
 
 /** What each pass gives. */
 export interface Replies {
@@ -39,17 +31,9 @@ function run(context: TaskContext, request: ViewRequest): Replies[keyof Replies]
   const { scenario } = request;
   if (request.pass === "survey") return survey(context, scenario);
   if (request.pass === "explain") return explain(context, request);
-  const { plan, work } = request;
-  if (request.pass === "walk") return logWalks(context, scenario, plan, work);
-  const detailOf = (call: number): Detail | undefined => {
-    const isThorough = within(plan.thorough, call) || request.blamed.includes(call);
-    if (!isThorough && !within(plan.detailed, call)) return undefined;
-    return { work: work[call], ends: isThorough ? LONG_ENDS : SHORT_ENDS };
-  };
-  let log: RunLog;
-  const part = { heap: plan.heap, lastCall: plan.kept.last };
-  followHeap(context, scenario, part, (followed) => log = new RunLog(followed, plan, detailOf));
-  return log!.build();
+  return request.pass === "walk"
+    ? logWalks(context, scenario, request.plan)
+    : logRun(context, scenario, request.plan);
 }
 
 export default { url: import.meta.url, run } satisfies Task<ViewRequest, Replies[keyof Replies]>;

@@ -1,8 +1,8 @@
-import { asBlocks } from "../referee/blocks.ts";
 import type { Block } from "../machine/api.ts";
 import { Fault } from "../machine/fault.ts";
 import { hex } from "../machine/layout.ts";
 import type { LabManifest } from "../manifest/lab.ts";
+import { asBlocks } from "../referee/blocks.ts";
 import type { Vitals } from "../referee/runner.ts";
 import type { Scenario } from "../scenario/play.ts";
 import type { TaskContext } from "../scenario/task.ts";
@@ -14,10 +14,10 @@ import {
   NONE,
   NOT_WALKED,
   NOT_WRITTEN,
+  TableBuilder,
   type Walks,
   within,
 } from "./view_data.ts";
-import { TableBuilder } from "./table_builder.ts";
 
 /** A walk gets this many accesses, and one more for each byte of heap, up to the most. */
 const WALK_WORK = 4000;
@@ -28,12 +28,7 @@ const NEAR_FOCUS = 25;
 const DISTURBED = "changes what later calls do, so its blocks belong to another run";
 
 /** Plays a scenario with the lab's `heapBlocks` and `freeBlocks` run after each planned call. */
-export function logWalks(
-  context: TaskContext,
-  scenario: Scenario,
-  plan: Plan,
-  work: Uint32Array,
-): AllWalks {
+export function logWalks(context: TaskContext, scenario: Scenario, plan: Plan): AllWalks {
   const { walkHeap, walkFree } = (context.modules[0] as LabManifest).roles;
   const heap = walkHeap ? new WalkLog(walkHeap, ({ free }) => free ? 1 : 0) : undefined;
   const free = walkFree ? new WalkLog(walkFree, ({ list }) => list ?? NONE) : undefined;
@@ -42,10 +37,9 @@ export function logWalks(
   for (const log of logs) log.skip();
 
   let isDisturbed = false;
-  const part = { heap: plan.heap, lastCall: plan.walked.last };
-  followHeap(context, scenario, part, (followed) => ({
+  followHeap(context, scenario, plan.heap, plan.walked.last, (followed) => ({
     returned(): void {
-      isDisturbed ||= followed.machine.meter.accesses !== work[followed.heap.steps];
+      isDisturbed ||= followed.machine.meter.accesses !== plan.work[followed.heap.steps];
     },
     after(): void {
       const { steps } = followed.heap;

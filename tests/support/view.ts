@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { join } from "node:path";
 import { unpack } from "../../src/viewer/packing.ts";
-import { habitsOf } from "../../src/viewer/page/habits.ts";
+import { habitsOf } from "../../src/viewer/page/infer.ts";
 import { Model } from "../../src/viewer/page/model.ts";
 import { sceneAt, type Trust } from "../../src/viewer/page/scene.ts";
 import { edited, kitText, task } from "./cli.ts";

@@ -1,21 +1,27 @@
 import type { Command } from "commander";
+import { basename } from "node:path";
 import { InputError } from "../../base/input_error.ts";
-import { findDriver } from "../../drivers/catalog.ts";
+import { printable } from "../../base/text.ts";
+import { findLab, labNames } from "../../catalog/labs.ts";
+import { type DriverFile, findDriver } from "../../drivers/catalog.ts";
+import type { Colour } from "../../drivers/driver.ts";
 import type { DriverEvent, Printed } from "../../drivers/driver_script.ts";
 import { type DriverRun, SandboxedDriver } from "../../drivers/sandboxed_driver.ts";
-import { findLab, labNames } from "../../catalog/labs.ts";
+import { readSubmission } from "../../host/read_submission.ts";
+import type { Failure } from "../../scenario/failure.ts";
 import { type DriverCommandLine, isSeedTyped, parseDriverWords } from "../driver_flags.ts";
-import { driverFailureLines, printedText } from "../driver_text.ts";
-import { reproCommandLines } from "../failure_text.ts";
+import { failureLines, outputLines, placeText, reproCommandLines } from "../failure_text.ts";
 import {
   type AllocatorFlags,
   chooseAllocator,
+  type ChosenAllocator,
   withAllocatorFlags,
   withExamples,
 } from "../flags.ts";
 import { ProgressBar } from "../progress.ts";
 import { saveRepro } from "../saved_repros.ts";
-import { notify, print, printJson } from "../terminal.ts";
+import { notify, paint, print, printJson } from "../terminal.ts";
+import { tableLines } from "../text_table.ts";
 
 const isHelp = (word: string | undefined): boolean => word === "-h" || word === "--help";
 
@@ -88,4 +94,36 @@ async function runWithBar(
     bar[Symbol.dispose]();
     show(event);
   });
+}
+
+const COLOURS: readonly unknown[] = ["red", "green", "yellow", "cyan", "bold", "dim"];
+
+function coloured(colour: Colour | undefined, text: string): string {
+  return colour && COLOURS.includes(colour) ? paint(colour, text) : text;
+}
+
+/** What a driver, or the allocator under it, printed. */
+function printedText(printed: Printed): string {
+  if ("text" in printed) return coloured(printed.colour, printable(printed.text));
+  if ("allocator" in printed) return outputLines(printed.allocator).join("\n");
+  const [heading, ...rows] = tableLines(printed.table);
+  const { colours = [] } = printed.table;
+  return [heading, ...rows.map((row, index) => coloured(colours[index], row))].join("\n");
+}
+
+/** A failure at its line of the allocator, or else at its line of the driver. */
+function driverFailureLines(
+  { name, path }: DriverFile,
+  failure: Failure,
+  driverLine: number | undefined,
+  allocator: ChosenAllocator,
+): string[] {
+  if (driverLine === undefined) return failureLines(name, failure, allocator);
+  const driver = { path, submission: readSubmission(path), options: {} };
+  const location = { file: basename(path), line: driverLine };
+  if (!failure.location && !failure.repro) {
+    return failureLines(name, { ...failure, location }, driver);
+  }
+  const stop = `  The driver stopped at ${placeText(driver, location)}.`;
+  return [...failureLines(name, failure, allocator), stop];
 }

@@ -1,17 +1,16 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { basename, join } from "node:path";
 import { InputError } from "../../base/input_error.ts";
-import { orRefuse } from "../../host/file_problem.ts";
 import { counted, printableLine } from "../../base/text.ts";
-import { writeWhole } from "../../host/write_file.ts";
 import { findLab } from "../../catalog/labs.ts";
+import { orRefuse } from "../../host/file_problem.ts";
+import { writeWhole } from "../../host/write_file.ts";
 import type { Lab } from "../../manifest/lab.ts";
 import { findExperiments } from "../../report/catalog.ts";
-import type { Experiments } from "../../report/experiment.ts";
+import { type Experiments, trialsOf } from "../../report/experiment.ts";
 import { type Format, FORMATS, reportFiles } from "../../report/files.ts";
 import { reportJson } from "../../report/formats/json.ts";
 import type { Report } from "../../report/result.ts";
-import { trialsOf } from "../../report/trials.ts";
 import { commandText, fileFlags } from "../command_text.ts";
 import {
   type AllocatorFlags,

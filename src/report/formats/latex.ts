@@ -1,5 +1,5 @@
-import type { Report, TableResult } from "../result.ts";
-import { captionOf, provenanceText, READING_GUIDE, tableText } from "../wording.ts";
+import type { Report } from "../result.ts";
+import { provenanceText, READING_GUIDE, type Section, sectionsOf } from "../wording.ts";
 
 const SPELLINGS: Readonly<Record<string, string>> = {
   "\\": "\\textbackslash{}",
@@ -43,13 +43,12 @@ function tableRow(cells: readonly string[]): string {
   return `    ${cells.map(escaped).join(" & ")} \\\\`;
 }
 
-function tableLines(table: TableResult): string[] {
-  const { columns, rows, notes } = tableText(table);
+function tableLines({ name, title, caption, columns, rows, notes }: Section): string[] {
   return [
     "\\begin{table}[!htbp]",
     "  \\centering\\small",
-    `  \\caption{${escaped(`${table.title}. ${captionOf(table)}`)}}`,
-    `  \\label{tab:${table.name}}`,
+    `  \\caption{${escaped(`${title}. ${caption}`)}}`,
+    `  \\label{tab:${name}}`,
     "  \\medskip",
     "  % Shrinks the table only if it is wider than the text.",
     "  \\resizebox{\\ifdim\\width>\\linewidth\\linewidth\\else\\width\\fi}{!}{%",
@@ -67,7 +66,8 @@ function tableLines(table: TableResult): string[] {
 }
 
 /** A report's tables as a whole document. Each `table` can be copied into another as it is. */
-export function reportLatex({ title, tables, provenance }: Report): string {
+export function reportLatex(report: Report): string {
+  const { title, provenance } = report;
   return [
     "\\documentclass{article}",
     "\\usepackage[margin=2cm]{geometry}",
@@ -80,7 +80,7 @@ export function reportLatex({ title, tables, provenance }: Report): string {
     ...provenanceText(provenance).map(([label, value]) => `  \\item[${label}] ${escaped(value)}`),
     "\\end{description}",
     "",
-    ...tables.flatMap(tableLines),
+    ...sectionsOf(report).filter(({ plot }) => !plot).flatMap(tableLines),
     "\\end{document}",
     "",
   ].join("\n");

@@ -1,13 +1,6 @@
 import { type Html, html, htmlPage } from "../../base/html.ts";
-import type { PlotResult, Report, TableResult } from "../result.ts";
-import {
-  captionOf,
-  estimateText,
-  plotNotes,
-  provenanceText,
-  READING_GUIDE,
-  tableText,
-} from "../wording.ts";
+import type { Report } from "../result.ts";
+import { provenanceText, READING_GUIDE, type Section, sectionsOf } from "../wording.ts";
 import { plotMarkup } from "./plot.ts";
 
 const STYLE = `
@@ -52,55 +45,33 @@ function grid(
   `;
 }
 
-function section(exhibit: TableResult | PlotResult, content: Html, notes: readonly string[]): Html {
+function section({ name, title, caption, plot, columns, rows, notes }: Section): Html {
+  const table = grid(columns, rows);
   return html`
-    <section id="${exhibit.name}">
-      <h2>${exhibit.title}</h2>
-      <p class="faint">${captionOf(exhibit)}</p>
-      ${content} ${notes.map((note) => html`<p>${note}</p>`)}
+    <section id="${name}">
+      <h2>${title}</h2>
+      <p class="faint">${caption}</p>
+      ${plot && html`<div class="scrolls">${plotMarkup(plot)}</div>`}
+      ${plot ? html`<details><summary>The figures of this plot</summary>${table}</details>` : table}
+      ${notes.map((note) => html`<p>${note}</p>`)}
     </section>
   `;
 }
 
-function tableSection(table: TableResult): Html {
-  const { columns, rows, notes } = tableText(table);
-  return section(table, grid(columns, rows), notes);
-}
-
-function plotSection(plot: PlotResult): Html {
-  const rows = plot.series.flatMap(({ name, points }) =>
-    points.map(({ x, y }) => [name, estimateText(x), estimateText(y)])
-  );
-  const content = html`
-    <div class="scrolls">${plotMarkup(plot)}</div>
-    <details>
-      <summary>The figures of this plot</summary>
-      ${grid(["series", plot.x.label, plot.y.label], rows)}
-    </details>
-  `;
-  return section(plot, content, plotNotes(plot));
-}
-
 /** A report as one page, which needs no script and no other file. */
-export function reportPage({ title, tables, plots, provenance }: Report): string {
-  const links = [...tables, ...plots]
-    .map(({ name }) => html`<a href="#${name}">${name}</a>`);
-  const making = provenanceText(provenance)
-    .map(([label, value]) =>
-      html`
-        <dt>${label}</dt>
-        <dd>${value}</dd>
-      `
-    );
+export function reportPage(report: Report): string {
+  const sections = sectionsOf(report);
+  const making = provenanceText(report.provenance)
+    .map(([label, value]) => [html`<dt>${label}</dt>`, html`<dd>${value}</dd>`]);
   const body = html`
-    <h1>${title}</h1>
+    <h1>${report.title}</h1>
     <p>${READING_GUIDE}</p>
-    <nav>${links}</nav>
-    ${tables.map(tableSection)} ${plots.map(plotSection)}
+    <nav>${sections.map(({ name }) => html`<a href="#${name}">${name}</a>`)}</nav>
+    ${sections.map(section)}
     <section>
       <h2>How this was made</h2>
       <dl>${making}</dl>
     </section>
   `;
-  return htmlPage(title, body, STYLE);
+  return htmlPage(report.title, body, STYLE);
 }

@@ -1,9 +1,12 @@
 import { encodeMessage } from "../../host/messages.ts";
+import { classicTotals, type TraceTotals, utilizationOf } from "../../traces/classic_table.ts";
 import type { Trace } from "../../traces/trace.ts";
-import { demandOf } from "../../traces/trace_file.ts";
-import { nurseryFlags } from "./nursery.ts";
-import type { Footprint, PhasedTrace, Timing } from "./passes.ts";
+import { demandOf, type TraceFile } from "../../traces/trace_file.ts";
+import type { TraceResult } from "../trace_result.ts";
+import type { Footprint, PhasedTrace, Timing } from "./child.ts";
 import { type SystemPhase, type SystemReplay, SystemUnavailable } from "./result.ts";
+
+const GARBAGE_PER_OPERATION = 256;
 
 // One heap for all threads, and the thresholds of a fresh program, which the runtime's own
 // allocations would else have raised.
@@ -28,11 +31,11 @@ export async function replayOnSystem(
         trace.operations.length,
     );
   }
-  const request = { trace, phaseEnds };
+  const request = { trace, phaseEnds, nurseryMiB: nurseryMiBFor(trace) };
   // The JavaScript compiler calls malloc too, so it is off while the heap is watched.
   const footprint = await runPass<Footprint>("watch", request, [
     "--jitless",
-    ...nurseryFlags(trace),
+    ...["min", "max"].map((end) => `--${end}-semi-space-size=${request.nurseryMiB}`),
   ]);
   const timing = await runPass<Timing>("time", request, []);
   return {
@@ -46,6 +49,13 @@ export async function replayOnSystem(
       ...footprint.phases[phase],
     })),
   };
+}
+
+// V8 calls malloc too: for each page that its nursery gains, and in each collection. So the nursery
+// is sized to hold all the garbage of a pass, and brought to that size beforehand.
+function nurseryMiBFor({ operations }: Trace): number {
+  const needed = 4 + Math.floor(operations.length * GARBAGE_PER_OPERATION / 2 ** 20);
+  return Math.min(2 ** Math.ceil(Math.log2(needed)), 64);
 }
 
 async function runPass<Result>(
@@ -79,4 +89,35 @@ async function runPass<Result>(
   const cause = decoder.decode(stderr).trim().split("\n")[0] ||
     `its process ended with ${signal ?? `status ${code}`}`;
   throw new SystemUnavailable(`Cannot measure the system's malloc: ${cause}`);
+}
+
+/** How the system's own malloc did. Its `heapBytes` is the largest that its heap has been. */
+export interface LibcResult extends TraceTotals {
+  /** Which library it was, if it could be reached. */
+  readonly library?: string;
+  readonly traces: readonly TraceResult[];
+}
+
+/** Replays traces on the real C library, one at a time, so that they do not slow each other. */
+export async function runOnLibc(
+  files: readonly TraceFile[],
+  onProgress?: (done: number, total: number) => void,
+): Promise<LibcResult> {
+  const traces: TraceResult[] = [];
+  let library: string | undefined;
+  for (const trace of files) {
+    const known = { name: trace.name, weight: trace.weight, operations: trace.operations.length };
+    try {
+      const replay = await replayOnSystem(trace);
+      const { seconds, peakBytes, peakHeapBytes: heapBytes } = replay;
+      const utilization = heapBytes ? utilizationOf(peakBytes, heapBytes) : undefined;
+      traces.push({ ...known, valid: true, peakBytes, heapBytes, utilization, seconds });
+      library = replay.library;
+    } catch (error) {
+      if (!(error instanceof SystemUnavailable)) throw error;
+      traces.push({ ...known, valid: false, skipped: true, message: error.message });
+    }
+    onProgress?.(traces.length, files.length);
+  }
+  return { library, ...classicTotals(traces), traces };
 }

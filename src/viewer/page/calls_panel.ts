@@ -2,10 +2,10 @@ import { counted, grouped } from "../../base/text.ts";
 import type { Frame } from "../../machine/fault.ts";
 import { hex } from "../../machine/layout.ts";
 import { clickable, type Content, element, fill, link, reveal } from "./dom.ts";
-import { frameText } from "./source_panel.ts";
 import { clamp } from "./ranges.ts";
+import { frameText } from "./source_panel.ts";
 import type { View } from "./view.ts";
-import { isBulk, isWrite, valueText } from "./words.ts";
+import { isBulk, isWrite, valueText } from "./words_panel.ts";
 
 const SHOWN_CALLS = 7;
 const SHOWN_ROWS = 32;

@@ -1,6 +1,5 @@
-import type { Band } from "./band.ts";
-import { label, type Surface, trace } from "./canvas.ts";
-import type { FreeList } from "./infer_lists.ts";
+import { type Band, label, type Surface, trace } from "./canvas.ts";
+import type { FreeList } from "./infer.ts";
 import type { Extent } from "./ranges.ts";
 
 interface Arrow {

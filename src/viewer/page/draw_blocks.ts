@@ -1,6 +1,12 @@
 import { grouped } from "../../base/text.ts";
-import { type Band, STATIC_LEFT, STATIC_WIDTH } from "./band.ts";
-import { CHARACTER_WIDTH, label, type Surface } from "./canvas.ts";
+import {
+  type Band,
+  CHARACTER_WIDTH,
+  label,
+  STATIC_LEFT,
+  STATIC_WIDTH,
+  type Surface,
+} from "./canvas.ts";
 import { between, endOf, type Extent } from "./ranges.ts";
 import type { Scene } from "./scene.ts";
 

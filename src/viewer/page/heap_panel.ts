@@ -1,12 +1,22 @@
 import { grouped } from "../../base/text.ts";
 import { HEAP_BASE, hex, roundUp } from "../../machine/layout.ts";
-import { Band, STATIC_LEFT, STATIC_WIDTH } from "./band.ts";
-import { CHARACTER_WIDTH, cross, label, onDrag, type Surface, surfaceOf, trace } from "./canvas.ts";
+import {
+  Band,
+  CHARACTER_WIDTH,
+  cross,
+  label,
+  onDrag,
+  STATIC_LEFT,
+  STATIC_WIDTH,
+  type Surface,
+  surfaceOf,
+  trace,
+} from "./canvas.ts";
 import { drawArrows } from "./draw_arrows.ts";
 import { drawBlocks, labelBlocks } from "./draw_blocks.ts";
 import { endOf } from "./ranges.ts";
 import type { View } from "./view.ts";
-import { isWrite, valueText, wordStates } from "./words.ts";
+import { isWrite, valueText, wordStates } from "./words_panel.ts";
 
 const OVERVIEW = { top: 28, height: 24, rise: 24 };
 const DETAIL = { top: 124, height: 54, rise: 50 };

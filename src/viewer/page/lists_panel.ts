@@ -1,7 +1,7 @@
 import { counted, grouped } from "../../base/text.ts";
 import { hex } from "../../machine/layout.ts";
 import { clickable, type Content, element, fill } from "./dom.ts";
-import type { FreeList } from "./infer_lists.ts";
+import type { FreeList } from "./infer.ts";
 import { clamp, endOf, type Extent } from "./ranges.ts";
 import type { View } from "./view.ts";
 

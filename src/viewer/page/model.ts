@@ -1,9 +1,8 @@
 import { grouped } from "../../base/text.ts";
 import type { Frame } from "../../machine/fault.ts";
 import { HEAP_END, roundUp, STATIC_BASE } from "../../machine/layout.ts";
-import type { Run, ViewData } from "../view_data.ts";
-import { History } from "./history.ts";
-import { endOf, type Extent } from "./ranges.ts";
+import { Access, NONE, type Run, type ViewData } from "../view_data.ts";
+import { endOf, type Extent, firstWhere } from "./ranges.ts";
 
 /** A payload, and the steps that it lives for. */
 export interface Payload extends Extent {
@@ -128,4 +127,64 @@ function staticsOf({ staticBytes, accesses: { address, size } }: Run): Extent {
   return high > 0
     ? { address: low, size: high - low }
     : { address: STATIC_BASE, size: staticBytes };
+}
+
+/** What became of a word's last store. */
+export interface Store {
+  /** Its row in the accesses. */
+  readonly row: number;
+  /** The step at which a payload or a bulk write went over it, or `NONE`. */
+  readonly coveredAt: number;
+}
+
+/** Every word's stores, indexed so that any moment of the run is one binary search away. */
+class History {
+  readonly #run: Run;
+  /** The rows of each word's stores, oldest first. */
+  readonly #stores = new Map<number, number[]>();
+  readonly #coveredAt: Uint32Array;
+
+  constructor(run: Run) {
+    const { accesses: { kind, address, size }, payloads, calls } = this.#run = run;
+    kind.forEach((each, row) => {
+      if (each !== Access.write) return;
+      const word = address[row] & ~3;
+      if (!this.#stores.get(word)?.push(row)) this.#stores.set(word, [row]);
+    });
+
+    const coveredAt = this.#coveredAt = new Uint32Array(kind.length).fill(NONE);
+    const words = Uint32Array.from(this.#stores.keys()).sort();
+    const cover = (start: number, bytes: number, step: number, end: number): void => {
+      const first = firstWhere(words.length, (at) => words[at] + 4 > start);
+      for (let at = first; words[at] < start + bytes; at++) {
+        const row = this.lastStore(words[at], end)?.row;
+        if (row !== undefined) coveredAt[row] = Math.min(coveredAt[row], step);
+      }
+    };
+    kind.forEach((each, row) => {
+      if (each === Access.bulkWrite) cover(address[row], size[row], this.stepOf(row), row);
+    });
+    payloads.born.forEach((step, row) => {
+      cover(payloads.address[row], payloads.size[row], step, calls.accessEnd[step]);
+    });
+  }
+
+  /** The last store to the word at `address` before row `end` of the accesses. */
+  lastStore(address: number, end: number): Store | undefined {
+    const rows = this.#stores.get(address) ?? [];
+    const row = rows[firstWhere(rows.length, (at) => rows[at] >= end) - 1];
+    return row === undefined ? undefined : { row, coveredAt: this.#coveredAt[row] };
+  }
+
+  /** What the allocator has in the word at `address` after `step`, if it has anything there. */
+  valueAfter(address: number, step: number): number | undefined {
+    const store = this.lastStore(address, this.#run.calls.accessEnd[step]);
+    return store && store.coveredAt > step ? this.#run.accesses.value[store.row] : undefined;
+  }
+
+  /** The step that a row of the accesses belongs to. */
+  stepOf(row: number): number {
+    const { accessEnd } = this.#run.calls;
+    return firstWhere(accessEnd.length, (step) => accessEnd[step] > row);
+  }
 }

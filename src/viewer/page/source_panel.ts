@@ -1,7 +1,7 @@
 import type { Frame } from "../../machine/fault.ts";
 import { type Content, element, fill, link, reveal } from "./dom.ts";
 import type { View } from "./view.ts";
-import { isWrite } from "./words.ts";
+import { isWrite } from "./words_panel.ts";
 
 const KEYWORDS = "const|let|function|return|if|else|for|while|do|break|continue|export|import|" +
   "yield|static|void|int|char|size_t|struct|typedef|unsigned|sizeof";

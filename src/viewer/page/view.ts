@@ -1,6 +1,6 @@
 import { HEAP_BASE } from "../../machine/layout.ts";
 import { Access } from "../view_data.ts";
-import { type Habits, habitsOf } from "./habits.ts";
+import { type Habits, habitsOf } from "./infer.ts";
 import type { Model } from "./model.ts";
 import { clamp, endOf, type Extent, isHeapAddress } from "./ranges.ts";
 import { type Scene, sceneAt, type Trust } from "./scene.ts";
@@ -80,7 +80,7 @@ export class View {
   }
 
   /** Moves the selection among this step's accesses. */
-  selectNext(direction: 1 | -1): void {
+  selectNext(direction: number): void {
     const { start, end } = this.model.rowsOf(this.step);
     const last = this.step === this.model.failedStep ? end : end - 1;
     if (last < start) return;
@@ -130,6 +130,11 @@ export class View {
   panTo(address: number): void {
     this.#frame(address, this.window.size);
     this.#redraw();
+  }
+
+  /** Moves the detail by a share of its width. */
+  panBy(share: number): void {
+    this.panTo(this.window.address + (0.5 + share) * this.window.size);
   }
 
   /** Lets the detail choose its own zoom again. */
