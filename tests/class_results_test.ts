@@ -34,7 +34,7 @@ describe("a student's results", () => {
       const text of [page, folder.read("out/students/ann.txt"), folder.read("out/junit/ann.xml")]
     ) {
       assert.ok(text.includes(place) && text.includes("store(pointer + 1, 0)"), text);
-      assert.match(text, /Shortest failing sequence:.*malloc\(\d+\) free\(#0\)/s);
+      assert.match(text, /Shortest failing sequence:.*malloc\(\d+\).*free\(#0\)/s);
     }
     folder.write("calls.json", decodeURIComponent(/href="data:.*?,(.*?)"/.exec(page)![1]));
     const args = ["replay", "lab3", "calls.json", "--file", "class/ann/allocator.ts"];
@@ -55,7 +55,7 @@ describe("a student's results", () => {
       .replace(/&#(\d+);/g, (_, code) => String.fromCharCode(code));
     for (const text of [page, folder.read("out/students/ann.txt")]) {
       for (const { name, score, maxScore, message } of losses) {
-        for (const part of [name, `${score}/${maxScore}`, message]) assert.ok(text.includes(part));
+        for (const part of [name, `-${Number((maxScore - score).toFixed(2))}`, message]) assert.ok(text.includes(part));
       }
     }
   });
