@@ -4,7 +4,7 @@ import { describe, it } from "node:test";
 import * as fc from "fast-check";
 import { InputError } from "../src/base/input_error.ts";
 import { readRoster } from "../src/classroom/platforms/roster.ts";
-import { Tree } from "../src/classroom/files/tree.ts";
+import { Tree } from "../src/classroom/files/archive.ts";
 import { BUMP, gradeClass, SOLUTION, STUB, tgzOf, within, zipOf } from "./support/classes.ts";
 import { scratch } from "./support/cli.ts";
 

@@ -41,7 +41,7 @@ describe("a student's results", () => {
     const replayed = await task(args, folder.path);
     assert.ok(replayed.code === 1 && replayed.stdout.includes(place), replayed.stderr);
 
-    assert.match(folder.read("out/junit/ann.xml"), /tests="3" failures="1" errors="0"/);
+    assert.match(folder.read("out/junit/ann.xml"), /tests="3" failures="2" errors="0"/);
     assert.match(folder.read("out/junit/bob.xml"), /name="hand-in".*<failure message="missing: /);
   });
 
@@ -55,7 +55,9 @@ describe("a student's results", () => {
       .replace(/&#(\d+);/g, (_, code) => String.fromCharCode(code));
     for (const text of [page, folder.read("out/students/ann.txt")]) {
       for (const { name, score, maxScore, message } of losses) {
-        for (const part of [name, `-${Number((maxScore - score).toFixed(2))}`, message]) assert.ok(text.includes(part));
+        for (const part of [name, `-${Number((maxScore - score).toFixed(2))}`, message]) {
+          assert.ok(text.includes(part));
+        }
       }
     }
   });

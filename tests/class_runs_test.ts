@@ -119,7 +119,7 @@ describe("grade, when things go wrong", () => {
   });
 
   it("runs a hand-in again alone if its sandbox was killed beside others", onLinux, async () => {
-    const stalling = { "ann.ts": STALLS, "bob.ts": `${STALLS}//` };
+    const stalling = { "ann/allocator.ts": STALLS, "bob/allocator.ts": `${STALLS}//` };
     using folder = scratch({ ...within("class", stalling), "course.yaml": PATIENT });
     const { finished, sandboxes } = startGrading(folder.path, "out", 2);
     const ids = await sandboxes(2);
@@ -146,7 +146,7 @@ describe("grade, when things go wrong", () => {
     using folder = scratch({ "class/ann.ts": hog });
     for (let round = 0; round < 2; round++) {
       const { of, stdout } = await gradeClass(folder, "class");
-      assert.equal(of("ann").score, "2");
+      assert.equal(of("ann").score, "3");
       assert.match(stdout, /1 run, 0 unchanged.*To look at.*ann +timed-out: .*t3.first/s);
     }
   });
@@ -156,15 +156,15 @@ describe("grade, when things go wrong", () => {
     kit.write(
       "labs/lab3/lab.ts",
       edited(kit.read("labs/lab3/lab.ts"), [
-        "  summary,\n",
-        `  summary(metricsOf) { if (metricsOf("t2/first")) throw new Error("oops"); },\n`,
+        "  summary: (metricsOf) => (",
+        `  summary: (metricsOf) => metricsOf("t0/first") ? JSON.parse("oops") : (`,
       ]),
     );
     using folder = scratch(within("class", { "ann.ts": SOLUTION, "bob.ts": BUMP }));
     const args = ["grade", "lab3", "class", "--out", "out", ...QUICK];
     const { code, stderr } = await task(args, folder.path, {}, kit.path);
     assert.equal(code, 1);
-    assert.match(stderr, /ann has no grade: kit bug: oops/);
+    assert.match(stderr, /ann has no grade: kit bug: .*oops/);
     assert.deepEqual(gradesIn(join(folder.path, "out")).brief, [
       ["ann", "", "", "error: the kit failed; grade again"],
       ["bob", "", "2", "graded"],
@@ -262,7 +262,7 @@ describe("--shard and merge", () => {
       });
       assert.equal(code, 0, stderr);
       assert.deepEqual(gradesIn(join(kit.path, "grades")).rows.map(({ score }) => score), [
-        "2",
+        "1",
         "0",
       ]);
       Deno.removeSync(join(kit.path, "grades"), { recursive: true });

@@ -123,7 +123,7 @@ describe("the course file", () => {
     using folder = scratch({
       "class/ann.ts": SOLUTION,
       "class/bob.ts": BUMP,
-      "class/course.yaml": underLab3("points: { t3/first: 1.5, t2/first: 7 }"),
+      "class/course.yaml": underLab3("points: { first-block: 0, t3/first: 1.5, t0/first: 7 }"),
       "bad.yaml": "version: 1\npoints: 3",
     });
     const { rows } = await gradeClass(folder, "class", "--course", "class/course.yaml");

@@ -1,17 +1,14 @@
 import { clip } from "../base/text.ts";
 import { MAX_SOURCE_BYTES } from "../languages/submission.ts";
 import { ARCHIVE_SUFFIX, openArchive } from "./files/archive.ts";
-import {
-  Budget,
-  bytesOf,
-  type FileItem,
-  HAND_IN_ALLOWANCE,
-  type Item,
-  MAX_DEPTH,
-  MAX_NESTING,
-  OverLimit,
-  Unreadable,
-} from "./files/item.ts";
+import type { FileItem, Item } from "./files/item.ts";
+import { budgetOf, bytesOf, OverLimit, Unreadable } from "./files/item.ts";
+
+const MAX_ENTRIES = 20_000;
+const MAX_MIB = 512;
+const MAX_NESTED_ARCHIVES = 4;
+/** The most folders inside one another. */
+export const MAX_DEPTH = 40;
 
 /** One thing that a student handed in. */
 export interface Upload {
@@ -27,13 +24,6 @@ export interface HandedFile extends Omit<Upload, "item"> {
   readonly file: FileItem;
   /** The folders and archives around it, outermost first. */
   readonly folders: readonly string[];
-}
-
-/** What a hand-in holds. */
-export interface Contents {
-  readonly files: HandedFile[];
-  /** What could not be opened, a sentence each. */
-  readonly problems: string[];
 }
 
 /** A file's place in its hand-in, as messages show it. */
@@ -53,16 +43,17 @@ export async function sourceBytes(handed: HandedFile): Promise<Uint8Array> {
 }
 
 /**
- * Lists every file of a hand-in, inside its archives too. They can be read as long as `resources`
- * lasts. Rejects with `OverLimit`.
+ * Lists every file of a hand-in, inside its archives too, and says what could not be opened. The
+ * files can be read as long as `resources` lasts. Rejects with `OverLimit`.
  */
 export async function contentsOf(
   uploads: readonly Upload[],
   resources: DisposableStack,
-): Promise<Contents> {
-  const contents: Contents = { files: [], problems: [] };
-  const unpacked = new Budget(HAND_IN_ALLOWANCE);
-  const seen = new Budget(HAND_IN_ALLOWANCE);
+): Promise<{ files: HandedFile[]; problems: string[] }> {
+  const files: HandedFile[] = [];
+  const problems: string[] = [];
+  const unpacked = budgetOf(MAX_ENTRIES, MAX_MIB);
+  const see = budgetOf(MAX_ENTRIES, MAX_MIB);
 
   async function visit(upload: Upload, folders: string[], nesting: number): Promise<void> {
     const { item, ...origin } = upload;
@@ -71,13 +62,15 @@ export async function contentsOf(
       if (item.kind === "refused") throw new Unreadable(item.reason);
       const isArchive = item.kind === "file" && ARCHIVE_SUFFIX.test(item.name);
       // A large file that is never opened, such as a video, costs nothing.
-      seen.spend(isArchive && !origin.isReplaced ? item.size : 0);
+      see(isArchive && !origin.isReplaced ? item.size : 0);
       if (item.kind === "file" && (!isArchive || origin.isReplaced)) {
-        contents.files.push({ ...origin, file: item, folders });
+        files.push({ ...origin, file: item, folders });
         return;
       }
-      if (isArchive && nesting === MAX_NESTING) {
-        throw new OverLimit(`is over the limit of ${MAX_NESTING} archives inside one another`);
+      if (isArchive && nesting === MAX_NESTED_ARCHIVES) {
+        throw new OverLimit(
+          `is over the limit of ${MAX_NESTED_ARCHIVES} archives inside one another`,
+        );
       }
       if (folders.length === MAX_DEPTH) {
         throw new OverLimit(`is over the limit of ${MAX_DEPTH} folders inside one another`);
@@ -88,18 +81,18 @@ export async function contentsOf(
       }
     } catch (error) {
       if (!(error instanceof Unreadable) || error instanceof OverLimit) throw error;
-      contents.problems.push(`${inside.join("/")} ${error.message}`);
+      problems.push(`${inside.join("/")} ${error.message}`);
     }
   }
 
   for (const upload of uploads) await visit(upload, [], 0);
-  return contents;
+  return { files, problems };
 }
 
 /** The uploads of a hand-in that is one file, archive or folder. A folder's own name is left out. */
 export function uploadsIn(item: Item): Upload[] {
   try {
-    return (item.kind === "folder" ? item.list() : [item]).map((item): Upload => ({ item }));
+    return (item.kind === "folder" ? item.list() : [item]).map((item) => ({ item }));
   } catch (error) {
     if (!(error instanceof Unreadable)) throw error;
     return [{ item: { kind: "refused", name: item.name, reason: error.message } }];

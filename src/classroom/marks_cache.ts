@@ -1,6 +1,6 @@
 import { createHash, type Hash } from "node:crypto";
 import { join } from "node:path";
-import { kitPath } from "../host/paths.ts";
+import { isFile, kitPath } from "../host/paths.ts";
 import { namesIn } from "../host/read_file.ts";
 import { writeWhole } from "../host/write_file.ts";
 import type { Submission } from "../languages/submission.ts";
@@ -23,17 +23,7 @@ export function fingerprintOf({ lab, seed, options, limits, only, checks }: Assi
 
 function addPath(hash: Hash, segments: readonly string[]): void {
   const path = kitPath(...segments);
-  let isFolder: boolean;
-  try {
-    isFolder = Deno.statSync(path).isDirectory;
-  } catch {
-    // A kit that was packed or handed out may lack it.
-    return;
-  }
-  if (!isFolder) {
-    hash.update(`\0${segments.join("/")}\0`).update(Deno.readFileSync(path));
-    return;
-  }
+  if (isFile(path)) hash.update(`\0${segments.join("/")}\0`).update(Deno.readFileSync(path));
   for (const name of namesIn(path)) {
     if (segments[0] !== "labs" || !INERT.test(name)) addPath(hash, [...segments, name]);
   }

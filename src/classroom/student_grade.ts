@@ -39,7 +39,7 @@ export interface Performance {
 
 /** A hand-in's student. It is late if the platform says so, or if its time is past `due`. */
 export function studentOf(handIn: HandIn, due: Moment | undefined): Student {
-  const { student, id, slug, attempts, time, isLate } = handIn;
+  const { student, id, slug, attempts, time, isLate = false } = handIn;
   const delay = due && time ? timeBetween(due, time) : 0;
   const lateness = delay > 0 ? { late: true, lateBy: delayText(delay) } : { late: isLate };
   return { student, id, slug, attempts, ...lateness };

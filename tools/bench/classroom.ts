@@ -6,7 +6,7 @@ import { type Bench, type Cost, costOf, type Figure } from "./measure.ts";
 const FIRST_LINE = "if (size === 0) return NULL;";
 const BREAKAGES: readonly [from: string, to: string][] = [
   [FIRST_LINE, "while (true);"],
-  ["mergeWithNext(below);", "setNext(block, block);"],
+  ["coalesceWithNext(below);", "setNext(block, block);"],
   [FIRST_LINE, "const = ;"],
   ["Math.min(capacity, size)", "size"],
   [FIRST_LINE, "const hog = []; for (;;) hog.push(new Uint8Array(2 ** 24).fill(1));"],

@@ -1,9 +1,10 @@
 import { type FileEntry, Reader, ZipReader } from "@zip.js/zip.js";
 import { createTarDecoder } from "modern-tar";
 import { InputError, messageOf } from "../../base/input_error.ts";
+import { compareText } from "../../base/text.ts";
 import { openFile, readAt, Spool } from "./disk.ts";
-import { type Budget, type FileItem, type FolderItem, NOT_A_FILE, Unreadable } from "./item.ts";
-import { type Content, Tree } from "./tree.ts";
+import type { Budget, FileItem, Item } from "./item.ts";
+import { isClutter, NOT_A_FILE, Unreadable } from "./item.ts";
 
 /** The end of the name of an archive that can be opened. */
 export const ARCHIVE_SUFFIX: RegExp = /\.(zip|tgz|tar|tar(?:-\d+| \(\d+\))?\.gz)$/i;
@@ -17,18 +18,18 @@ const CHUNK_BYTES = 32 * 1024;
  */
 export async function openArchive(
   item: FileItem,
-  budget: Budget,
+  spend: Budget,
   resources: DisposableStack,
-): Promise<FolderItem> {
+): Promise<Tree> {
   const file = await seekable(item, resources);
   const head = String.fromCharCode(...readAt(file, 0, 512));
   const isGzip = head.startsWith("\x1f\x8b");
   const tree = new Tree(item.name);
   try {
     if (head.startsWith("PK") || !(isGzip || head.startsWith("ustar", 257))) {
-      await listZip(file, tree, budget);
+      await listZip(file, tree, spend);
     } else {
-      await unpackTar(file, isGzip, tree, budget, resources.use(new Spool()));
+      await unpackTar(file, isGzip, tree, spend, resources.use(new Spool()));
     }
   } catch (error) {
     damaged(error);
@@ -71,7 +72,7 @@ function utf8Name(bytes: Uint8Array): string | undefined {
   }
 }
 
-async function listZip(file: Deno.FsFile, tree: Tree, budget: Budget): Promise<void> {
+async function listZip(file: Deno.FsFile, tree: Tree, spend: Budget): Promise<void> {
   const reader = new ZipReader(new SeekingReader(file), {
     useWebWorkers: false,
     decodeText: utf8Name,
@@ -79,7 +80,7 @@ async function listZip(file: Deno.FsFile, tree: Tree, budget: Budget): Promise<v
     strictness: "tolerant",
   });
   for await (const entry of reader.getEntriesGenerator()) {
-    budget.spend(entry.uncompressedSize);
+    spend(entry.uncompressedSize);
     const isFolder = entry.directory || entry.filename.endsWith("\\");
     tree.add(entry.filename, isFolder ? "folder" : zipContent(entry));
   }
@@ -104,7 +105,7 @@ async function unpackTar(
   file: Deno.FsFile,
   isGzip: boolean,
   tree: Tree,
-  budget: Budget,
+  spend: Budget,
   spool: Spool,
 ): Promise<void> {
   const stored = ReadableStream.from(chunksOf(file, 0, file.statSync().size));
@@ -112,7 +113,7 @@ async function unpackTar(
     ? (stored as ReadableStream<BufferSource>).pipeThrough(new DecompressionStream("gzip"))
     : stored;
   for await (const { header, body } of tar.pipeThrough(createTarDecoder({ strict: true }))) {
-    budget.spend(header.size);
+    spend(header.size);
     const start = spool.size;
     for await (const chunk of body) spool.append(chunk);
     const end = spool.size;
@@ -121,5 +122,52 @@ async function unpackTar(
     if (header.type === "directory") tree.add(header.name, "folder");
     else if (header.type === "file") tree.add(header.name, { size: end - start, copyTo });
     else tree.add(header.name, { reason: NOT_A_FILE });
+  }
+}
+
+/** What an archive holds at a path: a file, a folder, or the reason to refuse it. */
+type Content = Pick<FileItem, "size" | "copyTo"> | "folder" | { readonly reason: string };
+
+/** The folders of an archive, built from the paths of its entries. Nothing touches the disk. */
+export class Tree {
+  readonly kind = "folder";
+  readonly name: string;
+  readonly #folders = new Map<string, Tree>();
+  readonly #leaves: Item[] = [];
+
+  constructor(name: string) {
+    this.name = name;
+  }
+
+  /** Adds an entry. Some Windows tools write paths with backslashes. */
+  add(path: string, content: Content): void {
+    const names = path.normalize().split(/[/\\]/).filter((name) => name !== "" && name !== ".");
+    if (names.some(isClutter)) return;
+    const climb = /^([/\\]|[a-z]:[/\\])/i.test(path) && names.length > 0 ? 0 : names.indexOf("..");
+    if (climb >= 0) {
+      // It is reported in the first folder of its path, which in an export is its student's.
+      const reason = "points outside its folder, and was not followed";
+      const owner = this.#folderAt(names.slice(0, Math.min(climb, 1)));
+      owner.#leaves.push({ kind: "refused", name: path, reason });
+    } else if (content === "folder") {
+      this.#folderAt(names);
+    } else if (names.length > 0) {
+      const name = names.pop()!;
+      this.#folderAt(names).#leaves.push(
+        "reason" in content
+          ? { kind: "refused", name, ...content }
+          : { kind: "file", name, ...content },
+      );
+    }
+  }
+
+  readonly list = () =>
+    [...this.#folders.values(), ...this.#leaves].sort((a, b) => compareText(a.name, b.name));
+
+  #folderAt(names: readonly string[]): Tree {
+    return names.reduce((parent: Tree, name) => {
+      if (!parent.#folders.has(name)) parent.#folders.set(name, new Tree(name));
+      return parent.#folders.get(name)!;
+    }, this);
   }
 }

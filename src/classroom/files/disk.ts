@@ -29,7 +29,7 @@ function unreadable(error: unknown): Unreadable {
 
 function itemAt(path: string, info: Deno.FileInfo, ignored: readonly string[]): Item {
   const name = basename(path).normalize();
-  if (info.isDirectory) return { kind: "folder", name, list: (): Item[] => list(path, ignored) };
+  if (info.isDirectory) return { kind: "folder", name, list: () => list(path, ignored) };
   if (!info.isFile) return { kind: "refused", name, reason: NOT_A_FILE };
   const copyTo = async (take: (chunk: Uint8Array) => void): Promise<void> => {
     for await (const chunk of openFile(path).readable) take(chunk);
@@ -44,7 +44,7 @@ function list(folder: string, ignored: readonly string[]): Item[] {
   } catch (error) {
     throw unreadable(error);
   }
-  return names.sort(compareText).flatMap((name): Item[] => {
+  return names.sort(compareText).flatMap((name) => {
     const path = join(folder, name);
     if (isClutter(name) || ignored.includes(path)) return [];
     try {
@@ -87,7 +87,7 @@ export class Spool implements Disposable {
   }
 
   /** Adds bytes at the end. */
-  readonly append = (chunk: Uint8Array): void => {
+  readonly append = (chunk: Uint8Array) => {
     this.file.seekSync(this.size, Deno.SeekMode.Start);
     orRefuse(NO_SPOOL, () => writeAll(this.file, chunk));
     this.size += chunk.length;

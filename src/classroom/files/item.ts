@@ -12,68 +12,34 @@ export interface FileItem {
   copyTo(take: (chunk: Uint8Array) => void): Promise<void>;
 }
 
-/** A folder on disk or in an archive. */
-export interface FolderItem {
-  readonly kind: "folder";
-  readonly name: string;
-  /** Its items by name, without clutter. Throws `Unreadable`. */
-  list(): Item[];
-}
-
-/** A link, or another entry that is never opened. */
-export interface RefusedItem {
-  readonly kind: "refused";
-  readonly name: string;
-  /** Completes a sentence that starts with the name. */
-  readonly reason: string;
-}
-
-/** Anything in a folder. */
-export type Item = FileItem | FolderItem | RefusedItem;
+/** A folder lists its items by name, without clutter, or throws `Unreadable`. */
+export type Item =
+  | FileItem
+  | { readonly kind: "folder"; readonly name: string; list(): Item[] }
+  // A link, say, which is never opened. The reason completes a sentence that starts with the name.
+  | { readonly kind: "refused"; readonly name: string; readonly reason: string };
 
 /** A fault of the file itself, unlike a full disk. The message completes "NAME …". */
-export class Unreadable extends Error {
-  override readonly name: string = "Unreadable";
-}
-
-/** How much may be unpacked. */
-export interface Allowance {
-  readonly entries: number;
-  readonly bytes: number;
-}
-
-/** The limits on the archive of a whole class. */
-export const EXPORT_ALLOWANCE: Allowance = { entries: 200_000, bytes: 16 * 1024 * MIB };
-/** The limits on one student's folders and archives together. */
-export const HAND_IN_ALLOWANCE: Allowance = { entries: 20_000, bytes: 512 * MIB };
-/** The most archives inside one another in a hand-in. */
-export const MAX_NESTING = 4;
-/** The most folders inside one another in a hand-in. */
-export const MAX_DEPTH = 40;
+export class Unreadable extends Error {}
 
 /** Raised as soon as a limit is passed. It ends the reading of a whole hand-in, or export. */
 export class OverLimit extends Unreadable {}
 
-/** Counts entries and bytes against an allowance. */
-export class Budget {
-  readonly #allowance: Allowance;
-  #entries = 0;
-  #bytes = 0;
+/** Counts one entry, by the size that it declares. Throws `OverLimit`. */
+export type Budget = (size: number) => void;
 
-  constructor(allowance: Allowance) {
-    this.#allowance = allowance;
-  }
-
-  /** Counts one entry, by the size that it declares. Throws `OverLimit`. */
-  spend(size: number): void {
-    const { entries, bytes } = this.#allowance;
-    if (++this.#entries > entries) {
-      throw new OverLimit(`is over the limit of ${grouped(entries)} entries`);
+/** A budget of so many entries and mebibytes. */
+export function budgetOf(mostEntries: number, mostMiB: number): Budget {
+  let entries = 0;
+  let bytes = 0;
+  return (size) => {
+    if (++entries > mostEntries) {
+      throw new OverLimit(`is over the limit of ${grouped(mostEntries)} entries`);
     }
-    if ((this.#bytes += size) > bytes) {
-      throw new OverLimit(`is over the limit of ${grouped(bytes / MIB)} MiB unpacked`);
+    if ((bytes += size) > mostMiB * MIB) {
+      throw new OverLimit(`is over the limit of ${grouped(mostMiB)} MiB unpacked`);
     }
-  }
+  };
 }
 
 /** Why links, devices and pipes are refused. */

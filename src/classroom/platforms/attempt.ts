@@ -48,5 +48,18 @@ export function readEach(
 /** Takes a folder, an archive or a file for a student of that name. `ann.pdf` joins `ann.ts`. */
 export function plainAttempt(item: Item): Attempt {
   const student = item.kind === "folder" ? item.name : stemOf(item.name);
-  return { key: `/${student}`, student, id: "", uploads: (): Upload[] => uploadsIn(item) };
+  return { key: `/${student}`, student, id: "", uploads: () => uploadsIn(item) };
+}
+
+// Full Name_participantId_assignsubmission_file[_]. Without folders, the file's name follows.
+const MOODLE_NAME = /^(.*?)(?:_(\d+))?_assignsubmission_[a-z]+(?:_(.*))?$/s;
+
+/** Reads Moodle's folders, or the flat list that it writes on request. */
+export function readMoodle(items: readonly Item[]): Reading {
+  return readEach("Moodle", items, (item) => {
+    const [, student, id = "", file] = MOODLE_NAME.exec(item.name) ?? [];
+    if (student === undefined) return undefined;
+    const uploads = () => uploadsIn(item.kind === "file" && file ? { ...item, name: file } : item);
+    return { key: `${id} ${student}`, student, id, uploads };
+  });
 }

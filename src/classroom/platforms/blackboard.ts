@@ -1,8 +1,7 @@
 import { decodeText } from "../../base/text.ts";
 import { bytesOf, type Item, Unreadable } from "../files/item.ts";
-import type { Upload } from "../hand_in.ts";
 import { parseMoment } from "../moment.ts";
-import { type Attempt, readEach, type Reading } from "./attempt.ts";
+import { readEach, type Reading } from "./attempt.ts";
 
 // Assignment_user_attempt_yyyy-mm-dd-hh-mm-ss_file, or .txt for the receipt.
 const NAME = /^(.+?)_attempt_(\d{4}-\d\d-\d\d)-(\d\d-\d\d-\d\d)(?:_(.+)|\.txt)$/s;
@@ -23,7 +22,7 @@ export async function readBlackboard(items: readonly Item[]): Promise<Reading> {
   }
   const prefix = assignmentPrefix(people);
 
-  return readEach("Blackboard", items, (item): Attempt | undefined => {
+  return readEach("Blackboard", items, (item) => {
     const [, head, day, clock, file] = NAME.exec(item.name) ?? [];
     if (!people.has(head)) return undefined;
     const id = head.slice(head.startsWith(prefix) ? prefix.length : head.lastIndexOf("_") + 1);
@@ -31,7 +30,7 @@ export async function readBlackboard(items: readonly Item[]): Promise<Reading> {
       key: head,
       ...people.get(head) ?? { student: id, id },
       time: parseMoment(`${day} ${clock.replaceAll("-", ":")}`),
-      uploads: (): Upload[] => file ? [{ item: { ...item, name: file } }] : [],
+      uploads: () => file ? [{ item: { ...item, name: file } }] : [],
     };
   });
 }

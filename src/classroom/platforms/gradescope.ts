@@ -31,7 +31,7 @@ export async function readGradescope(items: readonly Item[]): Promise<Reading> {
   const folders = new Map(items.filter(({ name }) => FOLDER.test(name)).map((it) => [it.name, it]));
   const attempts = [...new Set([...entries.keys(), ...folders.keys()])].flatMap((name) => {
     const folder = folders.get(name);
-    return attemptsOf(name, entries.get(name), (): Upload[] => folder ? uploadsIn(folder) : []);
+    return attemptsOf(name, entries.get(name), () => folder ? uploadsIn(folder) : []);
   });
   const strays = items.filter((item) => item !== metadata && !folders.has(item.name));
   return { platform: "Gradescope", attempts, strays };
@@ -44,7 +44,7 @@ function attemptsOf(folder: string, entry: Entry | undefined, uploads: () => Upl
     return [{ key: folder, student: folder, id: number, uploads }];
   }
   const time = parseMoment(facts[":created_at"]);
-  return facts[":submitters"].map(({ ":name": name, ":sid": sid, ":email": email }): Attempt => ({
+  return facts[":submitters"].map(({ ":name": name, ":sid": sid, ":email": email }) => ({
     key: sid || email ? `${sid} ${email}` : `${folder} ${name}`,
     student: name.normalize() || email || folder,
     id: sid || email || number,

@@ -3,27 +3,26 @@ import { InputError } from "../../base/input_error.ts";
 import { clip, compareText } from "../../base/text.ts";
 import { labNames } from "../../catalog/labs.ts";
 import { ARCHIVE_SUFFIX, openArchive } from "../files/archive.ts";
-import { Budget, EXPORT_ALLOWANCE, type Item, MAX_DEPTH, Unreadable } from "../files/item.ts";
+import { budgetOf, type Item, Unreadable } from "../files/item.ts";
 import { namesLab, originalName } from "../files/names.ts";
-import { type Upload, uploadsIn } from "../hand_in.ts";
+import { MAX_DEPTH, uploadsIn } from "../hand_in.ts";
 import { type Moment, timeBetween } from "../moment.ts";
-import { type Attempt, type ExportFormat, plainAttempt, type Reading } from "./attempt.ts";
+import {
+  type Attempt,
+  type ExportFormat,
+  plainAttempt,
+  type Reading,
+  readMoodle,
+} from "./attempt.ts";
 import { readBlackboard } from "./blackboard.ts";
 import { readCanvas } from "./canvas.ts";
 import { readGradescope } from "./gradescope.ts";
-import { readMoodle } from "./moodle.ts";
 
 /** A student's last attempt. */
-export interface HandIn {
-  readonly student: string;
-  readonly id: string;
+export interface HandIn extends Omit<Attempt, "earlier"> {
   /** The name of the student's files among the results. */
   readonly slug: string;
   readonly attempts: number;
-  readonly time?: Moment;
-  /** Whether the platform calls it late. */
-  readonly isLate: boolean;
-  uploads(): Upload[];
 }
 
 /** Who handed in what. */
@@ -35,6 +34,8 @@ export interface Roster {
   readonly warnings: readonly string[];
 }
 
+const MAX_ENTRIES = 200_000;
+const MAX_MIB = 16 * 1024;
 const NOBODYS = /^(\..*|readme(\.(md|txt))?)$/is;
 const RESERVED = /^(|con|prn|aux|nul|com.|lpt.)$/i;
 const EPOCH: Moment = { clock: 0, offset: 0 };
@@ -48,7 +49,9 @@ export async function readRoster(
   let all: Item[];
   try {
     const isArchive = root.kind === "file" && ARCHIVE_SUFFIX.test(root.name);
-    const top = isArchive ? await openArchive(root, new Budget(EXPORT_ALLOWANCE), resources) : root;
+    const top = isArchive
+      ? await openArchive(root, budgetOf(MAX_ENTRIES, MAX_MIB), resources)
+      : root;
     if (top.kind === "refused") throw new Unreadable(top.reason);
     all = top.kind === "folder" ? top.list() : [top];
   } catch (error) {
@@ -111,10 +114,10 @@ function lastAttempts(attempts: readonly Attempt[]): HandIn[] {
       time,
       attempts: byTime.size + last.reduce((most, { earlier = 0 }) => Math.max(most, earlier), 0),
       isLate: last.some(({ isLate }) => isLate),
-      uploads: (): Upload[] => last.flatMap((part) => part.uploads()),
+      uploads: () => last.flatMap((part) => part.uploads()),
     };
   }).sort((a, b) => compareText(folded(a.student), folded(b.student)) || compareText(a.key, b.key));
-  return slugsOf(lasts).map((slug, index): HandIn => ({ ...lasts[index], slug }));
+  return slugsOf(lasts).map((slug, index) => ({ ...lasts[index], slug }));
 }
 
 /** A file name for each person that is safe on every system, and unique even but for case. */

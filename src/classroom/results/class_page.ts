@@ -1,4 +1,4 @@
-import { type Html, html, htmlPage, type HtmlPart } from "../../base/html.ts";
+import { type Html, html, htmlPage } from "../../base/html.ts";
 import { scoreText } from "../../feedback/score.ts";
 import { type Performance, type Row, statusText } from "../student_grade.ts";
 import { type ClassResults, statisticsOf } from "./class_results.ts";
@@ -30,6 +30,15 @@ export function classPage(results: ClassResults): string {
     "full marks": scores.filter((score) => score === maxScore).length,
     "late": students.filter(({ late }) => late).length,
   };
+  const tiles = Object.entries(figures)
+    .map(([name, value]) =>
+      html`
+        <div>
+          <dt class="faint">${name}</dt>
+          <dd>${value}</dd>
+        </div>
+      `
+    );
   const origin = platform === "plain" ? "" : `${platform} export, `;
   const part = shard && `, shard ${shard.index} of ${shard.count}`;
   const sections = [
@@ -42,19 +51,10 @@ export function classPage(results: ClassResults): string {
   const body = html`
     <h1>${lab}: ${title}</h1>
     <p class="faint">${origin}${maxScore} points${part}</p>
-    <dl class="figures">${Object.entries(figures).map(figure)}</dl>
+    <dl class="figures">${tiles}</dl>
     ${sections}
   `;
   return htmlPage(`${lab}: the class`, body, STYLE);
-}
-
-function figure([name, value]: [string, string | number]): Html {
-  return html`
-    <div>
-      <dt class="faint">${name}</dt>
-      <dd>${value}</dd>
-    </div>
-  `;
 }
 
 function link({ student, slug }: Row): Html {
@@ -91,7 +91,7 @@ function leaderboard(students: readonly Row[]): Html | false {
     a.accessesPerOperation - b.accessesPerOperation;
   const ranked = students.filter(({ performance }) => performance)
     .sort((a, b) => order(a.performance!, b.performance!));
-  const rows = ranked.map((row): HtmlPart[] => {
+  const rows = ranked.map((row) => {
     const own = row.performance!;
     return [
       1 + ranked.findIndex(({ performance }) => order(performance!, own) === 0),
@@ -106,7 +106,7 @@ function leaderboard(students: readonly Row[]): Html | false {
 }
 
 function studentTable(students: readonly Row[]): Html {
-  const rows = students.map((row): HtmlPart[] => [
+  const rows = students.map((row) => [
     link(row),
     inline(row.id),
     scoreText(row),

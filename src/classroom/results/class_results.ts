@@ -27,21 +27,15 @@ export interface ClassResults {
   readonly students: readonly Row[];
 }
 
-/** Figures of the scores, each scaled to the assignment's points. */
-export interface Statistics {
-  /** From low to high. Those whom the kit failed to grade are not among them. */
-  readonly scores: readonly number[];
-  readonly mean: number;
-  readonly median: number;
-}
-
 /** A row's score out of `points`, or undefined if it has none. Checks left out do not count. */
 export function scaledScore({ score, maxScore }: Row, points: number): number | undefined {
   return score === null || maxScore === 0 ? undefined : roundPoints(points * score / maxScore);
 }
 
-/** Sums a class up. */
-export function statisticsOf({ students, maxScore }: ClassResults): Statistics {
+/** Figures of the scores that there are, each scaled to the assignment's points. */
+export function statisticsOf(
+  { students, maxScore }: ClassResults,
+): { scores: number[]; mean: number; median: number } {
   const scores = students.flatMap((row) => scaledScore(row, maxScore) ?? []).sort((a, b) => a - b);
   const middle = (scores.length - 1) / 2;
   const median = (scores[Math.floor(middle)] + scores[Math.ceil(middle)]) / 2 || 0;

@@ -3,15 +3,6 @@ import type { Grade } from "../grade_hand_in.ts";
 import { apportion } from "../points.ts";
 import { statusText, type Student } from "../student_grade.ts";
 
-/** One test of Classroom 50's result.json. */
-interface Classroom50Test {
-  readonly "test-name": string;
-  readonly passed: boolean;
-  readonly score: number;
-  readonly "max-score": number;
-  readonly message: string;
-}
-
 /**
  * A grade as Classroom 50's result.json, or undefined if the kit failed: that format has no way to
  * say so. `variable` reads the environment in which its runner says whose submission this is.
@@ -40,7 +31,7 @@ export function classroom50Result(
 }
 
 /** The format takes whole points only. The tests' are rounded so that they add up to the totals. */
-function testsOf(grade: Grade, total: number): Classroom50Test[] {
+function testsOf(grade: Grade, total: number): object[] {
   const checks = grade.checks.filter(({ leftOut }) => !leftOut);
   const limits = apportion(Math.round(grade.maxScore), checks.map(({ maxScore }) => maxScore));
   const shares = checks.map(({ score, maxScore }) => score / (maxScore || 1));
@@ -51,7 +42,7 @@ function testsOf(grade: Grade, total: number): Classroom50Test[] {
     scores[index] += change;
     owed -= change;
   }
-  return checks.map((check, index): Classroom50Test => ({
+  return checks.map((check, index) => ({
     "test-name": check.name,
     passed: check.status === "passed",
     score: scores[index],

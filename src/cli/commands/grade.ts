@@ -104,7 +104,7 @@ async function run(name: string, path: string, flags: GradeFlags): Promise<void>
       output.add(grade);
       bar.update(++done, handIns.length);
     },
-    onError: ({ student }, message): void => notify(`error: ${student} has no grade: ${message}`),
+    onError: ({ student }, message) => notify(`error: ${student} has no grade: ${message}`),
   }).catch((error: unknown): never => {
     if (!interruption.signal.aborted) throw error;
     resources.dispose();
