@@ -1,10 +1,11 @@
 import { gradeSubmission } from "../api/grade_submission.ts";
+import { leadingFailure } from "../feedback/score.ts";
 import type { GradeSettings } from "../grading/grade.ts";
 import type { Lab } from "../manifest/lab.ts";
 import type { CheckResult } from "../grading/result.ts";
 import type { AllocatorFlags, ChosenAllocator } from "./flags.ts";
 import { ProgressBar } from "./progress.ts";
-import { saveRepro } from "./saved_repros.ts";
+import { saveRepro } from "./state_folder.ts";
 import { print } from "./terminal.ts";
 import type { Verdict } from "./verdict_text.ts";
 
@@ -45,4 +46,15 @@ export async function runLab(
   const result = await gradeSubmission(lab, submission, settings);
   const saved = result.checks.filter((check) => saveRepro(lab.name, check.name, check));
   return { lab, allocator, result, verbose, flags, saved: new Set(saved.map(({ name }) => name)) };
+}
+
+/** Grades an allocator under a progress bar, and gives the failure to work on, if there is one. */
+export async function firstFailure(
+  lab: Lab,
+  { submission, options }: ChosenAllocator,
+  seed: number,
+): Promise<CheckResult | undefined> {
+  using bar = new ProgressBar(lab.name);
+  const settings = { seed, options, repros: false, onProgress: bar.update };
+  return leadingFailure(await gradeSubmission(lab, submission, settings));
 }

@@ -3,6 +3,7 @@ import { InputError, messageOf } from "../base/input_error.ts";
 import { writeAll } from "../host/streams.ts";
 import { printableLine } from "../base/text.ts";
 import type { Style } from "../feedback/text.ts";
+import type { SummaryTable } from "../manifest/lab.ts";
 
 const usesColour = Deno.stdout.isTerminal() && !Deno.noColor;
 const encoder = new TextEncoder();
@@ -50,4 +51,17 @@ export function notify(line: string): void {
 /** The width to lay text out in. */
 export function terminalWidth(): number {
   return Deno.stdout.isTerminal() ? Math.min(Deno.consoleSize().columns || 100, 100) : 100;
+}
+
+/** Lays out a table with the first column to the left and the others to the right. */
+export function tableLines({ columns, rows }: SummaryTable): string[] {
+  const cells = [columns, ...rows].map((row) => row.map(printableLine));
+  const widths = columns.map((_, column) =>
+    cells.reduce((widest, row) => Math.max(widest, row[column]?.length ?? 0), 0)
+  );
+  const [heading, ...body] = cells.map((row) =>
+    row.map((cell, column) => column === 0 ? cell.padEnd(widths[0]) : cell.padStart(widths[column]))
+      .join("  ").trimEnd()
+  );
+  return [paint("dim", heading), ...body];
 }

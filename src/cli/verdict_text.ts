@@ -15,8 +15,7 @@ import {
   titleLine,
 } from "./failure_text.ts";
 import type { AllocatorFlags, ChosenAllocator } from "./flags.ts";
-import { paint, terminalWidth } from "./terminal.ts";
-import { tableLines } from "./text_table.ts";
+import { paint, tableLines, terminalWidth } from "./terminal.ts";
 import { forUser } from "./user_paths.ts";
 
 /** A grade, and what is needed to explain it. */

@@ -84,11 +84,6 @@ export function asFault(error: unknown): Fault {
   throw error;
 }
 
-/** A task's reply for a run that a fault ended. Any other error is thrown on. */
-export function failedReply(error: unknown): { readonly failure: Failure } {
-  return { failure: failureOf(asFault(error)) };
-}
-
 /** Equal for failures of one kind at one line, which are most likely one bug. */
 export function causeOf({ kind, location }: Partial<Failure>): string {
   return `${kind} ${location?.file}:${location?.line}`;

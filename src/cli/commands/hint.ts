@@ -10,7 +10,7 @@ import type { Failure } from "../../scenario/failure.ts";
 import { matchingChecks } from "../../manifest/selection.ts";
 import { commandText, runFlags } from "../command_text.ts";
 import { failureLines, paragraph } from "../failure_text.ts";
-import { firstFailure } from "../first_failure.ts";
+import { firstFailure } from "../lab_run.ts";
 import {
   type AllocatorFlags,
   chooseAllocator,

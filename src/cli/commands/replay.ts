@@ -24,7 +24,7 @@ import {
   withAllocatorFlags,
   withExamples,
 } from "../flags.ts";
-import { findRepro, readRepro } from "../saved_repros.ts";
+import { findRepro, readRepro } from "../state_folder.ts";
 import { paint, print, printJson } from "../terminal.ts";
 import { forUser, fromUser } from "../user_paths.ts";
 

@@ -1,2 +1,0 @@
-export * from "../cli/failure_text.ts";
-export { setupText } from "./passages.ts";

@@ -1,1 +1,0 @@
-export { reproText } from "../repro_file.ts";

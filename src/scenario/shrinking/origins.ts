@@ -1,1 +1,0 @@
-export * from "../causes/origins.ts";
