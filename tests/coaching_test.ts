@@ -91,7 +91,10 @@ describe("list", () => {
     assert.match((await kit.run("list")).stdout, /Next: read labs.lab1.README.md/);
 
     kit.write("labs/lab1/allocator.ts", kitText("solutions/lab1/allocator.ts"));
-    kit.write("labs/lab3/allocator.ts", edited(SOLUTION, ["  setUnits(taken, units);\n", ""]));
+    kit.write(
+      "labs/lab3/allocator.ts",
+      edited(SOLUTION, ["  if (pointer === NULL) return;\n", ""]),
+    );
     kit.write("labs/lab4/allocator.ts", new Uint8Array(1 << 20));
     const { stdout, code } = await kit.run("list", "--json");
     const { labs, next } = JSON.parse(stdout);

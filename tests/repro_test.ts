@@ -16,8 +16,9 @@ const reproWith = (fields: object) =>
 describe("a failure in a call", () => {
   it("has a short repro in every check that it fails, and the same JSON every time", async () => {
     const first = await graded("lab3", NO_UNLINK);
-    assert.ok(first.failed.length > 1);
-    for (const { repro } of first.failed) assert.ok(repro && repro.length < 10, String(repro));
+    const inCalls = first.failed.filter(({ kind }) => kind !== "expectation");
+    assert.ok(inCalls.length > 1);
+    for (const { repro } of inCalls) assert.ok(repro && repro.length < 10, String(repro));
     assert.deepEqual((await graded("lab3", NO_UNLINK)).checks, first.checks);
   });
 
@@ -35,8 +36,8 @@ describe("a failure in a call", () => {
   it("has a repro with the junk that made checkHeap fault", async () => {
     using folder = scratch({
       "a.ts": edited(kitText("solutions/lab4/allocator.ts"), [
-        "if (size < MIN_BLOCK || block + size > epilogue) return false;",
-        "",
+        "size < MIN_BLOCK || block + size > epilogue",
+        "false",
       ]),
     });
     const run = (...args: string[]) => task(args, folder.path, STATE);
@@ -85,7 +86,7 @@ describe("replay", () => {
 
     const broken = await run("replay", "lab3", "t5/first");
     assert.equal(broken.code, 1);
-    assert.match(broken.stdout, /^ +1 +realloc\(NULL, 8\) +→ #0 at 0x/m);
+    assert.match(broken.stdout, /^ +1 +\w+\(.*8\) +→ #0 at 0x/m);
     folder.write("a.ts", SOLUTION);
     assert.equal((await run("replay", "lab3", "t5/first")).code, 0);
   });

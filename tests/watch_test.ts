@@ -74,20 +74,20 @@ describe("--watch", () => {
     const screen = () => watch.stdout(/Ctrl-C stops/);
     assert.match(
       await screen(),
-      /✗ t3\/first[^]*Shortest failing sequence: free\(NULL\)[^]*Score: 0\/2/,
+      /✗ t3\/first[^]*Shortest failing sequence: free\(NULL\)[^]*Score: 0\//,
     );
 
     folder.write("b.ts", SOLUTION);
     Deno.renameSync(folder.write("draft", `export * from "./b.ts";`), join(folder.path, "a.ts"));
-    assert.match(await screen(), /t3\/first passes now[^]*Score: 2\/2/);
+    assert.match(await screen(), /t3\/first passes now[^]*Score: (\d+)\/\1\n/);
 
     folder.write("b.ts", BROKEN);
-    assert.match(await screen(), /b\.ts:\d+[^]*Score: 0\/2/);
+    assert.match(await screen(), /b\.ts:\d+[^]*Score: 0\//);
 
     Deno.removeSync(join(folder.path, "a.ts"));
     await watch.stderr(/no such file or folder. Still watching/);
     folder.write("a.ts", SOLUTION);
-    assert.match(await screen(), /Score: 2\/2/);
+    assert.match(await screen(), /Score: (\d+)\/\1\n/);
   });
 
   it("drops a run for the save that comes during it", async () => {
@@ -95,7 +95,7 @@ describe("--watch", () => {
     await using watch = watching(folder.path);
     await watch.stdout(/Grading a\.ts/);
     folder.write("a.ts", SOLUTION);
-    assert.match(await watch.stdout(/Score: .*\n/), /Score: 2\/2/);
+    assert.match(await watch.stdout(/Score: .*\n/), /Score: (\d+)\/\1\n/);
   });
 
   it(

@@ -89,7 +89,7 @@ async function gradeVersion(
   print(paint("dim", `Watching ${file}. Ctrl-C stops.`));
   const { entry } = allocator.submission;
   const { url: task, tuning } = scenarioTask;
-  startSpares({ task, modules: [this.#lab.url], entry, tuning }, SPARES);
+  startSpares({ task, modules: [lab.url], entry, tuning }, SPARES);
   return focus;
 }
 
