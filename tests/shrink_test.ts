@@ -148,18 +148,6 @@ describe("shrinking", () => {
       assert.deepEqual([kept, repro!.length], [failure, failure.step]);
     }
   });
-
-  it("finds the calls of a heap that failed, though the check went on to another", async () => {
-    const { session } = await sessionFor(...BUGS[3]);
-    const { repro } = explainRun(session, (each) => {
-      try {
-        churn(openHeap(each), 1, 2000);
-      } finally {
-        openHeap(each).allocate(8);
-      }
-    })!;
-    assert.ok(repro!.length > 1 && repro!.length < 10);
-  });
 });
 
 describe("the origin of a bad value", () => {

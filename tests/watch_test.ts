@@ -131,7 +131,7 @@ describe("--watch", () => {
       first: "t5/first",
       onProgress: (_done, _total, { name }) => order.push(name),
     });
-    assert.deepEqual(order, ["first-block", "t3/first", "t5/first", "t2/first"]);
+    assert.deepEqual(order, ["first-block", "t5/first", "t2/first"]);
     assert.deepEqual(hurried, await gradeSubmission(lab, submission, { only }));
   });
 

@@ -34,7 +34,7 @@ export function explain<Event>(context: TaskContext<Event>, request: ExplainRequ
     play(
       { ...context, emit: () => {} },
       scenario,
-      (plain) => (recorder = new Recorder(plain)).session,
+      (plain) => (recorder = new Recorder(plain, failure.step)).session,
     );
     const explained = explainCalls(session, failure, recorder?.recording, effort, shrinks);
     return { failure: explained, effort: allowance - effort.left };

@@ -24,26 +24,29 @@ export function hearing(session: Session, hear: NonNullable<Session["onHeap"]>):
   return { ...session, onHeap };
 }
 
-/** Notes the calls on the first heap of its `session` on which a call failed, or else the last. */
+/**
+ * Notes the calls on the latest heap of its `session`. A check may go on after a fault, so a heap on
+ * which the call `failingStep` failed is kept.
+ */
 export class Recorder {
   /** The session to open heaps with. */
   readonly session: Session;
   /** The calls so far, one that failed included. Undefined with no heap, or too many calls. */
   recording: Recording | undefined;
-  #isInCall = false;
 
-  constructor(session: Session) {
+  constructor(session: Session, failingStep?: number) {
+    let openStep = 0;
     this.session = hearing(session, (heap, { stopwatch: _, ...setup }) => {
-      if (this.#isInCall) return;
+      if (openStep === failingStep) return;
       const calls: Call[] = [];
       this.recording = { setup: { ...setup, unprepared: true }, calls };
       heap.listeners.push({
         before: (call) => {
-          this.#isInCall = true;
+          openStep = heap.steps;
           if (calls.length < MAX_RECORDED_CALLS) calls.push(call);
           else this.recording = undefined;
         },
-        after: () => void (this.#isInCall = false),
+        after: () => void (openStep = 0),
       });
     });
   }
