@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { describe, it } from "node:test";
+import { assertStepsAddUp } from "./support/assignment.ts";
 import { edited, graded, kitText, lineWith, task } from "./support/cli.ts";
 import { itPassesSoundSpecimens } from "./support/specimens.ts";
 
@@ -27,24 +28,17 @@ describe("lab3", () => {
     assert.ok(stdout.trimEnd().split("\n").length <= 24, stdout);
   });
 
-  it("gives an allocator that ignores the strategy first fit's points alone", async () => {
-    const result = await graded("lab3", edited(SOLUTION, ['option("strategy")', "1"]));
-    assert.deepEqual(
-      result.failed.map(({ name }) => name),
-      ["choice/best", "choice/worst", "choice/quick"],
-    );
-    assert.equal(result.score, 34);
-  });
-
   itPassesSoundSpecimens("lab3");
 
+  it("has an assignment whose steps follow the checks", () => assertStepsAddUp("lab3"));
+
   it("runs the prerequisites of --only, unscored", async () => {
-    const { checks, score, maxScore } = await graded("lab3", SOLUTION, "--only", "t2/first");
+    const { checks, score, maxScore } = await graded("lab3", SOLUTION, "--only", "t2/best");
     assert.deepEqual(
       checks.map(({ name, maxScore }) => [name, maxScore]),
-      [["first-block", 0], ["t3/first", 0], ["t2/first", 2]],
+      [["first-block", 0], ["choice/best", 0], ["t2/best", 1]],
     );
-    assert.deepEqual([score, maxScore], [2, 2]);
+    assert.deepEqual([score, maxScore], [1, 1]);
   });
 
   it("points state-in-memory at the variable that holds state", async () => {

@@ -41,7 +41,13 @@ export function packed(context: CheckContext, unit: number, units: readonly numb
   const spare = heap.heapBytes - bytes;
   if (spare > unit) heap.allocate(spare - unit);
   heap.release(stretch);
-  const blocks = units.map((count) => heap.allocate((count - 1) * unit));
+  const blocks = expectRoom(
+    heap,
+    units.map((count) => (count - 1) * unit),
+    `The program had freed a block of ${
+      grouped(bytes)
+    } bytes, and was cutting it into smaller ones.`,
+  );
   return { heap, unit, blocks: blocks.sort((a, b) => a.address - b.address) };
 }
 
