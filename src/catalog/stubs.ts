@@ -39,10 +39,12 @@ export function stubRecord(stubs: Stubs): string {
   return jsonText({ version: 1, about: "Written by `deno task stubs`. Do not edit.", files });
 }
 
-/** The file that the student fills in: allocator.ts, or in a kit handed out for C, the C file. */
+/**
+ * The file that the student fills in: allocator.ts, or in a kit handed out for C, the C file. In a
+ * folder of their own, it is the one that they have begun.
+ */
 export function stubPath(lab: Lab, root: string = kitPath()): string {
-  const names = [...stubsOf(lab).keys()];
-  const pathOf = (name: string): string => join(root, "labs", lab.name, name);
-  const written = ["allocator.ts", ...names].map(pathOf).find(isFile);
-  return written ?? pathOf(names[0] ?? "allocator.ts");
+  const paths = [...stubsOf(lab).keys()].map((name) => join(root, "labs", lab.name, name));
+  const begun = root === kitPath() ? undefined : paths.find(isFile);
+  return begun ?? paths[0] ?? join(root, "labs", lab.name, "allocator.ts");
 }

@@ -21,7 +21,17 @@ export function languageOption(meaning: string): Option {
     });
 }
 
+/** `--labs`. */
+export function labsOption(): Option {
+  return new Option("--labs <names...>", "only these labs, separated by commas or spaces")
+    .argParser((text, earlier: readonly string[] = []): string[] => {
+      const names = text.split(/[\s,]+/).filter(Boolean);
+      if (names.length === 0) throw new InvalidArgumentError("It must name a lab.");
+      return [...earlier, ...names];
+    });
+}
+
 /** The course that `--course` names, if it names one. */
-export async function chosenCourse({ course }: CourseFlags): Promise<Course | undefined> {
+export async function chosenCourse({ course }: Pick<CourseFlags, "course">): Promise<Course | undefined> {
   return course === undefined ? undefined : await readCourse(fromUser(course));
 }
