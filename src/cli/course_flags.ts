@@ -32,6 +32,8 @@ export function labsOption(): Option {
 }
 
 /** The course that `--course` names, if it names one. */
-export async function chosenCourse({ course }: Pick<CourseFlags, "course">): Promise<Course | undefined> {
+export async function chosenCourse(
+  { course }: Pick<CourseFlags, "course">,
+): Promise<Course | undefined> {
   return course === undefined ? undefined : await readCourse(fromUser(course));
 }

@@ -7,7 +7,7 @@ import type { Files } from "../handout/kit_files.ts";
 /** Makes an archive of files. */
 export type Packer = (files: Files) => Promise<Uint8Array>;
 
-interface Entry {
+interface PackedFile {
   readonly name: string;
   readonly body: Uint8Array;
   readonly mode: number;
@@ -21,8 +21,8 @@ export function magicOf(bytes: Uint8Array): string {
   return String.fromCharCode(...bytes.subarray(0, 4));
 }
 
-function entriesOf(files: Files): Entry[] {
-  return [...files].map(([name, content]): Entry => {
+function entriesOf(files: Files): PackedFile[] {
+  return [...files].map(([name, content]): PackedFile => {
     const body = typeof content === "string" ? new TextEncoder().encode(content) : content;
     const isProgram = magicOf(body) === ELF_MAGIC || magicOf(body).startsWith("#!");
     return { name, body, mode: isProgram ? 0o755 : 0o644 };

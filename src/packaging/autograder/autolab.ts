@@ -3,7 +3,7 @@ import type { Grade } from "../../classroom/grade_hand_in.ts";
 import type { Files } from "../handout/kit_files.ts";
 import { gradeText } from "../../classroom/results/feedback.ts";
 import { tarOf } from "./archives.ts";
-import { dockerfile, type Grader, type Platform, within } from "./platform.ts";
+import { dockerfile, type Grader, inFolder, type Platform } from "./platform.ts";
 import { hasLeaderboard, leaderboardFigures, platformScore, scalingLines } from "./wording.ts";
 
 const PROBLEM = "Score";
@@ -27,7 +27,7 @@ export const autolab: Platform = { seconds: 180, layOut, steps, render };
 async function layOut({ files }: Grader): Promise<Files> {
   return new Map([
     ["autograde-Makefile", MAKEFILE],
-    ["autograde.tar", await tarOf(within("heaplab", files))],
+    ["autograde.tar", await tarOf(inFolder("heaplab", files))],
     ["image/Dockerfile", dockerfile("autograding_image", "install.sh")],
     ["image/install.sh", files.get("install.sh")!],
   ]);

@@ -2,7 +2,7 @@ import { jsonText } from "../../base/text.ts";
 import type { Assignment } from "../../classroom/assignment.ts";
 import type { Grade } from "../../classroom/grade_hand_in.ts";
 import type { Files } from "../handout/kit_files.ts";
-import { type Grader, type Platform, within } from "./platform.ts";
+import { type Grader, inFolder, type Platform } from "./platform.ts";
 import {
   boundedText,
   hasLeaderboard,
@@ -24,7 +24,7 @@ export const gradescope: Platform = { seconds: 600, takesZip: true, layOut, step
 
 function layOut({ files }: Grader): Files {
   const setup = `#!/bin/sh\n${ROOT}\nexec sh "$root/source/heaplab/setup.sh"\n`;
-  return new Map([["setup.sh", setup], ["run_autograder", RUN], ...within("heaplab", files)]);
+  return new Map([["setup.sh", setup], ["run_autograder", RUN], ...inFolder("heaplab", files)]);
 }
 
 function steps({ assignment, seconds }: Grader): string[] {

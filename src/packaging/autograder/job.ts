@@ -17,7 +17,7 @@ import { PUBLIC_SEED } from "../../classroom/secrecy.ts";
 import type { PlatformName } from "./platforms.ts";
 
 /** What a package's job.json holds. */
-export interface Job {
+export interface GraderJob {
   readonly version: 1;
   readonly platform: PlatformName;
   readonly lab: string;
@@ -28,8 +28,8 @@ export interface Job {
 }
 
 /** The job of the package that this file lies in. */
-export async function readJob(): Promise<{ job: Job; assignment: Assignment }> {
-  const job: Job = JSON.parse(Deno.readTextFileSync(kitPath("job.json")));
+export async function readJob(): Promise<{ job: GraderJob; assignment: Assignment }> {
+  const job: GraderJob = JSON.parse(Deno.readTextFileSync(kitPath("job.json")));
   return { job, assignment: assignmentOf(await findLab(job.lab), job.course) };
 }
 

@@ -17,7 +17,7 @@ import {
   textOf,
 } from "../handout/kit_files.ts";
 import { ELF_MAGIC, magicOf, packerFor } from "./archives.ts";
-import { graderFailure, type Job } from "./job.ts";
+import { graderFailure, type GraderJob } from "./job.ts";
 import { libraryFiles } from "./libraries.ts";
 import { installArguments } from "./platform.ts";
 import { type PlatformName, PLATFORMS } from "./platforms.ts";
@@ -67,7 +67,7 @@ export async function buildPackage(choice: PackageChoice): Promise<Package> {
 
   // The other labs' seeds stay out.
   const rules = { ...course?.labs?.[lab.name], seed: assignment.seed, limits: assignment.limits };
-  const job: Job = {
+  const job: GraderJob = {
     version: 1,
     platform: choice.platform,
     lab: lab.name,

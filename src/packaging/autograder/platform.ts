@@ -32,7 +32,7 @@ export interface Platform {
 }
 
 /** `files`, moved into a folder. */
-export function within(folder: string, files: Files): Files {
+export function inFolder(folder: string, files: Files): Files {
   return new Map(files.entries().map(([path, content]) => [`${folder}/${path}`, content]));
 }
 

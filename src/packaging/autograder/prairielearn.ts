@@ -4,7 +4,7 @@ import { jsonText } from "../../base/text.ts";
 import type { Assignment } from "../../classroom/assignment.ts";
 import type { Grade } from "../../classroom/grade_hand_in.ts";
 import type { Files } from "../handout/kit_files.ts";
-import { dockerfile, type Grader, type Platform, within } from "./platform.ts";
+import { dockerfile, type Grader, inFolder, type Platform } from "./platform.ts";
 import { boundedText, overview } from "./wording.ts";
 
 // GRADE moves the platform's layout, for a trial on your own computer.
@@ -35,7 +35,7 @@ function layOut(grader: Grader): Files {
       timeout: seconds,
     },
   };
-  return within(
+  return inFolder(
     questionOf(assignment),
     new Map([
       ["info.json", jsonText(info)],
@@ -45,7 +45,7 @@ function layOut(grader: Grader): Files {
       ["tests/.gitignore", "!*\n"],
       ["tests/.gitattributes", "* -text\n"],
       ["tests/heaplab/Dockerfile", dockerfile("ubuntu:24.04", "install.sh")],
-      ...within("tests/heaplab", files),
+      ...inFolder("tests/heaplab", files),
     ]),
   );
 }
