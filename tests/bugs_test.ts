@@ -1,15 +1,20 @@
 import assert from "node:assert/strict";
 import { describe, it } from "node:test";
 import type { Failure } from "../mod.ts";
-import { type Bug, firstFailure, linesShown, sourceOf } from "./bugs/bug.ts";
+import { failuresByCause } from "../src/grading/result.ts";
+import { type Bug, linesShown, sourceOf } from "./bugs/bug.ts";
 import lab1 from "./bugs/lab1.ts";
 import lab2 from "./bugs/lab2.ts";
 import lab3 from "./bugs/lab3.ts";
 import lab4 from "./bugs/lab4.ts";
 import lab5 from "./bugs/lab5.ts";
 import { graded, lineWith } from "./support/cli.ts";
+import { gradeHere } from "./support/grading.ts";
 
 const CATALOGUES: Record<string, Bug[]> = { lab1, lab2, lab3, lab4, lab5 };
+
+// An endless loop is met in check after check. No sound call comes near this limit.
+const SOON_ENDLESS = { callWork: 200_000 };
 
 const assertPointsAt = (
   bug: Bug,
@@ -42,9 +47,19 @@ for (const [lab, bugs] of Object.entries(CATALOGUES)) {
     });
 
     for (const bug of bugs) {
-      it(`${bug.check} catches ${bug.bug}`, async () => {
+      const [least, most] = bug.fair;
+      it(`${bug.check} catches ${bug.bug}, which earns ${least} to ${most}`, async () => {
         const source = sourceOf(lab, bug);
-        assertPointsAt(bug, source, await firstFailure(lab, source));
+        const result = await gradeHere(lab, source, { limits: SOON_ENDLESS });
+        assert.ok(least <= result.score && result.score <= most, `${result.score}`);
+        assert.ok(result.score < result.maxScore);
+        const [[lead]] = failuresByCause(result);
+        assert.equal(lead.name, bug.check, lead.message);
+        // Only the leading failure is worth the time that a repro takes.
+        const only = lead.metIn ? `^(${lead.name}|${lead.metIn})$` : `check:${lead.name}`;
+        const settings = { limits: SOON_ENDLESS, only, repros: "leading" } as const;
+        const { checks } = await gradeHere(lab, source, settings);
+        assertPointsAt(bug, source, checks.find(({ name }) => name === lead.name));
       });
     }
 

@@ -15,6 +15,7 @@ const RAMPS: Ramps = {
 export default {
   title: "an explicit free list",
   ...mallocInterface,
+  c: malloc.cForm,
   checks: [
     ...malloc.group("blocks", [
       [standard.firstBlock, 2],

@@ -15,6 +15,7 @@ const RAMPS: Ramps = {
 export default {
   title: "segregated free lists",
   ...mallocInterface,
+  c: malloc.cForm,
   checks: [
     ...malloc.group("blocks", [
       [standard.firstBlock, 2],
@@ -37,7 +38,7 @@ export default {
     ]),
     ...malloc.group("resizing", [
       [malloc.resizeKeepsData, 1],
-      [standard.unusualResizes, 2],
+      [standard.unusualResizes, 1],
       [standard.resizeLeaks, 1],
     ]),
     ...malloc.group("robustness", [
@@ -45,7 +46,7 @@ export default {
       [standard.withoutResizing(standard.huge), 1],
       [standard.withoutResizing(standard.exhaustion), 2],
       [standard.resizeFailure, 1],
-      [standard.stress, 1],
+      [standard.stress, 2],
       [malloc.stressWalks, 1],
       [standard.cleanAccesses, 3],
     ]),

@@ -4,7 +4,7 @@ import { decodeText } from "../base/text.ts";
 import { importDefault } from "../host/modules.ts";
 import { isFile, kitPath } from "../host/paths.ts";
 import { MIB, namesIn, readLimited } from "../host/read_file.ts";
-import { findCForm } from "../languages/c/compiler/form.ts";
+import type { CForm } from "../languages/c/compiler/form.ts";
 import type { Lab, LabManifest } from "../manifest/lab.ts";
 import { labOf, withRules } from "../manifest/rules.ts";
 
@@ -22,11 +22,12 @@ export async function findLab(name: string): Promise<Lab> {
   if (!names.includes(name)) {
     throw new InputError(`Unknown lab "${name}"; the labs are ${names.join(", ")}`);
   }
-  const url = pathToFileURL(kitPath("labs", name, "lab.ts")).href;
-  const manifest = await importDefault<LabManifest>(url, `labs/${name}/lab.ts`);
-  const lab = labOf(manifest, name, url);
-  const c = lab.c ?? await findCForm(url);
-  return withStoredRules({ ...lab, ...(c && { c }) });
+  const [manifest, cForm] = [`labs/${name}/lab.ts`, `labs/${name}/c.ts`];
+  const url = pathToFileURL(kitPath(manifest)).href;
+  const lab = labOf(await importDefault<LabManifest>(url, manifest), name, url);
+  if (!isFile(kitPath(cForm))) return withStoredRules(lab);
+  const c = await importDefault<CForm>(new URL("c.ts", url).href, cForm);
+  return withStoredRules({ ...lab, c });
 }
 
 /** A handout keeps its course's rules beside the manifest. */

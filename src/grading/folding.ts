@@ -7,8 +7,18 @@ import type { Mark } from "./mark.ts";
 
 /** For each failure, in the order in which to work on them, the one that leads it, or itself. */
 export function leadsOf(lab: Lab, marks: readonly Mark[]): Map<Mark, Mark> {
-  const failed = marks.filter(({ failure }) => failure)
-    .sort((a, b) => Number(b.check.audits ?? 0) - Number(a.check.audits ?? 0));
+  const failed = marks.filter(({ failure }) => failure);
+  const audit = failed.find(({ metIn }) => metIn);
+  const others = failed.filter((mark) => mark !== audit);
+  const leads = fold(lab, others);
+  if (!audit) return leads;
+  // A forgiven access leads, unless it was made in a run that an earlier failure explains.
+  const met = others.find(({ check }) => check.name === audit.metIn);
+  const lead = met && leads.get(met)!;
+  return lead && lead !== met ? leads.set(audit, lead) : fold(lab, [audit, ...others]);
+}
+
+function fold(lab: Lab, failed: readonly Mark[]): Map<Mark, Mark> {
   const leads = new Map<Mark, Mark>();
   for (const mark of failed) {
     const { check, forgiven } = mark;

@@ -11,13 +11,12 @@ import {
   needsOf,
   withPrerequisites,
 } from "../manifest/selection.ts";
-import type { Scenario } from "../scenario/play.ts";
 import { explainFailures, runScenario, type ScenarioPool } from "../scenario/run.ts";
 import type { CheckRun } from "../scenario/run_check.ts";
 import scenarioTask from "../scenario/scenario_task.ts";
 import type { Host } from "../scenario/task.ts";
 import { leadsOf } from "./folding.ts";
-import { type Mark, resultOf } from "./mark.ts";
+import { type CheckScenario, type Mark, resultOf } from "./mark.ts";
 import { type CheckResult, type LabResult, totalOf } from "./result.ts";
 
 /** How to grade. */
@@ -131,18 +130,35 @@ function markAll(plan: Plan): Promise<Mark[]> {
       read.map(({ check, run, failure }) => [check.name, run && !failure ? run.metrics : null]),
     );
     const { name } = check;
-    const scenario: Scenario = { kind: "check", name, seed, options, forgiving, earlier };
-    const { result: run, ...ending } = await runScenario<CheckRun>(pool, scenario);
-    return { ...unrun, scenario, run, ...ending };
+    const scenario: CheckScenario = { kind: "check", name, seed, options, forgiving, earlier };
+    const marked = await played(pool, unrun, scenario);
+    return plan.inC && forgiving ? await onZeros(pool, marked) : marked;
   };
   return marksOf(checks);
+}
+
+async function played(pool: ScenarioPool, mark: Mark, scenario: CheckScenario): Promise<Mark> {
+  const { result: run, failure, forgiven, output } = await runScenario<CheckRun>(pool, scenario);
+  return { ...mark, scenario, run, failure, forgiven, output };
+}
+
+/**
+ * C is written for systems whose fresh memory holds zeros, where ours holds junk. If only the junk
+ * led a run to a bad address, that access is forgiven, and the run on zeros counts.
+ */
+async function onZeros(pool: ScenarioPool, mark: Mark): Promise<Mark> {
+  const { scenario, failure, forgiven = failure } = mark;
+  if (failure?.kind !== "bad-address") return mark;
+  const again = await played(pool, mark, { ...scenario!, setup: { zeroed: true } });
+  const isSame = again.failure && again.failure.step === failure.step;
+  return isSame ? mark : { ...again, forgiven };
 }
 
 /** The first forgiven access is where a strict run of the same check would have stopped. */
 function audit(unrun: Mark, others: readonly Mark[]): Mark {
   const met = others.find(({ forgiven }) => forgiven);
   if (!met) return unrun.blocker ? unrun : { ...unrun, run: { share: 1, metrics: {} } };
-  const scenario = { ...met.scenario!, forgiving: false };
+  const scenario = { ...met.scenario!, forgiving: false, setup: undefined };
   return { ...unrun, blocker: undefined, scenario, failure: met.forgiven, metIn: met.check.name };
 }
 
@@ -166,5 +182,3 @@ function untilAborted<Result>(work: Promise<Result>, signal?: AbortSignal): Prom
     work.then(resolve, reject).finally(() => signal?.removeEventListener("abort", abort));
   });
 }
-
-export { gradeSubmission } from "../api/grade_submission.ts";

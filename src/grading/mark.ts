@@ -1,9 +1,13 @@
 import type { FaultReason } from "../machine/fault.ts";
 import type { Check } from "../manifest/lab.ts";
+import type { HeapSetup } from "../referee/heap.ts";
 import type { Failure } from "../scenario/failure.ts";
 import type { Scenario } from "../scenario/play.ts";
 import type { CheckRun } from "../scenario/run_check.ts";
 import { type CheckResult, roundPoints } from "./result.ts";
+
+/** One run of a check. */
+export type CheckScenario = Scenario & { readonly kind: "check"; readonly setup?: HeapSetup };
 
 /** All that the grader knows of one check. */
 export interface Mark {
@@ -14,10 +18,10 @@ export interface Mark {
   /** The failed check that kept it from running. */
   readonly blocker?: Check;
   /** What to play to meet its failure again. */
-  readonly scenario?: Scenario;
+  readonly scenario?: CheckScenario;
   readonly run?: CheckRun;
   readonly failure?: Failure;
-  /** The first access that the machine forgave. */
+  /** The first access that was forgiven. */
   readonly forgiven?: Failure;
   readonly metIn?: string;
   readonly output?: string;

@@ -69,8 +69,8 @@ export function isFailure({ status }: CheckResult): boolean {
 export function failuresByCause<Result extends CheckResult>(
   { checks }: { readonly checks: readonly Result[] },
 ): Result[][] {
-  const failures = checks.filter(isFailure)
-    .sort((a, b) => Number(b.metIn !== undefined) - Number(a.metIn !== undefined));
+  const rank = ({ follows, metIn }: Result): number => follows ? 2 : metIn ? 0 : 1;
+  const failures = checks.filter(isFailure).sort((a, b) => rank(a) - rank(b));
   // Stored results from before `follows` are grouped by their lines.
   const byName = new Map(failures.map((check) => [check.name, check]));
   const keyOf = (check: Result): string => {

@@ -19,12 +19,15 @@ export function lackedInC(lab: Lab, check: Check): string[] {
 
 /**
  * The names of the checks that `pattern` picks: the check or the group of that name, or else those
- * that it matches as a regular expression in which a lone `*` stands for anything.
+ * that it matches as a regular expression in which a lone `*` stands for anything. Where a name is
+ * both, `check:NAME` and `group:NAME` pick one.
  */
 export function matchingChecks(lab: Lab, pattern: string): Set<string> {
   const picks = (test: (check: Check) => boolean): Set<string> =>
     new Set(lab.checks.filter(test).map(({ name }) => name));
-  const exact = picks(({ name, group }) => name === pattern || group === pattern);
+  const exact = picks(({ name, group }) =>
+    [name, group, `check:${name}`, `group:${group}`].includes(pattern)
+  );
   if (exact.size > 0) return exact;
 
   let expression: RegExp;

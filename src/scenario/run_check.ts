@@ -1,6 +1,7 @@
 import { Fault } from "../machine/fault.ts";
 import { StateFault } from "../manifest/expect.ts";
 import type { Check, EarlierMetrics, Metrics } from "../manifest/lab.ts";
+import type { HeapSetup } from "../referee/heap.ts";
 import { openHeap, type Session } from "./session.ts";
 
 /** How one run of a check went. */
@@ -11,12 +12,13 @@ export interface CheckRun {
   readonly fault?: Fault;
 }
 
-/** Runs one check in this process. */
+/** Runs one check in this process. Its heaps have the `usual` setup, where it does not say. */
 export function runCheck(
   session: Session,
   check: Check,
   seed: number,
   earlier?: EarlierMetrics,
+  usual?: HeapSetup,
 ): CheckRun {
   const options = { ...session.options, ...check.options };
   const metrics: Record<string, number> = {};
@@ -25,7 +27,7 @@ export function runCheck(
       seed,
       options,
       earlier,
-      newHeap: (setup) => openHeap({ ...session, options }, setup),
+      newHeap: (setup) => openHeap({ ...session, options }, { ...usual, ...setup }),
       measure: (measured) => void Object.assign(metrics, measured),
     });
     return { share: Math.min(Math.max(share ?? 1, 0), 1), metrics };

@@ -11,7 +11,7 @@ export {
   heapWalk,
   stressWalks,
 } from "./inspection_checks.ts";
-export { group, initFailure } from "./interface.ts";
+export { cForm, group, initFailure } from "./interface.ts";
 export { growAtEnd, growIntoNeighbour, shrinkInPlace } from "./resize_checks.ts";
 export {
   exactFit,

@@ -1,4 +1,5 @@
 import { counted } from "../../base/text.ts";
+import type { CForm } from "../../languages/c/compiler/form.ts";
 import { expect } from "../../manifest/expect.ts";
 import type { Behaviour, Check, LabManifest } from "../../manifest/lab.ts";
 
@@ -16,6 +17,14 @@ export const mallocInterface: Pick<LabManifest, "functions" | "roles" | "prepare
     const status = heap.call("init");
     expect(status === 0, `init() returned ${status}, not 0`);
   },
+};
+
+/** The `mm.c` of CS:APP. Under `DRIVER`, the newer ones rename malloc to mm_malloc, and so on. */
+export const cForm: CForm = {
+  file: "mm.c",
+  functions: { init: "mm_init", malloc: "mm_malloc", free: "mm_free", realloc: "mm_realloc" },
+  omits: ["heapBlocks", "freeBlocks", "checkHeap"],
+  variants: [{ when: {}, macros: { DRIVER: 1 } }],
 };
 
 /** Checks under one heading, from behaviours and their points. */

@@ -124,7 +124,8 @@ function figuresIn(metrics: Metrics, traces: readonly TraceSource[]): TraceFigur
     const [utilization, operations, accesses, seconds] = FIGURES.map((figure) =>
       metrics[`${name}/${figure}`]
     );
-    return { name, valid: operations !== undefined, operations, utilization, accesses, seconds };
+    if (operations === undefined) return { name, valid: false, operations: NaN };
+    return { name, valid: true, operations, utilization, accesses, seconds };
   });
 }
 

@@ -20,12 +20,13 @@ export const firstBlock: Behaviour = {
 /** The charge for accesses that hardware forgives. The grader judges it from the other checks. */
 export const cleanAccesses: Behaviour = {
   name: "clean-accesses",
-  about: "no call makes a stray or unaligned access, or a memcpy on ranges that overlap",
+  about: "no call makes an access that is wrong, but that real hardware would forgive",
   audits: true,
   hints: [
     "Real hardware often lets this access pass, but it is undefined behaviour all the same.",
     "Just outside the heap: does the first block have one before it, or the last one after it?",
-    "Test for the end before you read a neighbour, and use memmove where two ranges may overlap.",
+    "Test for the end before you read a neighbour, write every word before you read it, and use " +
+    "memmove where two ranges may overlap.",
   ],
   run(): void {},
 };
