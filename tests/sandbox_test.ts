@@ -127,8 +127,10 @@ describe("the sandbox", () => {
       const foreign = (value) => !(value instanceof Object);
       const open = [globalThis, load, console, console.log, Object.getPrototypeOf([].values())]
         .filter((value) => foreign(value) || !Object.isFrozen(value));
-      try { load(1); } catch (stop) { seen.push(stop); }
-      console.log(seen.length > 1, seen.filter(foreign).length, open.length, "$1" in RegExp);`;
+      const strangers = seen.filter(foreign).length;
+      try { load(1); } catch (stop) {
+        console.log(seen.length > 0, strangers + !(stop instanceof Object), open.length, "$1" in RegExp);
+      }`;
     const { failed } = await firstCheck(inMalloc(probe));
     assert.equal(failed[0].output, "true 0 0 false\n");
   });

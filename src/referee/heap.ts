@@ -137,8 +137,10 @@ export class Heap {
     const name = this.roles.release;
     const call: Call = { role: "release", name, args: [this.#pointerTo(block)] };
     return this.#refereed(call, (): number | undefined => {
-      // Its bytes need no check: the machine has stopped every write to them.
-      if (block) this.#payloads.remove(block);
+      if (block) {
+        this.#placement.contents(block, block.address, block.size);
+        this.#payloads.remove(block);
+      }
       const result = this.#run(name, block?.address ?? NULL);
       return typeof result === "number" ? result : undefined;
     });
