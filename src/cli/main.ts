@@ -1,5 +1,5 @@
 // The entry point. It starts the first sandbox that the command is going to need, and loads the
-// command line meanwhile.
+// command line meanwhile, which saves about a fifth of a short run.
 
 import { pathToFileURL } from "node:url";
 import { isFile, kitPath } from "../host/paths.ts";
@@ -16,8 +16,8 @@ function likelySandbox(args: readonly string[]): ProcessSetup | undefined {
   const manifest = kitPath("labs", args[isTrace ? 1 : 0] ?? "", "lab.ts");
   if (!isFile(manifest)) return undefined;
   return {
-    task: urlOf(isTrace ? "../timing/trace_task.ts" : "../scenario/scenario_task.ts"),
-    modules: [pathToFileURL(manifest).href],
+    task: urlOf("../scenario/scenario_task.ts"),
+    modules: [pathToFileURL(manifest).href, ...isTrace ? [urlOf("../timing/trace_script.ts")] : []],
     entry: args.find(isC) ?? "allocator.ts",
     tuning: isTrace ? "spare-core" : "brief",
   };

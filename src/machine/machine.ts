@@ -42,11 +42,8 @@ const ROUNDS_PER_FORGIVEN = 8;
  * A fault is sticky: code that catches one is stopped again at its next access or loop round.
  */
 export class Machine {
-  /** The address space. */
   readonly memory: Memory;
-  /** The work of the current call. */
   readonly meter: Meter = new Meter();
-  /** What the submission printed. */
   readonly output: Output;
   /** The submission's part of the stack at this moment, innermost first. */
   readonly stack: () => Frame[];
@@ -70,7 +67,6 @@ export class Machine {
   #atTopLevel = false;
   #prints = 0;
 
-  /** Builds a machine with an empty heap. */
   constructor(host: MachineHost) {
     this.memory = new Memory(host.buffer);
     this.output = new Output(host.outputCharacters);
@@ -164,30 +160,27 @@ export class Machine {
     return checked;
   }
 
-  /** See `heaplab/machine`. */
+  // The functions of `heaplab/machine`, which api.ts describes.
+
   load(address: unknown): number {
     return this.memory.words[this.admitRead(address, 4, 4, 1) / 4];
   }
 
-  /** See `heaplab/machine`. */
   load8(address: unknown): number {
     return this.memory.bytes[this.admitRead(address, 1, 1, 1)];
   }
 
-  /** See `heaplab/machine`. */
   store(address: unknown, value: unknown): void {
     const word = this.#storable(value);
     this.memory.words[this.admitWrite(address, 4, 4, 1) / 4] = word;
   }
 
-  /** See `heaplab/machine`. */
   store8(address: unknown, value: unknown): void {
     const byte = this.#storable(value);
     this.memory.bytes[this.admitWrite(address, 1, 1, 1)] = byte;
   }
 
-  /** See `heaplab/machine`. */
-  memcpy(to: unknown, from: unknown, size: unknown): void {
+  memcpy(to: unknown, from: unknown, size: unknown): unknown {
     const length = this.#length("memcpy", size);
     if (typeof to === "number" && typeof from === "number" && Math.abs(to - from) < length) {
       this.forgive("misuse", `called memcpy on ranges that overlap (${hex(from)} to ${hex(to)})`, {
@@ -196,39 +189,36 @@ export class Machine {
         ],
       });
     }
-    this.memmove(to, from, length);
+    return this.memmove(to, from, length);
   }
 
-  /** See `heaplab/machine`. */
-  memmove(to: unknown, from: unknown, size: unknown): void {
+  memmove(to: unknown, from: unknown, size: unknown): unknown {
     const length = this.#length("memmove", size);
-    if (length === 0) return;
+    if (length === 0) return to;
     const work = Math.ceil(length / BYTES_PER_BLOCK_ACCESS);
     const source = this.admitRead(from, length, 1, work);
     this.memory.bytes.copyWithin(this.admitWrite(to, length, 1, work), source, source + length);
+    return to;
   }
 
-  /** See `heaplab/machine`. */
-  memset(to: unknown, byte: unknown, size: unknown): void {
+  memset(to: unknown, byte: unknown, size: unknown): unknown {
     const length = this.#length("memset", size);
     const value = this.#storable(byte);
-    if (length === 0) return;
+    if (length === 0) return to;
     const start = this.admitWrite(to, length, 1, Math.ceil(length / BYTES_PER_BLOCK_ACCESS));
     this.memory.bytes.fill(value, start, start + length);
+    return to;
   }
 
-  /** See `heaplab/machine`. */
   sbrk(size: unknown): number {
     const bytes = this.#request("sbrk", size);
     return bytes === 0 ? this.memory.break : this.memory.grow("sbrk", bytes);
   }
 
-  /** See `heaplab/machine`. */
   mmap(size: unknown): number {
     return this.memory.grow("mmap", roundUp(this.#request("mmap", size), PAGE_SIZE));
   }
 
-  /** See `heaplab/machine`. */
   reserve(size: unknown): number {
     if (!this.#atTopLevel) {
       this.stop("misuse", "called reserve, which works only at the top level of the file", {
@@ -244,7 +234,6 @@ export class Machine {
     return address;
   }
 
-  /** See `heaplab/machine`. */
   option(name: unknown): number {
     const value = typeof name === "string" ? this.#options.get(name) : undefined;
     if (value !== undefined) return value;
@@ -254,7 +243,6 @@ export class Machine {
     });
   }
 
-  /** See `heaplab/machine`. */
   todo(): never {
     return this.stop("todo", "not written yet");
   }

@@ -1,8 +1,6 @@
 import type { Limits } from "../languages/limits.ts";
 import type { Vitals } from "../referee/runner.ts";
 
-export type { Vitals };
-
 /** The watchdog's last words on stderr, before it kills the process. */
 export type Verdict = "watchdog: memory" | "watchdog: stall";
 

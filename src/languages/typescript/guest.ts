@@ -1,38 +1,10 @@
+import type { Memory } from "../../machine/memory.ts";
+
 /** A function of the kit or of a submission. */
 export type Callable = (first?: unknown, second?: unknown, third?: unknown) => unknown;
 
 /** The kit's side of the border. These functions only ever return primitives. */
-export type HostCalls = Readonly<
-  Record<
-    | "load"
-    | "store"
-    | "load8"
-    | "store8"
-    | "memcpy"
-    | "memmove"
-    | "memset"
-    | "sbrk"
-    | "mmap"
-    | "reserve"
-    | "option"
-    | "todo"
-    | "endless"
-    | "overdrawCalls"
-    | "print"
-    | "outputIsFull"
-    | "threw",
-    Callable
-  >
->;
-
-/** The machine's tables that the fast path reads. See `Memory` and `Meter`. */
-export interface SharedState {
-  readonly bytes: Uint8Array;
-  readonly words: Uint32Array;
-  readonly pageEnds: Int32Array;
-  readonly owned: Uint8Array;
-  readonly fuel: Int32Array;
-}
+export type HostCalls = Readonly<Record<string, Callable>>;
 
 /** The realm's side of the border. */
 export interface Guest {
@@ -57,13 +29,13 @@ export interface Guest {
  *
  * Runs inside the realm, from its source text: it may use nothing from outside its own body.
  */
-export function createGuest(host: HostCalls, shared: SharedState): Guest {
+export function createGuest(host: HostCalls, memory: Memory, fuel: Int32Array): Guest {
   const ACCESS_FUEL = 0;
   const LOOP_FUEL = 1;
   const STORE_GATE = 2;
   const CALL_FUEL = 3;
   const MAX_ROWS = 500_000;
-  const { bytes, words, pageEnds, owned, fuel } = shared;
+  const { bytes, words, pageEnds, owned } = memory;
   const stopped = Object.freeze({ message: "the machine stopped this call" });
 
   // What the kit throws, a stack overflow included, is the kit's object. So it is swapped.

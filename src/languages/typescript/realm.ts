@@ -5,7 +5,7 @@ import { NULL, PAGE_SIZE } from "../../machine/layout.ts";
 import type { Machine } from "../../machine/machine.ts";
 import type { CompiledFile, TypeStripper } from "./compile.ts";
 import { exceptionFault } from "./exceptions.ts";
-import { createGuest, type Guest, type HostCalls } from "./guest.ts";
+import { type Callable, createGuest, type Guest, type HostCalls } from "./guest.ts";
 import { linker, type ModuleScript, type Namespace } from "./modules.ts";
 import type { Sources } from "./sources.ts";
 import { MACHINE_SPECIFIER } from "./syntax.ts";
@@ -35,14 +35,11 @@ export function inRealm<Code>(realm: Realm, selfContained: Code): Code {
 
 /** Builds the realm's side of the border with `machine`. */
 export function guestIn(realm: Realm, machine: Machine, sources: Sources): Guest {
-  const { memory: { bytes, words, pageEnds, owned }, meter: { fuel } } = machine;
-  return inRealm(realm, createGuest)(hostCalls(machine, sources), {
-    bytes,
-    words,
-    pageEnds,
-    owned,
-    fuel,
-  });
+  return inRealm(realm, createGuest)(
+    hostCalls(machine, sources),
+    machine.memory,
+    machine.meter.fuel,
+  );
 }
 
 /** Seals a realm and puts files in it. The result loads them afresh, and gives the entry's exports. */
@@ -68,28 +65,12 @@ export function install(
 }
 
 function hostCalls(machine: Machine, sources: Sources): HostCalls {
-  // As in C, a block operation returns its destination.
-  const block =
-    (name: "memcpy" | "memmove" | "memset"): HostCalls["memcpy"] => (to, second, size): unknown => {
-      machine[name](to, second, size);
-      return to;
-    };
+  const names = [
+    ...["load", "store", "load8", "store8", "memcpy", "memmove", "memset", "sbrk"] as const,
+    ...["mmap", "reserve", "option", "todo", "stopEndless", "overdrawCalls", "print"] as const,
+  ];
   return {
-    load: (address) => machine.load(address),
-    store: (address, value) => machine.store(address, value),
-    load8: (address) => machine.load8(address),
-    store8: (address, value) => machine.store8(address, value),
-    memcpy: block("memcpy"),
-    memmove: block("memmove"),
-    memset: block("memset"),
-    sbrk: (size) => machine.sbrk(size),
-    mmap: (size) => machine.mmap(size),
-    reserve: (size) => machine.reserve(size),
-    option: (name) => machine.option(name),
-    todo: () => machine.todo(),
-    endless: () => machine.stopEndless(),
-    overdrawCalls: () => machine.overdrawCalls(),
-    print: (text) => machine.print(text as string),
+    ...Object.fromEntries(names.map((name) => [name, machine[name].bind(machine) as Callable])),
     outputIsFull: () => machine.output.isFull,
     threw: (text, stack) => {
       machine.fault ??= exceptionFault(text as string, sources.framesIn(stack as string));

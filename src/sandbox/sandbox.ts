@@ -1,1 +1,0 @@
-export type { TaskSetup as SandboxSetup } from "../scenario/task.ts";
