@@ -24,6 +24,7 @@ export type Scenario =
       readonly name: string;
       readonly seed: number;
       readonly earlier?: EarlierMetrics;
+      readonly setup?: HeapSetup;
     }
     // From the step `narrateFrom` on, each call is emitted as a `ReplayStep`.
     | { readonly kind: "repro"; readonly recording: Recording; readonly narrateFrom?: number }
@@ -85,7 +86,13 @@ function makeCalls(context: ScriptContext<unknown>, scenario: Scenario): Played 
   const session = context.session();
   if (scenario.kind === "check") {
     const check = session.lab.checks.find(({ name }) => name === scenario.name)!;
-    const { fault, ...result } = runCheck(session, check, scenario.seed, scenario.earlier);
+    const { fault, ...result } = runCheck(
+      session,
+      check,
+      scenario.seed,
+      scenario.earlier,
+      scenario.setup,
+    );
     return { result, fault };
   }
   if (scenario.kind === "trace") {
