@@ -17,9 +17,9 @@ import type { TaskSetup } from "../scenario/task.ts";
 import { Operation, type Trace, TraceBuilder } from "../traces/trace.ts";
 import { commandText } from "./command_text.ts";
 import { parseDriverWords } from "./driver_flags.ts";
-import { firstFailure } from "./first_failure.ts";
 import type { AllocatorFlags, ChosenAllocator } from "./flags.ts";
-import { readRepro } from "./saved_repros.ts";
+import { firstFailure } from "./lab_run.ts";
+import { readRepro } from "./state_folder.ts";
 import { fromUser } from "./user_paths.ts";
 
 /** What a page is about. */

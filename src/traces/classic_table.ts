@@ -119,7 +119,7 @@ function figureCells(figures: Pick<TraceFigures, Figure>): string[] {
     Number.isFinite(value) ? format(value) : "-";
   return [
     cell(utilization, (value) => `${value.toFixed(1)}%`),
-    grouped(operations),
+    cell(operations, grouped),
     cell(seconds, (value) => value.toFixed(6)),
     cell(operations / seconds / 1000, grouped),
     cell(accesses / operations, (value) => value.toFixed(1)),

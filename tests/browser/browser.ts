@@ -12,8 +12,8 @@ export const findChromium = (): string | undefined => {
   return NAMES.flatMap((name) => folders.map((folder) => join(folder, name))).find(isFile);
 };
 
-/** One page of a real Chromium, behind the child process of driver/main.ts. */
-export const launchBrowser = (executable: string) => {
+/** A script of driver/ in a child process, which answers one request at a time. */
+export const startDriver = (script: string, executable: string) => {
   const driver = (file: string) => kitPath("tests", "browser", "driver", file);
   const child = new Deno.Command(Deno.execPath(), {
     args: [
@@ -21,7 +21,7 @@ export const launchBrowser = (executable: string) => {
       "-qA",
       "--frozen",
       `--config=${driver("deno.json")}`,
-      driver("main.ts"),
+      driver(script),
       executable,
     ],
     stdin: "piped",
@@ -42,6 +42,17 @@ export const launchBrowser = (executable: string) => {
     if (error) throw new Error(error);
     return value;
   };
+  const close = async () => {
+    await requests.close();
+    await replies.cancel();
+    await child.status;
+  };
+  return { ask, close };
+};
+
+/** One page of a real Chromium, behind the child process of driver/main.ts. */
+export const launchBrowser = (executable: string) => {
+  const { ask, close } = startDriver("main.ts", executable);
   const evaluate = <Value>(expression: string) => ask<Value>("evaluate", expression);
   const texts = (selector: string) =>
     evaluate<string[]>(
@@ -59,13 +70,11 @@ export const launchBrowser = (executable: string) => {
     resize: (width: number, height: number) => ask("resize", width, height),
     screenshot: (path: string) => ask("screenshot", path),
     incidents: () => ask<string[]>("incidents"),
+    /** What axe-core finds against WCAG 2.1 AA in the open page. */
+    violations: () => ask<string[]>("violations"),
     evaluate,
     texts,
     text: async (selector: string) => (await texts(selector)).join("\n"),
-    close: async () => {
-      await requests.close();
-      await replies.cancel();
-      await child.status;
-    },
+    close,
   };
 };

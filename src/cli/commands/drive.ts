@@ -19,9 +19,8 @@ import {
   withExamples,
 } from "../flags.ts";
 import { ProgressBar } from "../progress.ts";
-import { saveRepro } from "../saved_repros.ts";
-import { notify, paint, print, printJson } from "../terminal.ts";
-import { tableLines } from "../text_table.ts";
+import { saveRepro } from "../state_folder.ts";
+import { notify, paint, print, printJson, tableLines } from "../terminal.ts";
 
 const isHelp = (word: string | undefined): boolean => word === "-h" || word === "--help";
 

@@ -34,9 +34,8 @@ import {
   withExamples,
 } from "../flags.ts";
 import { ProgressBar } from "../progress.ts";
-import { saveRepro } from "../saved_repros.ts";
-import { paint, print, printJson } from "../terminal.ts";
-import { tableLines } from "../text_table.ts";
+import { saveRepro } from "../state_folder.ts";
+import { paint, print, printJson, tableLines } from "../terminal.ts";
 import { forUser, fromUser } from "../user_paths.ts";
 
 interface TraceFlags extends AllocatorFlags {

@@ -3,6 +3,7 @@
 
 import process from "node:process";
 import { createInterface } from "node:readline";
+import axe from "axe-core";
 import { chromium } from "playwright-core";
 
 const browser = await chromium.launch({
@@ -37,7 +38,10 @@ const actions = {
       throw new Error(`Only files are opened, not ${url}`);
     }
     await page.goto(url);
-    await page.waitForSelector("body[data-ready]");
+    // The heap page unpacks its recording after it has loaded.
+    if (await page.locator("#recording").count()) {
+      await page.waitForSelector("body[data-ready]");
+    }
   },
   press: (key: string) => page.keyboard.press(key),
   type: (selector: string, text: string) => page.fill(selector, text),
@@ -54,6 +58,17 @@ const actions = {
   resize: (width: number, height: number) =>
     page.setViewportSize({ width, height }),
   screenshot: async (path: string) => void await page.screenshot({ path }),
+  violations: async () => {
+    await page.evaluate(axe.source);
+    const { violations } = await page.evaluate<axe.AxeResults>(
+      `axe.run({ runOnly: ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa"] })`,
+    );
+    return violations.flatMap(({ id, nodes }) =>
+      nodes.map(({ target, failureSummary }) =>
+        `${id} at ${target}: ${failureSummary}`
+      )
+    );
+  },
   incidents: () => incidents.splice(0),
 };
 

@@ -1,1 +1,0 @@
-export { firstFailure } from "./lab_run.ts";
