@@ -2,58 +2,35 @@ import { describeValue, type FaultDetails, type FaultKind } from "./fault.ts";
 import { HEAP_BASE, hex, PAGE_SIZE, STATIC_BASE } from "./layout.ts";
 import { looksLikeJunk, type Memory } from "./memory.ts";
 
-/** Why an address cannot be used: the end of a sentence such as "read from …", and advice. */
-interface AddressProblem {
-  readonly problem: string;
-  readonly address?: number;
-  readonly notes: string[];
-}
-
 /** The fault for an access of `size` bytes that is unmapped, misaligned or at no address at all. */
 export function addressFault(
   memory: Memory,
   verb: string,
-  address: unknown,
+  wanted: unknown,
   size: number,
   alignment: number,
 ): [FaultKind, string, FaultDetails] {
-  const { problem, ...details } = addressProblem(memory, address, size, alignment);
-  return ["bad-address", `${verb} ${problem}`, details];
+  if (typeof wanted !== "number" || !Number.isInteger(wanted)) {
+    const note = Number.isFinite(wanted)
+      ? "An address is a whole number, and / does not round: use Math.floor or Math.ceil."
+      : "An address is a whole number. NaN and undefined often come from a function that " +
+        "returns nothing on some path.";
+    const message = `${verb} ${describeValue(wanted)}, which is not an address`;
+    return ["bad-address", message, { notes: [note] }];
+  }
+  const address = memory.firstUnmapped(wanted, size);
+  if (address === undefined) {
+    const note =
+      `A word's address must be a multiple of ${alignment}. Is a flag bit still set in ` +
+      "a size, or a size not rounded up?";
+    const message = `${verb} ${hex(wanted)}, which is misaligned`;
+    return ["bad-address", message, { address: wanted, notes: [note] }];
+  }
+  const notes = adviceOn(memory, address);
+  return ["bad-address", `${verb} ${placeOf(memory, address)}`, { address, notes }];
 }
 
-function addressProblem(
-  memory: Memory,
-  address: unknown,
-  size: number,
-  alignment: number,
-): AddressProblem {
-  if (typeof address !== "number" || !Number.isInteger(address)) return notAnAddress(address);
-  const unmapped = memory.firstUnmapped(address, size);
-  if (unmapped !== undefined) return outsideMemory(memory, unmapped);
-  return {
-    problem: `${hex(address)}, which is misaligned`,
-    address,
-    notes: [
-      `A word's address must be a multiple of ${alignment}. Is a flag bit still set in a size, ` +
-      "or a size not rounded up?",
-    ],
-  };
-}
-
-function notAnAddress(value: unknown): AddressProblem {
-  const isFraction = typeof value === "number" && Number.isFinite(value);
-  return {
-    problem: `${describeValue(value)}, which is not an address`,
-    notes: [
-      isFraction
-        ? "An address is a whole number, and / does not round: use Math.floor or Math.ceil."
-        : "An address is a whole number. NaN and undefined often come from a function that " +
-          "returns nothing on some path.",
-    ],
-  };
-}
-
-function outsideMemory(memory: Memory, address: number): AddressProblem {
+function adviceOn(memory: Memory, address: number): string[] {
   const notes: string[] = [];
   if (looksLikeJunk(address)) {
     notes.push("That looks like the junk in fresh memory: a word was read before it was written.");
@@ -61,7 +38,7 @@ function outsideMemory(memory: Memory, address: number): AddressProblem {
   // A field of a block at -1 lies one byte short of a word, just past NULL.
   const isOffMinusOne = address < 0 || (address < PAGE_SIZE && address % 4 === 3);
   if (isOffMinusOne && memory.refusals > 0) {
-    notes.push("sbrk and mmap give -1 when they refuse, and one did. Test for that first.");
+    notes.push("sbrk and mmap return -1 when they fail, and one did. Test for that first.");
   }
   if (isNearStatics(address)) {
     notes.push(
@@ -69,7 +46,7 @@ function outsideMemory(memory: Memory, address: number): AddressProblem {
         "Is a load missing, or an index too large?",
     );
   }
-  return { problem: placeOf(memory, address), address, notes };
+  return notes;
 }
 
 function isNearStatics(address: number): boolean {

@@ -50,15 +50,8 @@ export function createGuest(host: HostCalls, memory: Memory, fuel: Int32Array): 
   };
   const kit = Object.fromEntries(
     Object.entries(host).map(([name, call]): [string, Callable] => [name, guarded(call)]),
-  ) as HostCalls;
-  const {
-    load: slowLoad,
-    store: slowStore,
-    load8: slowLoad8,
-    store8: slowStore8,
-    endless,
-    overdrawCalls,
-  } = kit;
+  );
+  const { load: slowLoad, store: slowStore, load8: slowLoad8, store8: slowStore8 } = kit;
 
   function load(address: unknown): unknown {
     if (
@@ -105,12 +98,12 @@ export function createGuest(host: HostCalls, memory: Memory, fuel: Int32Array): 
 
   function $loop(): void {
     if (fuel[LOOP_FUEL] > 0) fuel[LOOP_FUEL]--;
-    else endless();
+    else kit.stopEndless();
   }
 
   function $call(): void {
     if (fuel[CALL_FUEL] > 0) fuel[CALL_FUEL]--;
-    else overdrawCalls();
+    else kit.overdrawCalls();
   }
 
   function show(value: unknown): string {
@@ -172,7 +165,7 @@ export function createGuest(host: HostCalls, memory: Memory, fuel: Int32Array): 
     for (const row of result as Iterable<unknown>) {
       // With no fuel a generator stops in its own loop, so the fault names that line.
       if (rows.push(shallow(row, 1)) > MAX_ROWS) fuel[LOOP_FUEL] = 0;
-      if (rows.length > MAX_ROWS + 1) endless();
+      if (rows.length > MAX_ROWS + 1) kit.stopEndless();
     }
     return rows;
   }
