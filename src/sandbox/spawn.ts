@@ -8,7 +8,7 @@ import { Fault } from "../machine/fault.ts";
 import { killedFault, type Reply, type Sandbox } from "../pool/protocol.ts";
 import type { Tuning } from "../scenario/task.ts";
 import { C_LOADER } from "./opening.ts";
-import type { Verdict } from "./watchdog.ts";
+import type { LastWords } from "./watchdog.ts";
 
 /** What a sandbox's process imports as it starts. */
 export interface ProcessSetup {
@@ -74,7 +74,7 @@ export class SandboxProcess implements Sandbox {
 
   async causeOfDeath(limits: Limits): Promise<Error> {
     const [{ code, signal }, stderr] = await this.#end;
-    const said = (verdict: Verdict): boolean => stderr.includes(verdict);
+    const said = (words: LastWords): boolean => stderr.includes(words);
     if (said("watchdog: stall")) return killedFault("callSeconds", limits);
     // V8 and Deno abort with nothing but their last words to tell why.
     if (

@@ -2,7 +2,7 @@ import type { Limits } from "../languages/limits.ts";
 import type { Vitals } from "../referee/runner.ts";
 
 /** The watchdog's last words on stderr, before it kills the process. */
-export type Verdict = "watchdog: memory" | "watchdog: stall";
+export type LastWords = "watchdog: memory" | "watchdog: stall";
 
 /**
  * A thread that kills this process if one call lasts too long, if memory passes its limit (V8's own
@@ -43,9 +43,9 @@ function watch(cells: Int32Array, limits: Limits, parent: number): void {
   const BYTES_PER_HEAP_KIB = 1024 * 1.25;
   // A call may do more work on a larger heap, so it gets more time too.
   const HEAP_KIB_PER_CALL_LIMIT = 10 * 1024;
-  const kill = (verdict?: Verdict): void => {
+  const kill = (words?: LastWords): void => {
     try {
-      if (verdict) Deno.stderr.writeSync(new TextEncoder().encode(verdict));
+      if (words) Deno.stderr.writeSync(new TextEncoder().encode(words));
     } finally {
       // The write fails if the parent has just gone.
       Deno.kill(Deno.pid, "SIGKILL");

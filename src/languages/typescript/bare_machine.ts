@@ -1,7 +1,7 @@
 import type { Options } from "../../machine/machine.ts";
 
 /** The constants of `layout.ts`, which code inside a realm cannot import. */
-export type Layout = Readonly<
+export type AddressSpace = Readonly<
   Record<"STATIC_BASE" | "STATIC_SIZE" | "HEAP_BASE" | "HEAP_END" | "PAGE_SIZE", number>
 >;
 
@@ -24,7 +24,7 @@ export interface BareMachine {
  */
 export function createBareMachine(
   buffer: ArrayBufferLike,
-  layout: Layout,
+  layout: AddressSpace,
   chosen: Options,
 ): BareMachine {
   /** Up to this many bytes, a loop beats the call of a built-in. */

@@ -6,9 +6,9 @@ import type { Instance, Program } from "../program.ts";
 import type { Submission } from "../submission.ts";
 import { createBareMachine } from "./bare_machine.ts";
 import { compile, type CompiledFile } from "./compile.ts";
-import type { Guest } from "./guest.ts";
+import type { Border } from "./border.ts";
 import type { Namespace } from "./modules.ts";
-import { type Engine, guestIn, inRealm, install, type Realm } from "./realm.ts";
+import { borderIn, type Engine, inRealm, install, type Realm } from "./realm.ts";
 import { type Exports, type Replayer, replayLoop, type ReplayPlan } from "./replay_loop.ts";
 import { Sources } from "./sources.ts";
 
@@ -22,8 +22,8 @@ export async function loadTypeScript(
   const sources = new Sources(Object.keys(submission.files), engine.folder);
   const machine = new Machine({ stack: sources.currentFrames, outputCharacters });
   const realm = engine.newRealm();
-  const guest = guestIn(realm, machine, sources);
-  const load = install(realm, guest, files, sources, true);
+  const border = borderIn(realm, machine, sources);
+  const load = install(realm, border, files, sources, true);
   const declarations = files.flatMap(({ name: file, declarations }) =>
     declarations.map(({ name, line, suspicion }) => ({ name, suspicion, location: { file, line } }))
   );
@@ -37,7 +37,7 @@ export async function loadTypeScript(
       .sort((a, b) => b.suspicion - a.suspicion)
       .map(({ name, location }) => ({ name, location })),
     definitionOf: (wanted) => declarations.find(({ name }) => name === wanted)?.location,
-    instantiate: () => instanceOf(guest.invoke(load) as Namespace | undefined, guest),
+    instantiate: () => instanceOf(border.invoke(load) as Namespace | undefined, border),
     replayer: (plan) =>
       (replayerFor ??= bareReplayers(engine.newRealm(), files, sources, machine.memory, plan))(
         plan,
@@ -45,16 +45,16 @@ export async function loadTypeScript(
   };
 }
 
-function instanceOf(namespace: Namespace | undefined, guest: Guest): Instance {
-  // An export is read by a getter, and all code of the realm must run behind the guest.
+function instanceOf(namespace: Namespace | undefined, border: Border): Instance {
+  // An export is read by a getter, and all code of the realm must run behind the border.
   const exported = new Map(
-    Object.keys(namespace ?? {}).map((name) => [name, guest.read(namespace!, name)]),
+    Object.keys(namespace ?? {}).map((name) => [name, border.read(namespace!, name)]),
   );
   return {
     has: (name) => typeof exported.get(name) === "function",
-    call: (name, first, second, third) => guest.invoke(exported.get(name), first, second, third),
+    call: (name, first, second, third) => border.invoke(exported.get(name), first, second, third),
     inspect: (name) => {
-      const json = guest.inspect(exported.get(name));
+      const json = border.inspect(exported.get(name));
       return typeof json === "string" ? JSON.parse(json) : undefined;
     },
   };

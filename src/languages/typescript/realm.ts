@@ -5,7 +5,7 @@ import { NULL, PAGE_SIZE } from "../../machine/layout.ts";
 import type { Machine } from "../../machine/machine.ts";
 import type { CompiledFile, TypeStripper } from "./compile.ts";
 import { exceptionFault } from "./exceptions.ts";
-import { type Callable, createGuest, type Guest, type HostCalls } from "./guest.ts";
+import { type Border, type Callable, createBorder, type HostCalls } from "./border.ts";
 import { linker, type ModuleScript, type Namespace } from "./modules.ts";
 import type { Sources } from "./sources.ts";
 import { MACHINE_SPECIFIER } from "./syntax.ts";
@@ -34,8 +34,8 @@ export function inRealm<Code>(realm: Realm, selfContained: Code): Code {
 }
 
 /** Builds the realm's side of the border with `machine`. */
-export function guestIn(realm: Realm, machine: Machine, sources: Sources): Guest {
-  return inRealm(realm, createGuest)(
+export function borderIn(realm: Realm, machine: Machine, sources: Sources): Border {
+  return inRealm(realm, createBorder)(
     hostCalls(machine, sources),
     machine.memory,
     machine.meter.fuel,
@@ -45,7 +45,7 @@ export function guestIn(realm: Realm, machine: Machine, sources: Sources): Guest
 /** Seals a realm and puts files in it. The result loads them afresh, and gives the entry's exports. */
 export function install(
   realm: Realm,
-  { api, globals }: Pick<Guest, "api" | "globals">,
+  { api, globals }: Pick<Border, "api" | "globals">,
   files: readonly CompiledFile[],
   sources: Sources,
   counts: boolean,

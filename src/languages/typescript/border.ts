@@ -7,7 +7,7 @@ export type Callable = (first?: unknown, second?: unknown, third?: unknown) => u
 export type HostCalls = Readonly<Record<string, Callable>>;
 
 /** The realm's side of the border. */
-export interface Guest {
+export interface Border {
   /** The functions of `heaplab/machine`. */
   readonly api: Record<string, unknown>;
   /** What a file sees besides JavaScript's built-ins. */
@@ -29,7 +29,7 @@ export interface Guest {
  *
  * Runs inside the realm, from its source text: it may use nothing from outside its own body.
  */
-export function createGuest(host: HostCalls, memory: Memory, fuel: Int32Array): Guest {
+export function createBorder(host: HostCalls, memory: Memory, fuel: Int32Array): Border {
   const ACCESS_FUEL = 0;
   const LOOP_FUEL = 1;
   const STORE_GATE = 2;
