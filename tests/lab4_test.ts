@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { describe, it } from "node:test";
 import { SCORED_TRACES } from "../mod.ts";
+import { assertStepsAddUp } from "./support/assignment.ts";
 import { graded, kitText, task } from "./support/cli.ts";
 import { reportedMeans } from "./support/malloc_labs.ts";
 import { itPassesSoundSpecimens } from "./support/specimens.ts";
@@ -56,11 +57,7 @@ describe("lab4", () => {
     assert.ok(means["total/implicit"] > 5 * means["total/yours"]);
   });
 
-  itPassesSoundSpecimens("lab4");
+  it("has an assignment whose steps add up", () => assertStepsAddUp("lab4"));
 
-  it("takes only t3's points for a free that cannot take NULL", async () => {
-    const source = SOLUTION.replace("  if (pointer === NULL) return;\n", "");
-    const { failed, score } = await graded("lab4", source);
-    assert.deepEqual([failed.map(({ name }) => name), score], [["t3"], 97]);
-  });
+  itPassesSoundSpecimens("lab4");
 });

@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { describe, it } from "node:test";
+import { assertStepsAddUp } from "./support/assignment.ts";
 import { graded, kitText, task } from "./support/cli.ts";
 import { reportedMeans } from "./support/malloc_labs.ts";
 import { itPassesSoundSpecimens } from "./support/specimens.ts";
@@ -37,6 +38,8 @@ describe("lab5", () => {
     assert.ok(explicit < yours && yours < champion, `${explicit}, ${yours}, ${champion}`);
     assert.ok(means["implicit/work"] > 5 * means["explicit/work"]);
   });
+
+  it("has an assignment whose steps add up", () => assertStepsAddUp("lab5"));
 
   itPassesSoundSpecimens("lab5");
 });

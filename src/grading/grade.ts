@@ -60,9 +60,9 @@ export async function grade(
   const setup = { submission, limits: limitsOf(lab, settings.limits), modules: [lab.url] };
   await using pool = host.open(scenarioTask, setup, jobs);
 
-  const plan = { ...settings, lab, pool, scored, seed, options, inC: isC(submission.entry) };
+  const grading = { ...settings, lab, pool, scored, seed, options, inC: isC(submission.entry) };
   const finish = async (): Promise<CheckResult[]> => {
-    const marks = await markAll(plan);
+    const marks = await markAll(grading);
     const leads = leadsOf(lab, marks);
     const leading = [...new Set(leads.values())];
     const folded = [...leads.keys()].filter((mark) => !leading.includes(mark));
@@ -76,7 +76,7 @@ export async function grade(
   return { ...heading, ...totalOf(checks), checks };
 }
 
-interface Plan extends GradeSettings {
+interface Grading extends GradeSettings {
   readonly lab: Lab;
   readonly pool: ScenarioPool;
   readonly scored: ReadonlySet<string>;
@@ -86,15 +86,15 @@ interface Plan extends GradeSettings {
 }
 
 /** Marks the scored checks and those that they need, each as soon as it can start. */
-function markAll(plan: Plan): Promise<Mark[]> {
-  const { lab, pool, scored, seed, options, onFirst, onProgress, signal } = plan;
+function markAll(grading: Grading): Promise<Mark[]> {
+  const { lab, pool, scored, seed, options, onFirst, onProgress, signal } = grading;
   const selected = withPrerequisites(lab, scored);
   const checks = lab.checks.filter(({ name }) => selected.has(name));
   const dependsOn = (check: Check, other: Check): boolean =>
     withPrerequisites(lab, new Set([check.name])).has(other.name);
   // With no check to charge for them, no accesses are forgiven.
   const forgiving = lab.checks.some(({ audits }) => audits);
-  const first = checks.find(({ name }) => name === plan.first);
+  const first = checks.find(({ name }) => name === grading.first);
 
   const marks = new Map<Check, Promise<Mark>>();
   const marksOf = (wanted: readonly Check[]): Promise<Mark[]> =>
@@ -116,7 +116,7 @@ function markAll(plan: Plan): Promise<Mark[]> {
   const mark = async (check: Check): Promise<Mark> => {
     const needed = await marksOf(needsOf(lab, check));
     const blocker = needed.map((need) => need.failure ? need.check : need.blocker).find(Boolean);
-    const lacked = plan.inC ? lackedInC(lab, check) : [];
+    const lacked = grading.inC ? lackedInC(lab, check) : [];
     const unrun = { check, maxScore: scored.has(check.name) ? check.points : 0, blocker, lacked };
     if (lacked.length > 0) return unrun;
     if (check.audits) {
@@ -132,7 +132,7 @@ function markAll(plan: Plan): Promise<Mark[]> {
     const { name } = check;
     const scenario: CheckScenario = { kind: "check", name, seed, options, forgiving, earlier };
     const marked = await played(pool, unrun, scenario);
-    return plan.inC && forgiving ? await onZeros(pool, marked) : marked;
+    return grading.inC && forgiving ? await onZeros(pool, marked) : marked;
   };
   return marksOf(checks);
 }

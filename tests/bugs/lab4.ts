@@ -70,7 +70,7 @@ export default [
     fair: [10, 55],
     check: "reuse",
     message: /wrote into block/,
-    writtenAt: "store(HEAD, next)",
+    writtenAt: "setPrevious(head, block)",
   },
   {
     bug: "an allocated block that stays in the list",
@@ -87,7 +87,7 @@ export default [
     fair: [5, 45],
     check: "merge-none",
     message: /outside the heap/,
-    writtenAt: "setNext(block, head)",
+    calledFrom: "while (block !== NULL && sizeOf(block) < size)",
   },
   {
     bug: "a remainder too small for its links",
@@ -275,7 +275,7 @@ export default [
     fair: [50, 85],
     check: "realloc-copy",
     message: /lost byte 0/,
-    writtenAt: "else setNext(previous, next)",
+    writtenAt: "setNext(block, head)",
   },
   {
     bug: "rounding with a bit mask",

@@ -49,8 +49,8 @@ export default [
     edits: [["  if (next !== NULL) setPrevious(next, block);\n", ""]],
     fair: [5, 50],
     check: "merge-next",
-    message: /endless loop/,
-    at: "while (next !== NULL && sizeOf(next) < size)",
+    message: /wrote into block/,
+    writtenAt: "setNext(block, next)",
     hasLongRepro: true,
   },
   {

@@ -9,7 +9,7 @@ import type { Heap } from "../../referee/heap.ts";
 import type { Behaviour, CheckContext } from "../../manifest/lab.ts";
 import type { Allocation } from "../../referee/payloads.ts";
 import { churn } from "../standard/stress.ts";
-import { byAddress, ROW_BLOCK, rowOf } from "./row.ts";
+import { allocateRow, byAddress, ROW_BLOCK } from "./row.ts";
 import { blockAround, blockText, expectListed, LARGE_PAYLOAD, walkHeap } from "./walks.ts";
 
 /** A {@linkcode Behaviour} that calls exports which some kinds of file lack. */
@@ -141,7 +141,7 @@ interface Targets {
 
 /** Makes two holes, so that one is not the first of its list. */
 function targetsIn(heap: Heap): Targets {
-  const row = rowOf(heap, 5);
+  const row = allocateRow(heap, 5);
   const holes = [row[1], row[3]];
   for (const hole of holes) heap.release(hole);
   expectSound(heap);

@@ -4,7 +4,7 @@ import { expect } from "../../manifest/expect.ts";
 import type { Heap } from "../../referee/heap.ts";
 import type { Allocation } from "../../referee/payloads.ts";
 import type { Behaviour } from "../../manifest/lab.ts";
-import { rowOf, useUpFreeBlocks } from "./row.ts";
+import { allocateRow, useUpFreeBlocks } from "./row.ts";
 
 function resizeInPlace(heap: Heap, block: Allocation, size: number, though: string): Allocation {
   const resized = heap.resize(block, size);
@@ -28,7 +28,7 @@ export const shrinkInPlace: Behaviour = {
   ],
   run({ newHeap }): void {
     const heap = newHeap();
-    const row = rowOf(heap, 5);
+    const row = allocateRow(heap, 5);
     // Sliding down into this one would make room, but is a move.
     heap.release(row[1]);
     let block = row[2];
@@ -54,7 +54,7 @@ export const growIntoNeighbour: Behaviour = {
   run({ newHeap }): void {
     for (const sizes of [[5900], [3500, 4000, 5000]]) {
       const heap = newHeap();
-      const row = rowOf(heap, 5);
+      const row = allocateRow(heap, 5);
       heap.release(row[2]);
       let block = row[1];
       for (const size of sizes) {

@@ -3,7 +3,7 @@ import { expect } from "../../manifest/expect.ts";
 import type { Heap } from "../../referee/heap.ts";
 import type { Behaviour } from "../../manifest/lab.ts";
 import type { Allocation } from "../../referee/payloads.ts";
-import { byAddress, clearSpace, fillsGap, ROW_BLOCK, rowOf, useUpFreeBlocks } from "./row.ts";
+import { allocateRow, byAddress, clearSpace, fillsGap, ROW_BLOCK, useUpFreeBlocks } from "./row.ts";
 
 const ROUNDS = 500;
 
@@ -85,7 +85,7 @@ function requestFor(gap: readonly Allocation[]): number {
 function freeing(order: readonly number[], what: string): Behaviour["run"] {
   return ({ newHeap }) => {
     const heap = newHeap();
-    const row = rowOf(heap, 13);
+    const row = allocateRow(heap, 13);
     const places = [0, 4, 8].map((start) => row.slice(start, start + 5));
     for (const five of places) for (const index of order.slice(0, -1)) heap.release(five[index]);
     for (const five of [places[1], places[0], places[2]]) {
@@ -118,7 +118,7 @@ export const mergeNone: Behaviour = {
     freeing([1], "a freed block between two allocated ones had room for it")(context);
 
     const heap = context.newHeap();
-    const row = rowOf(heap, 5);
+    const row = allocateRow(heap, 5);
     const [, small] = byAddress([1600, 1600, 1600].map((size) => heap.allocate(size)));
     for (const block of [row[1], small]) heap.release(block);
     expect(
@@ -142,7 +142,7 @@ export const exactFit: Behaviour = {
   ],
   run({ newHeap }): void {
     const heap = newHeap();
-    const row = rowOf(heap, 5);
+    const row = allocateRow(heap, 5);
     heap.release(row[1]);
     expect(
       fillsGap(heap, row[0], row[2], ROW_BLOCK),

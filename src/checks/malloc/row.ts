@@ -19,7 +19,7 @@ export function byAddress(blocks: readonly Allocation[]): Allocation[] {
 }
 
 /** Allocates blocks of {@linkcode ROW_BLOCK} bytes, and gives `length` neighbours in address order. */
-export function rowOf(heap: Heap, length: number): Allocation[] {
+export function allocateRow(heap: Heap, length: number): Allocation[] {
   // Enough to find a row even if blocks come from both ends of a free one in turn.
   const count = 2 * length + 2;
   clearSpace(heap, (count + 8) * ROW_BLOCK);

@@ -2,6 +2,7 @@ import type { Command } from "commander";
 import { findLab, labNames, solutionPath } from "../../catalog/labs.ts";
 import { stubPath } from "../../catalog/stubs.ts";
 import { gradeSubmission } from "../../api/grade_submission.ts";
+import type { LabResult } from "../../grading/result.ts";
 import { readSubmission } from "../../host/read_submission.ts";
 import { jsonOption, seedOption, withExamples } from "../flags.ts";
 import { paint, print, printJson } from "../terminal.ts";
@@ -9,14 +10,6 @@ import { paint, print, printJson } from "../terminal.ts";
 interface CheckFlags {
   readonly seed: number;
   readonly json?: boolean;
-}
-
-interface LabProof {
-  readonly lab: string;
-  readonly solution: number;
-  readonly stubs: number;
-  readonly maxScore: number;
-  readonly ok: boolean;
 }
 
 /** Adds `check`. */
@@ -31,30 +24,20 @@ export default function register(program: Command): void {
 }
 
 async function run(names: string[], { seed, json }: CheckFlags): Promise<void> {
-  const labs: LabProof[] = [];
+  const labs = [];
   for (const name of names.length > 0 ? names : labNames()) {
-    const proof = await prove(name, seed);
-    labs.push(proof);
-    if (json) continue;
-    const { ok, solution, stubs, maxScore } = proof;
+    const lab = await findLab(name);
+    const graded = (path: string): Promise<LabResult> =>
+      gradeSubmission(lab, readSubmission(path), { seed, repros: false });
+    const { score: solution, maxScore } = await graded(solutionPath(lab));
+    const { score: stubs } = await graded(stubPath(lab));
+    const ok = solution === maxScore && stubs === 0;
+    labs.push({ lab: name, solution, stubs, maxScore, ok });
     const mark = ok ? paint("green", "✓") : paint("red", "✗");
-    print(`${mark} ${name}   solution ${solution}/${maxScore}, stubs ${stubs}/${maxScore}`);
+    if (!json) {
+      print(`${mark} ${name}   solution ${solution}/${maxScore}, stubs ${stubs}/${maxScore}`);
+    }
   }
   if (json) printJson({ schema: 1, seed, labs });
   Deno.exitCode = labs.every(({ ok }) => ok) ? 0 : 1;
-}
-
-async function prove(name: string, seed: number): Promise<LabProof> {
-  const lab = await findLab(name);
-  const solved = await gradeSubmission(lab, readSubmission(solutionPath(lab)), {
-    seed,
-    repros: false,
-  });
-  const stubbed = await gradeSubmission(lab, readSubmission(stubPath(lab)), {
-    seed,
-    repros: false,
-  });
-  const { score: solution, maxScore } = solved;
-  const ok = solution === maxScore && stubbed.score === 0;
-  return { lab: name, solution, stubs: stubbed.score, maxScore, ok };
 }
