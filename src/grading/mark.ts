@@ -1,13 +1,12 @@
 import type { FaultReason } from "../machine/fault.ts";
 import type { Check } from "../manifest/lab.ts";
-import type { HeapSetup } from "../referee/heap.ts";
 import type { Failure } from "../scenario/failure.ts";
 import type { Scenario } from "../scenario/play.ts";
 import type { CheckRun } from "../scenario/run_check.ts";
 import { type CheckResult, roundPoints } from "./result.ts";
 
 /** One run of a check. */
-export type CheckScenario = Scenario & { readonly kind: "check"; readonly setup?: HeapSetup };
+export type CheckScenario = Scenario & { readonly kind: "check" };
 
 /** All that the grader knows of one check. */
 export interface Mark {
