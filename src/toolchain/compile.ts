@@ -1,7 +1,9 @@
 import { resolve } from "node:path";
+import { fileURLToPath } from "node:url";
 import { InputError } from "../base/input_error.ts";
+import { isFile } from "../host/paths.ts";
 import type { CBuild, CompileRequest } from "../languages/c/compiler/build.ts";
-import { findCForm } from "../languages/c/compiler/form.ts";
+import type { CForm } from "../languages/c/compiler/form.ts";
 import { buildC } from "../languages/c/compiler/pipeline.ts";
 import type { Toolchain } from "../languages/c/compiler/toolchain.ts";
 import { cacheKey, readCached, writeCached } from "./cache.ts";
@@ -17,7 +19,7 @@ let chosen: Promise<Toolchain> | undefined;
  */
 export async function compileC(request: CompileRequest): Promise<CBuild> {
   const { submission, limits, labUrl, timed = false } = request;
-  const form = request.form ?? (labUrl && await findCForm(labUrl));
+  const form = labUrl && await formOf(labUrl);
   if (!form) {
     throw new InputError(`${submission.entry} is written in C, and this lab takes only TypeScript`);
   }
@@ -32,6 +34,14 @@ export async function compileC(request: CompileRequest): Promise<CBuild> {
     writeCached(key, build);
   }
   return build;
+}
+
+/** The manifest's `c`, or else the default export of a `c.ts` beside it. */
+async function formOf(labUrl: string): Promise<CForm | undefined> {
+  const { c } = (await import(labUrl)).default;
+  if (c || !labUrl.startsWith("file:")) return c;
+  const beside = new URL("c.ts", labUrl);
+  return isFile(fileURLToPath(beside)) ? (await import(beside.href)).default : undefined;
 }
 
 /** The one that `setting` names; else the system's where it will do, else @yowasp/clang. */

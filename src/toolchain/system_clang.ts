@@ -1,6 +1,7 @@
 import { dirname, join } from "node:path";
 import { InputError, messageOf } from "../base/input_error.ts";
-import { kill, startOf, timeLimit } from "../host/processes.ts";
+import { timeLimit } from "../base/time_limit.ts";
+import { kill, startOf } from "../host/processes.ts";
 import {
   confined,
   type Job,

@@ -1,6 +1,7 @@
 import { InputError } from "../base/input_error.ts";
+import { timeLimit } from "../base/time_limit.ts";
 import { kitPath } from "../host/paths.ts";
-import { kill, startOf, timeLimit } from "../host/processes.ts";
+import { kill, startOf } from "../host/processes.ts";
 import { decodeMessages, encodeMessage } from "../host/messages.ts";
 import {
   type Job,

@@ -6,8 +6,7 @@ import type { CForm, CVariant } from "./form.ts";
 export interface CompileRequest {
   readonly submission: Submission;
   readonly limits: { readonly staticBytes: number; readonly compileSeconds: number };
-  /** What the lab asks of a file in C, if it takes one. */
-  readonly form?: CForm;
+  /** The URL of the manifest of the lab that it is for. */
   readonly labUrl?: string;
   /** Asks for `Binary.bare` too. */
   readonly timed?: boolean;

@@ -19,11 +19,3 @@ export interface CVariant {
   /** What the compiler gets as `-DNAME=VALUE`. */
   readonly macros: Readonly<Record<string, number>>;
 }
-
-/** The C form of the lab whose manifest is at `labUrl`, or undefined if the lab takes no C. */
-export async function findCForm(labUrl: string): Promise<CForm | undefined> {
-  const beside = await import(new URL("c.ts", labUrl).href).catch((error) => {
-    if (error.code !== "ERR_MODULE_NOT_FOUND") throw error;
-  });
-  return beside?.default ?? (await import(labUrl)).default.c;
-}
