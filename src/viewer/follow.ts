@@ -1,4 +1,3 @@
-import { loadedBy } from "../languages/instances.ts";
 import type { Instance, Program } from "../languages/program.ts";
 import { Fault } from "../machine/fault.ts";
 import type { Machine } from "../machine/machine.ts";
@@ -43,7 +42,7 @@ export function follow(
     };
   };
   const played = play({ ...context, emit: () => {} }, scenario, (session) => {
-    const program = loadedBy(session.program, () => tapped(session.program));
+    const program = { ...session.program, instantiate: () => tapped(session.program) };
     machine = program.machine;
     return hearing({ ...session, program }, (heap) => {
       follower = attach({ heap, index: heaps++, machine: program.machine, instance: () => latest });

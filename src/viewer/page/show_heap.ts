@@ -48,6 +48,7 @@ export function showHeap(
   const source = new SourcePanel(view);
   // Those that measure the page come before those that change its layout.
   function redraw(): Frame | undefined {
+    if (root.clientWidth === 0) return undefined;
     const wordsWidth = view.part("words").clientWidth;
     drawHeap(view);
     drawTimeline(view);
