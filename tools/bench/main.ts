@@ -12,6 +12,7 @@ import { c } from "./c.ts";
 import { classroom } from "./classroom.ts";
 import { drivers, labs, report, shrinking, watch } from "./labs.ts";
 import type { Benchmark, Figure } from "./measure.ts";
+import { similarity } from "./similarity.ts";
 import { native, traces } from "./traces.ts";
 import { viewer } from "./viewer.ts";
 
@@ -26,6 +27,7 @@ const BENCHMARKS: Record<string, Benchmark> = {
   viewer,
   report,
   classroom,
+  similarity,
 };
 
 interface BenchFlags {

@@ -4,7 +4,7 @@ import { kitPath } from "../../src/host/paths.ts";
 export interface Figure {
   readonly what: string;
   readonly value: number;
-  readonly unit: "s" | "ms" | "MiB" | "×";
+  readonly unit: "s" | "ms" | "MiB" | "×" | "%" | "MB";
   readonly atMost: number;
 }
 
@@ -19,7 +19,7 @@ export interface Bench {
 }
 
 /** A group of figures that `--only` can pick by name. */
-export type Benchmark = (bench: Bench) => AsyncIterable<Figure>;
+export type Benchmark = (bench: Bench) => Iterable<Figure> | AsyncIterable<Figure>;
 
 /** Starts `deno task ...args`, with its saved state in the scratch folder. */
 export function startTask({ scratch }: Bench, args: readonly string[]): Deno.ChildProcess {

@@ -1,0 +1,30 @@
+import { stringify } from "csv-stringify/sync";
+import { printableLine } from "../../base/text.ts";
+import type { Sources } from "./fingerprints.ts";
+import { similarPage } from "./page.ts";
+import { similarPairs, type Work } from "./pairs.ts";
+
+/** What a comparison of a class leaves for its staff. */
+export interface SimilarFiles {
+  /** The text of similar.csv and of similar.html, by those names. */
+  readonly files: Readonly<Record<string, string>>;
+  /** How many pairs they list. */
+  readonly pairs: number;
+}
+
+/** Compares a lab's hand-ins with one another. `stubs` is what every student was given. */
+export function similarFiles(title: string, works: readonly Work[], stubs: Sources): SimilarFiles {
+  const pairs = similarPairs(works, stubs);
+  const csv = stringify(
+    pairs.map(({ first, second, similarity }) => [
+      printableLine(first.id),
+      printableLine(second.id),
+      similarity,
+    ]),
+    { header: true, columns: ["first", "second", "similarity"], escape_formulas: true },
+  );
+  return {
+    files: { "similar.csv": csv, "similar.html": similarPage(title, pairs) },
+    pairs: pairs.length,
+  };
+}
