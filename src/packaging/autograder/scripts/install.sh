@@ -1,21 +1,44 @@
 #!/bin/sh
-# install.sh DENO_VERSION [--with-clang]: adds Deno to a Debian or Ubuntu image. It needs a network, and root.
+# install.sh DENO_VERSION [--with-clang]: adds Deno, and a clang that is new enough, to a Debian or
+# Ubuntu image. It needs a network, and root.
 set -eu
 version=$1
 prefix=${PREFIX:-/usr/local}
+oldest_clang=14
+PATH="$prefix/bin:$PATH"
+mkdir -p "$prefix/bin"
 
-missing=""
-has_deno() { deno --version 2>/dev/null | grep -q "^deno $version "; }
-has_deno || command -v npm >/dev/null || missing="npm ca-certificates"
-if [ "${2:-}" = --with-clang ]; then
-  command -v clang >/dev/null || missing="$missing clang"
-  command -v wasm-ld >/dev/null || missing="$missing lld"
-fi
-if [ -n "$missing" ]; then
+install_packages() {
+  DEBIAN_FRONTEND=noninteractive apt-get install -qq -y --no-install-recommends "$@"
+}
+
+has_clang() {
+  found=$(clang --version 2>/dev/null | sed -n 's/.*clang version \([0-9]*\).*/\1/p')
+  [ "${found:-0}" -ge $oldest_clang ] &&
+    "$(clang --target=wasm32 -print-prog-name=wasm-ld)" --version >/dev/null 2>&1
+}
+
+# This comes first, so that an image that cannot grade C fails before anything is installed.
+if [ "${2:-}" = --with-clang ] && ! has_clang; then
   apt-get update -qq
-  DEBIAN_FRONTEND=noninteractive apt-get install -qq -y --no-install-recommends $missing
+  offered=$(apt-cache pkgnames clang- | sed -n 's/^clang-\([0-9][0-9]*\)$/\1/p' | sort -n |
+    awk -v oldest=$oldest_clang '$1 >= oldest { print; exit }')
+  if [ -z "$offered" ]; then
+    echo "heaplab needs clang $oldest_clang or later, and this image's packages have none." >&2
+    echo "Build it on Ubuntu 22.04, Debian 12 or later." >&2
+    exit 1
+  fi
+  install_packages "clang-$offered" "lld-$offered"
+  ln -sf "$(command -v "clang-$offered")" "$prefix/bin/clang"
+  hash -r
+  has_clang || { echo "clang-$offered was installed, but does not work" >&2; exit 1; }
 fi
-has_deno && exit 0
+
+deno --version 2>/dev/null | grep -q "^deno $version " && exit 0
+if ! command -v npm >/dev/null; then
+  apt-get update -qq
+  install_packages npm ca-certificates
+fi
 
 case $(uname -m) in
   aarch64 | arm64) processor=arm64 ;;
@@ -26,6 +49,5 @@ trap 'rm -rf "$work"' EXIT
 cd "$work"
 npm pack --silent --prefer-offline "@deno/linux-$processor-glibc@$version"
 tar -xzf ./*.tgz
-mkdir -p "$prefix/bin"
 install -m 755 package/deno "$prefix/bin/deno"
 "$prefix/bin/deno" --version

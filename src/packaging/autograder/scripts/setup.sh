@@ -7,7 +7,11 @@ here=$(cd "$(dirname "$0")" && pwd)
 PATH="$here/bin:$PATH"
 export PREFIX="$here"
 
-sh "$here/install.sh" $(cat "$here/install-arguments.txt")
+read -r version with_clang <"$here/install-arguments.txt"
+sh "$here/install.sh" "$version"
+if [ -n "$with_clang" ]; then
+  sh "$here/install.sh" "$version" "$with_clang" || echo "heaplab will fetch its own compiler"
+fi
 sh "$here/run.sh" try_stubs.ts || {
   echo "heaplab cannot grade in this image" >&2
   exit 1
