@@ -1,4 +1,3 @@
-import { loadedBy } from "../../languages/instances.ts";
 import type { Instance, Program } from "../../languages/program.ts";
 import { type Call, sizeOf } from "../../referee/call.ts";
 import { hearing } from "../recording.ts";
@@ -9,10 +8,8 @@ import type { Session } from "../session.ts";
 const PER_HEAP = 6000;
 const PER_CALL = 140;
 const BYTES_PER_UNIT = 24;
-/** Loading a program, and running it until it has been compiled. */
-const PER_LOAD = 25_000;
+/** After this many accesses, the engine has compiled a loop. */
 const COLD_ACCESSES = 200_000;
-const COLD_FACTOR = 5;
 
 /** The accesses that an honest call is allowed, and more for each call that may have left a block. */
 const BRISK_WORK = 5000;
@@ -48,12 +45,8 @@ export class Effort {
     this.left = allowance;
   }
 
-  /**
-   * Runs `action` on a session whose heaps are paid for from here. Throws `EffortSpent`. A warm
-   * session does not load its program afresh.
-   */
-  pay<Result>(session: Session, action: (session: Session) => Result, isWarm = false): Result {
-    let accesses = 0;
+  /** Runs `action` on a session whose heaps are paid for from here. Throws `EffortSpent`. */
+  pay<Result>(session: Session, action: (session: Session) => Result): Result {
     const { machine } = session.program;
     const { meter, memory } = machine;
     let unpaid: Call | undefined;
@@ -62,7 +55,6 @@ export class Effort {
       // Any fault takes away the loop rounds that were left, so the count of those is void.
       const rounds = !machine.fault || machine.fault.kind === "endless" ? meter.rounds : 0;
       const work = Math.max(meter.accesses, rounds);
-      accesses += work;
       this.left -= PER_CALL + priceOf(work);
       const size = sizeOf(unpaid) ?? 0;
       if (size > 0 && size <= memory.heapBytes) this.left -= Math.ceil(size / BYTES_PER_UNIT);
@@ -79,14 +71,13 @@ export class Effort {
     } finally {
       settle();
       this.left -= PER_HEAP + Math.ceil(memory.heapBytes / BYTES_PER_UNIT);
-      if (!isWarm) this.left -= PER_LOAD + Math.min(accesses, COLD_ACCESSES) * COLD_FACTOR;
     }
   }
 }
 
 /** The same program, with each call of an export made by `around`. */
 export function intercepted(program: Program, around: (run: () => unknown) => unknown): Program {
-  return loadedBy(program, (): Instance => {
+  const instantiate = (): Instance => {
     const instance = program.instantiate();
     return {
       has: (name): boolean => instance.has(name),
@@ -94,7 +85,8 @@ export function intercepted(program: Program, around: (run: () => unknown) => un
       call: (name, first, second, third): unknown =>
         around(() => instance.call(name, first, second, third)),
     };
-  });
+  };
+  return { ...program, instantiate };
 }
 
 /** A session in which an endless call ends soon, yet honest work on these calls does not. */

@@ -1,4 +1,3 @@
-import { loadedBy, oncePerOptions } from "../../languages/instances.ts";
 import type { Fault } from "../../machine/fault.ts";
 import { MAX_HEAP_SIZE } from "../../machine/layout.ts";
 import { type Call, sizeOf } from "../../referee/call.ts";
@@ -41,7 +40,6 @@ export class Search {
 
   readonly #isBounded: boolean;
   readonly #session: Session;
-  readonly #isWarm: boolean;
   readonly #isPatient: boolean;
   readonly #failure: Failure;
   readonly #effort: Effort;
@@ -60,11 +58,7 @@ export class Search {
     this.history = [original];
     this.#isBounded = original.recording.setup.limit !== undefined || !original.grows;
     this.isDelicate = failure.kind === "null" && this.#isBounded;
-    // Loaded once for all heaps, code stays compiled, and short replays are several times faster.
-    const { program } = session;
-    const warm = loadedBy(program, oncePerOptions(program.machine, () => program.instantiate()));
-    this.#isWarm = program.seemsStateless ?? false;
-    this.#session = this.#isWarm ? { ...session, program: warm } : session;
+    this.#session = session;
     this.#failure = failure;
     this.#effort = effort;
   }
@@ -106,7 +100,7 @@ export class Search {
     if (key && this.#rejected.has(key)) return false;
 
     const session = this.#isPatient ? this.#session : impatient(this.#session, calls);
-    const tryout = this.#effort.pay(session, (metered) => tryOut(metered, candidate), this.#isWarm);
+    const tryout = this.#effort.pay(session, (metered) => tryOut(metered, candidate));
     const isAccepted = this.#failsAlike(tryout) && this.#isFair(tryout);
     if (isAccepted) this.history.push(tryout);
     else if (key) this.#rejected.add(key);
