@@ -7,8 +7,8 @@ import { readTrace } from "../src/catalog/read_trace.ts";
 import { recordedTraces } from "../src/traces/recorded.ts";
 import { kitPath } from "../src/host/paths.ts";
 import recorded from "../src/traces/recorded.json" with { type: "json" };
-import { OversizedTrace } from "../src/traces/parse_rep.ts";
-import { demandOf } from "../src/traces/trace_file.ts";
+import { OversizedTrace, parseTrace } from "../src/traces/parse_rep.ts";
+import { ceilingOf, demandOf } from "../src/traces/trace_file.ts";
 import { kitText, scratch } from "./support/cli.ts";
 
 const callsOf = ({ operations, slots, sizes }: Trace) =>
@@ -93,7 +93,10 @@ describe("a malformed trace", () => {
   const cases: [() => unknown, RegExp][] = [
     [() => parse(""), /^t\.rep:1: the file is empty$/],
     [() => parse(9, 1), /^t\.rep:2: the file ends inside its 4-line header$/],
-    [() => parse("a 0 8"), /^t\.rep:1: expected a whole number .* found "a 0 8"$/],
+    [
+      () => parse("a 0 8"),
+      /^t\.rep:1: expected a whole number .* found "a 0 8"; .* must be named \.script$/,
+    ],
     [() => parse("==12== Memcheck"), /from-valgrind converts/],
     [() => parse(9, 1, 5_000_001, 1), /^t\.rep:3: .* limit of 5,000,000 operations$/],
     [() => parse(9, "9".repeat(400), 0, 1), /^t\.rep:2: .* 2\^53 ids/],
@@ -117,6 +120,46 @@ describe("a malformed trace", () => {
     assert.throws(() => classic("a 0 4294967296"), oversized(/^t\.rep:5: .* 32 bits$/));
     assert.throws(() => classic("a 0 200000000", "a 1 200000000"), oversized(/:6: .* 256 MiB$/));
     assert.throws(() => classic("a 0 4294967296", "?"), /t\.rep:6: expected/);
+  });
+});
+
+describe("a .script file", () => {
+  const script = (...lines: string[]) => parseTrace(lines.join("\r\n"), "t.SCRIPT");
+
+  it("has no header, any ids, and comments on lines of their own or after an operation", () => {
+    const trace = script("# Two blocks", "", "a 700 24 # one", " a\t3 0", "r 700 48", "f 3#gone");
+    assert.deepEqual(callsOf(trace), ["a 0 24", "a 1 0", "r 0 48", "f 1 0"]);
+    assert.deepEqual([trace.dialect, trace.weight, [...trace.lines]], ["script", "both", [
+      3,
+      4,
+      5,
+      6,
+    ]]);
+  });
+
+  const refusals: [string[], RegExp][] = [
+    [["# nothing"], /:1: the file has no operation$/],
+    [["a 0 8", "a 1"], /:2: "a" needs a size$/],
+    [["f -1"], /:1: expected an id of 0 or more/],
+    [["f 0 8"], /:1: expected nothing after the id/],
+    [["a 0 8 9 # why"], /:1: expected nothing after the size, found "9"$/],
+    [["a 99999999999 8"], /:1: id 99999999999 is not below 4,294,967,295$/],
+    [["20000", "1", "1", "1", "a 0 8"], /:1: .*must be named \.rep$/],
+  ];
+  for (const [lines, cause] of refusals) {
+    it(`refuses ${lines.join(" / ")}`, () => assert.throws(() => script(...lines), cause));
+  }
+});
+
+describe("a trace's ceiling", () => {
+  it("sets the peak of the requests against the peak of the rounded ones, wherever that is", () => {
+    const trace = classic("a 0 32", "f 0", "a 1 1", "a 2 1", "a 3 1");
+    assert.deepEqual([4, 8, 16].map((alignment) => ceilingOf(trace, alignment)), [
+      100,
+      100,
+      200 / 3,
+    ]);
+    assert.equal(ceilingOf(classic("a 0 0"), 8), 100);
   });
 });
 
@@ -146,33 +189,43 @@ describe("traces at random", () => {
     fc.assert(property, { seed: 1, numRuns: 300 });
   });
 
-  it("give a sound trace or one line of error, however they are damaged", () => {
-    const scrap = fc.oneof(
-      fc.constantFrom("\n", "\r", " ", "-1", "f", "#", "\0", "4294967296", "9".repeat(400)),
-      fc.string({ unit: "binary", maxLength: 4 }),
-    );
-    const damages = fc.array(fc.tuple(fc.nat(), fc.nat(6), scrap), { minLength: 1, maxLength: 3 });
-    const outcomes = new Set<string>();
-    const property = fc.property(traces, damages, (trace, damages) => {
-      const text = damages.reduce((text, [place, cut, scrap]) => {
-        const at = place % (text.length + 1);
-        return text.slice(0, at) + scrap + text.slice(at + cut);
-      }, formatRep(trace));
-      let read;
-      try {
-        read = parseRep(text, "t.rep");
-      } catch (error) {
-        assert.ok(error instanceof InputError, String(error));
-        assert.match(error.message, /^t\.rep:\d+: [^\n]{1,400}$/);
-        return void outcomes.add("refused");
-      }
-      assert.ok(read.slotCount <= read.operations.length);
-      assert.ok(read.slots.every((slot) => slot >= -1 && slot < read.slotCount));
-      outcomes.add("read");
+  const formats = {
+    "t.rep": formatRep,
+    "t.script": (trace: Trace) =>
+      formatRep(trace).split("\n").slice(4).join(" # call\n").replaceAll("-1", "0"),
+  };
+  for (const [name, format] of Object.entries(formats)) {
+    it(`give a sound ${name} or one line of error, however they are damaged`, () => {
+      const scrap = fc.oneof(
+        fc.constantFrom("\n", "\r", " ", "-1", "f", "#", "\0", "4294967296", "9".repeat(400)),
+        fc.string({ unit: "binary", maxLength: 4 }),
+      );
+      const damages = fc.array(fc.tuple(fc.nat(), fc.nat(6), scrap), {
+        minLength: 1,
+        maxLength: 3,
+      });
+      const outcomes = new Set<string>();
+      const property = fc.property(traces, damages, (trace, damages) => {
+        const text = damages.reduce((text, [place, cut, scrap]) => {
+          const at = place % (text.length + 1);
+          return text.slice(0, at) + scrap + text.slice(at + cut);
+        }, format(trace));
+        let read;
+        try {
+          read = parseTrace(text, name);
+        } catch (error) {
+          assert.ok(error instanceof InputError, String(error));
+          assert.match(error.message, /^t\.\w+:\d+: [^\n]{1,400}$/);
+          return void outcomes.add("refused");
+        }
+        assert.ok(read.slotCount <= read.operations.length);
+        assert.ok(read.slots.every((slot) => slot >= -1 && slot < read.slotCount));
+        outcomes.add("read");
+      });
+      fc.assert(property, { seed: 1, numRuns: 3000 });
+      assert.equal(outcomes.size, 2);
     });
-    fc.assert(property, { seed: 1, numRuns: 3000 });
-    assert.equal(outcomes.size, 2);
-  });
+  }
 });
 
 describe("the recorded traces", () => {
@@ -203,7 +256,13 @@ describe("the classic totals", () => {
       { ...trace, utilization: 1, seconds: 9, weight: "none" },
       { name: "s", valid: false, skipped: true, operations: 5 },
     ]);
-    assert.deepEqual(totals, { utilization: 60, kops: 150, work: 3, index: 36 + 10 });
+    assert.deepEqual(totals, {
+      utilization: 60,
+      ceiling: null,
+      kops: 150,
+      work: 3,
+      index: 36 + 10,
+    });
   });
 
   it("have no index without a scored trace, and 0 with an invalid one", () => {

@@ -51,6 +51,7 @@ describe("trace", () => {
       peakBytes: 88,
       heapBytes: 128,
       utilization: 68.75,
+      ceiling: 100,
       accesses: 7,
       timing: "bare",
     });
@@ -63,7 +64,10 @@ describe("trace", () => {
   it("prints the classic table, and goes on past a trace that needs 64 bits", async () => {
     const { code, stdout } = await replayed({ "giant.rep": GIANT }, "giant.rep", "t.rep");
     assert.equal(code, 1);
-    assert.match(stdout, /trace +valid +util +ops +secs +Kops +work\/op\ngiant\.rep +skipped/);
+    assert.match(
+      stdout,
+      /trace +valid +util +ops +secs +Kops +work\/op +ceiling\ngiant\.rep +skipped/,
+    );
     assert.match(stdout, /t\.rep +yes +68\.8% +8 .*\ntotal +68\.8% +8 /);
     assert.match(stdout, /giant\.rep:6: a request for 99999999999 bytes .* 32 bits/);
     assert.match(stdout, /Classic index: 41\.3 \(util\)/);
@@ -105,6 +109,16 @@ describe("trace", () => {
       assert.deepEqual([resizing.valid, resizing.kind, resizing.traceLine], [false, "missing", 6]);
     });
   }
+
+  it("reads a folder's scripts, and gives the ceiling that the alignment leaves", async () => {
+    const { traces: [trace], ceiling } = await resultOf({ "s/u.script": "# Odd\na 7 3\n" }, "s");
+    assert.deepEqual([trace.name, trace.valid, trace.ceiling, ceiling], [
+      "u.script",
+      true,
+      37.5,
+      37.5,
+    ]);
+  });
 
   it("holds payloads to --align", async () => {
     const { code, traces: [trace] } = await resultOf({}, "t.rep", "--align", "16");

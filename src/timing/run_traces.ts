@@ -11,7 +11,7 @@ import scenarioTask, { type ScenarioRun } from "../scenario/scenario_task.ts";
 import { classicTotals, utilizationOf } from "../traces/classic_table.ts";
 import { OversizedTrace } from "../traces/parse_rep.ts";
 import { Operation } from "../traces/trace.ts";
-import type { TraceFile } from "../traces/trace_file.ts";
+import { ceilingOf, type TraceFile } from "../traces/trace_file.ts";
 import type { TraceFailure, TraceResult, TracesResult } from "./trace_result.ts";
 import type { RefereedTrace, TraceRequest } from "./trace_script.ts";
 
@@ -47,7 +47,7 @@ const LIMITS: Limits = {
 const TASK = { ...scenarioTask, usesReplayer: true, tuning: "spare-core" } as const;
 
 /** One trace on its way through `runTraces`. */
-interface Entry {
+interface TraceInHand {
   readonly trace: TraceFile;
   readonly run: ScenarioRun<RefereedTrace>;
   failure?: TraceFailure;
@@ -86,7 +86,9 @@ export async function runTraces(
   // Nothing else runs meanwhile, which leaves a core to V8's compiler.
   for (const batch of batchesOf(entries)) await time(pool, batch, checking);
 
-  const traces = given.map((trace) => skippedResult(lab, trace) ?? resultOf(entries.shift()!));
+  const traces = given.map((trace) =>
+    skippedResult(lab, trace) ?? resultOf(entries.shift()!, alignment)
+  );
   return { schema: 1, lab: lab.name, options, alignment, ...classicTotals(traces), traces };
 }
 
@@ -102,7 +104,7 @@ export function skippedResult(lab: Lab, trace: GivenTrace): TraceResult | undefi
   return { name, weight, operations: operations.length, valid: false, skipped: true, message };
 }
 
-function entryOf(trace: TraceFile, run: ScenarioRun<RefereedTrace>): Entry {
+function entryOf(trace: TraceFile, run: ScenarioRun<RefereedTrace>): TraceInHand {
   const { failure, forgiven, result: { prepared = NaN, done = NaN } = {} } = run;
   return {
     trace,
@@ -112,9 +114,21 @@ function entryOf(trace: TraceFile, run: ScenarioRun<RefereedTrace>): Entry {
   };
 }
 
-function resultOf({ trace, run: { result, output }, failure, forgiven, time }: Entry): TraceResult {
+function resultOf(
+  { trace, run: { result, output }, failure, forgiven, time }: TraceInHand,
+  alignment: number,
+): TraceResult {
   const { name, weight, operations: { length: operations } } = trace;
-  const known = { name, valid: !failure, weight, operations, forgiven, ...(output && { output }) };
+  const ceiling = ceilingOf(trace, alignment);
+  const known = {
+    name,
+    valid: !failure,
+    weight,
+    operations,
+    ceiling,
+    forgiven,
+    ...(output && { output }),
+  };
   if (failure) return { ...known, ...failure };
   const { peakBytes, heapBytes, accesses } = result!;
   const utilization = utilizationOf(peakBytes, heapBytes);
@@ -122,7 +136,11 @@ function resultOf({ trace, run: { result, output }, failure, forgiven, time }: E
 }
 
 /** Gives the first forgiven access, and the first few failures that differ, their repros. */
-async function explain(pool: ScenarioPool, entries: Entry[], checking: Checking): Promise<void> {
+async function explain(
+  pool: ScenarioPool,
+  entries: TraceInHand[],
+  checking: Checking,
+): Promise<void> {
   const failed = Map.groupBy(entries.filter(({ failure }) => failure), (e) => causeOf(e.failure!));
   const cases = [
     ...entries.filter(({ forgiven }) => forgiven).slice(0, 1)
@@ -142,8 +160,8 @@ async function explain(pool: ScenarioPool, entries: Entry[], checking: Checking)
   });
 }
 
-function batchesOf(entries: readonly Entry[]): Entry[][] {
-  const batches: Entry[][] = [];
+function batchesOf(entries: readonly TraceInHand[]): TraceInHand[][] {
+  const batches: TraceInHand[][] = [];
   let held = Infinity;
   for (const entry of entries.filter(({ failure }) => !failure)) {
     const { length } = entry.trace.operations;
@@ -157,7 +175,7 @@ function batchesOf(entries: readonly Entry[]): Entry[][] {
   return batches;
 }
 
-async function time(pool: ScenarioPool, batch: Entry[], checking: Checking): Promise<void> {
+async function time(pool: ScenarioPool, batch: TraceInHand[], checking: Checking): Promise<void> {
   const input: TraceRequest = {
     time: batch.map(({ trace, run: { result } }) => ({
       plan: { ...result!.plan, trace },

@@ -27,7 +27,7 @@ const CLEARLY_FASTER = 0.97;
 /** A trace is left alone once it has had this long, in which compiling counts for little. */
 const ENOUGH_MS = 400;
 
-interface Entry extends Timed {
+interface Contender extends Timed {
   readonly replayer: Replayer;
   /** The fastest round so far; NaN once a round has strayed from the refereed run. */
   best: number;
@@ -44,7 +44,7 @@ function timeTraces(
   traces: readonly Timed[],
   vitals: Vitals,
 ): (number | undefined)[] {
-  const entries = traces.flatMap((timed): Entry[] => {
+  const entries = traces.flatMap((timed): Contender[] => {
     vitals.allowHeap(timed.plan.heapEnd);
     const replayer = watched(vitals, () => program.replayer?.(timed.plan));
     return replayer ? [{ ...timed, replayer, best: Infinity, spent: 0 }] : [];
@@ -67,7 +67,7 @@ function timeTraces(
   });
 }
 
-function timeRound(entry: Entry, vitals: Vitals): void {
+function timeRound(entry: Contender, vitals: Vitals): void {
   const { replayer, plan: { trace: { operations: { length } } } } = entry;
   const begun = performance.now();
   watched(vitals, () => replayer.restart());

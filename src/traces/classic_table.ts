@@ -15,6 +15,8 @@ export interface TraceFigures {
   readonly operations: number;
   /** Peak live bytes over the final heap, in percent. */
   readonly utilization?: number;
+  /** The highest utilization that the alignment allows. */
+  readonly ceiling?: number;
   /** The work of all calls. */
   readonly accesses?: number;
   /** The allocator's own time. */
@@ -25,6 +27,8 @@ export interface TraceFigures {
 export interface TraceTotals {
   /** The mean of the traces' utilizations, in percent. */
   readonly utilization: number | null;
+  /** The mean of their ceilings. */
+  readonly ceiling: number | null;
   /** Thousands of operations a second: all operations over all seconds. */
   readonly kops: number | null;
   /** All accesses over all operations. */
@@ -43,7 +47,7 @@ const MARKS: Record<Weight, string> = {
   speed: " (speed only)",
 };
 
-type Figure = "operations" | "utilization" | "accesses" | "seconds";
+type Figure = "operations" | "utilization" | "ceiling" | "accesses" | "seconds";
 
 /** Peak live bytes over the heap, in percent. A trace that needs no heap wastes none. */
 export function utilizationOf(peakBytes: number, heapBytes: number): number {
@@ -83,6 +87,7 @@ export function classicTotals(traces: readonly TraceFigures[]): TraceTotals {
     SPEED_POINTS * Math.min(1, kops / FULL_SPEED_KOPS);
   return {
     utilization: known(utilization),
+    ceiling: known(sumOf(measured, "ceiling") / measured.length),
     kops: known(kops),
     work: known(sumOf(timed, "accesses") / sumOf(timed, "operations")),
     index: traces.every(({ valid, skipped }) => valid || !!skipped) ? known(index) : 0,
@@ -94,27 +99,41 @@ export function classicTable(
   traces: readonly TraceFigures[],
 ): { columns: string[]; rows: string[][] } {
   const timed = countingFor("speed", traces);
+  const totals = classicTotals(traces);
+  const hasCeilings = traces.some(({ ceiling }) => ceiling !== undefined);
+  const cells = (figures: Pick<TraceFigures, Figure>): string[] =>
+    figureCells(figures).slice(0, hasCeilings ? undefined : -1);
   const total = {
     operations: sumOf(timed, "operations"),
-    utilization: classicTotals(traces).utilization ?? undefined,
+    utilization: totals.utilization ?? undefined,
+    ceiling: totals.ceiling ?? undefined,
     accesses: sumOf(timed, "accesses"),
     seconds: timed.length > 0 ? sumOf(timed, "seconds") : undefined,
   };
   return {
-    columns: ["trace", "valid", "util", "ops", "secs", "Kops", "work/op"],
+    columns: [
+      "trace",
+      "valid",
+      "util",
+      "ops",
+      "secs",
+      "Kops",
+      "work/op",
+      ...hasCeilings ? ["ceiling"] : [],
+    ],
     rows: [
       ...traces.map((trace) => [
         trace.name + MARKS[trace.weight ?? "both"],
         trace.skipped ? "skipped" : trace.valid ? "yes" : "no",
-        ...figureCells(trace),
+        ...cells(trace),
       ]),
-      ["total", "", ...figureCells(total)],
+      ["total", "", ...cells(total)],
     ],
   };
 }
 
 function figureCells(figures: Pick<TraceFigures, Figure>): string[] {
-  const { operations, utilization = NaN, accesses = NaN, seconds = NaN } = figures;
+  const { operations, utilization = NaN, accesses = NaN, seconds = NaN, ceiling = NaN } = figures;
   const cell = (value: number, format: (value: number) => string): string =>
     Number.isFinite(value) ? format(value) : "-";
   return [
@@ -123,6 +142,7 @@ function figureCells(figures: Pick<TraceFigures, Figure>): string[] {
     cell(seconds, (value) => value.toFixed(6)),
     cell(operations / seconds / 1000, grouped),
     cell(accesses / operations, (value) => value.toFixed(1)),
+    cell(ceiling, (value) => `${value.toFixed(1)}%`),
   ];
 }
 

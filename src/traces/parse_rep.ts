@@ -23,6 +23,9 @@ const WEIGHTS: readonly Weight[] = ["none", "both", "utilization", "speed"];
 const MAX_SIZE = 2 ** 32 - 1;
 const LINE_END = /\r\n?|\n|$/g;
 const OPERATION = /^([arf])\s+(-1|\d+)(?:\s+(\d+))?$/;
+/** A script's sizes are never left out, and its lines may end in a comment. */
+const SCRIPT_OPERATION = /^(?=[ar]\s+\d+\s+\d|f)([arf])\s+(\d+)(?:\s+(\d+))?\s*(?:#.*)?$/s;
+const OVER_LIMIT = `more than the limit of ${grouped(MAX_OPERATIONS)} operations`;
 const SHORTEST_LINE = "f 0\n".length;
 
 /** The lines of a text that hold something, one at a time. */
@@ -77,8 +80,24 @@ interface Header extends Pick<TraceFile, "dialect" | "weight"> {
  * ```
  */
 export function parseRep(text: string, name: string, source: string = name): TraceFile {
-  const reader: Lines = new Lines(text, source);
-  const header = readHeader(reader);
+  const reader = new Lines(text, source);
+  return parse(text, name, reader, readHeader(reader));
+}
+
+/** As {@linkcode parseRep}, but a name that ends in `.script` means CS107's format, with no header. */
+export function parseTrace(text: string, name: string, source: string = name): TraceFile {
+  if (!/\.script$/i.test(name)) return parseRep(text, name, source);
+  const counter: Lines = new Lines(text, source);
+  let count = 0;
+  while (counter.next() !== undefined) {
+    if (++count > MAX_OPERATIONS) counter.refuse(`the file has ${OVER_LIMIT}`);
+  }
+  if (count === 0) counter.refuse("the file has no operation");
+  const header = { dialect: "script", weight: "both", ids: MAX_SIZE, count } as const;
+  return parse(text, name, new Lines(text, source), header);
+}
+
+function parse(text: string, name: string, reader: Lines, header: Header): TraceFile {
   // Memory follows the length of the text, whatever the header claims.
   const room = Math.min(header.count, Math.ceil(text.length / SHORTEST_LINE));
   const trace = {
@@ -101,11 +120,13 @@ export function parseRep(text: string, name: string, source: string = name): Tra
 /** Fills `trace` in. Describes the first request that needs more than 32 bits, if there is one. */
 function readOperations(
   reader: Lines,
-  { ids, count }: Header,
+  { ids, count, dialect }: Header,
   trace: TraceFile & { slotCount: number },
 ): string | undefined {
   const { operations, slots, sizes, lines } = trace;
   const renumbered = ids > slots.length ? new Map<number, number>() : undefined;
+  const isScript = dialect === "script";
+  const refuse = (line: string): never => reader.refuse(problemWith(line, isScript));
   let lastSize = 0;
   let oversized: string | undefined;
 
@@ -114,12 +135,13 @@ function readOperations(
       `the file ends after ${counted(index, "operation")}, but its header declares ` +
         grouped(count),
     );
-    const fields = OPERATION.exec(line) ?? reader.refuse(problemWith(line));
+    const fields = (isScript ? SCRIPT_OPERATION : OPERATION).exec(line) ?? refuse(line);
     const isRelease = fields[1] === "f";
     const id = Number(fields[2]);
-    if (isRelease ? fields[3] !== undefined : id === NO_SLOT) reader.refuse(problemWith(line));
+    if (isRelease ? fields[3] !== undefined : id === NO_SLOT) refuse(line);
     if (id >= ids) {
-      reader.refuse(`id ${clip(fields[2], 24)} is not below the header's ${counted(ids, "id")}`);
+      const limit = isScript ? grouped(ids) : `the header's ${counted(ids, "id")}`;
+      reader.refuse(`id ${clip(fields[2], 24)} is not below ${limit}`);
     }
     if (fields[3] !== undefined) lastSize = Number(fields[3]);
     if (lastSize > MAX_SIZE) {
@@ -156,17 +178,16 @@ function readHeader(reader: Lines): Header {
     const text = reader.next() ??
       reader.refuse(place === 1 ? "the file is empty" : "the file ends inside its 4-line header");
     if (/^\d+$/.test(text)) return { value: Number(text), line: reader.number };
-    const hint = /^(==|--)\d+(==|--)/.test(text) ? "; from-valgrind converts a valgrind log" : "";
+    const hint = /^(==|--)\d+(==|--)/.test(text)
+      ? "; from-valgrind converts a valgrind log"
+      : place === 1 && /^[arf]\s/.test(text)
+      ? "; a file with no header must be named .script"
+      : "";
     return reader.refuse(
       `expected a whole number as line ${place} of the 4-line header, found ${quoted(text)}${hint}`,
     );
   });
-  if (count.value > MAX_OPERATIONS) {
-    const cause = `the header declares more than the limit of ${
-      grouped(MAX_OPERATIONS)
-    } operations`;
-    reader.refuse(cause, count.line);
-  }
+  if (count.value > MAX_OPERATIONS) reader.refuse(`the header declares ${OVER_LIMIT}`, count.line);
   // Past this, two ids could be taken for one.
   if (!Number.isSafeInteger(ids.value)) {
     reader.refuse("the header declares 2^53 ids or more", ids.line);
@@ -177,16 +198,18 @@ function readHeader(reader: Lines): Header {
   return { dialect: last.value <= 1 ? "2015" : "2019", weight: WEIGHTS[first.value], ...counts };
 }
 
-function problemWith(line: string): string {
-  const [letter, id, size, extra] = line.split(/\s+/, 4);
+function problemWith(line: string, isScript: boolean): string {
+  const [letter, id, size, extra] = (isScript ? line.split("#")[0].trim() : line).split(/\s+/, 4);
   if (!/^[arf]$/.test(letter)) {
-    return `expected "a ID SIZE", "r ID SIZE" or "f ID", found ${quoted(line)}`;
+    const hint = isScript && /^\d+$/.test(line) ? "; a file with a header must be named .rep" : "";
+    return `expected "a ID SIZE", "r ID SIZE" or "f ID", found ${quoted(line)}${hint}`;
   }
   if (id === undefined) return `"${letter}" needs an id`;
-  if (!/^\d+$/.test(id) && !(letter === "f" && id === "-1")) {
+  if (!/^\d+$/.test(id) && !(letter === "f" && id === "-1" && !isScript)) {
     return `expected an id of 0 or more, found ${quoted(id)}`;
   }
   if (letter === "f") return `expected nothing after the id, found ${quoted(size)}`;
+  if (size === undefined) return `"${letter}" needs a size`;
   if (!/^\d+$/.test(size)) return `expected a size of 0 or more whole bytes, found ${quoted(size)}`;
   return `expected nothing after the size, found ${quoted(extra)}`;
 }

@@ -1,12 +1,13 @@
+import { roundUp } from "../machine/layout.ts";
 import { NO_SLOT, Operation, type Trace } from "./trace.ts";
 
 /** What a trace counts for in a total. */
 export type Weight = "none" | "both" | "utilization" | "speed";
 
-/** A trace as a `.rep` file gave it. */
+/** A trace as a file gave it. */
 export interface TraceFile extends Trace {
-  /** The kind of header that the file has. */
-  readonly dialect: "classic" | "2015" | "2019";
+  /** The kind of header that the file has. CS107's scripts have none. */
+  readonly dialect: "classic" | "2015" | "2019" | "script";
   /** What the header says that it counts for. */
   readonly weight: Weight;
   /** Each operation's line in the file. */
@@ -37,4 +38,14 @@ export function demandOf(trace: Trace, count: number = trace.operations.length):
     if (liveBytes > peakBytes) [peakBytes, peakIndex] = [liveBytes, index];
   }
   return { peakBytes, peakIndex, liveBytes };
+}
+
+/**
+ * The utilization that alignment allows any allocator, in percent: the peak of the requests over
+ * the peak of the same requests rounded up.
+ */
+export function ceilingOf(trace: Trace, alignment: number): number {
+  const sizes = trace.sizes.map((size) => roundUp(size, alignment));
+  const rounded = demandOf({ ...trace, sizes }).peakBytes;
+  return rounded === 0 ? 100 : 100 * demandOf(trace).peakBytes / rounded;
 }

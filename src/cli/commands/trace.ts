@@ -46,7 +46,7 @@ interface TraceFlags extends AllocatorFlags {
 /** Adds `trace`. */
 export default function register(program: Command): void {
   const command = withAllocatorFlags(program.command("trace"))
-    .description("check and time an allocator on .rep traces")
+    .description("check and time an allocator on .rep and .script traces")
     .argument("<lab>", "the lab that the allocator is for")
     .argument("<paths...>", "trace files, or folders of them")
     .option("--align <n>", "require payloads to start at multiples of this", alignment, 8)
