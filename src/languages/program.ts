@@ -1,5 +1,6 @@
-import type { Frame } from "../machine/fault.ts";
+import type { FaultDetails, Frame } from "../machine/fault.ts";
 import type { Machine } from "../machine/machine.ts";
+import type { Variable } from "../machine/memory.ts";
 import type { Replayer, ReplayPlan } from "./typescript/replay_loop.ts";
 
 /**
@@ -17,6 +18,14 @@ export interface Program {
   readonly omits: readonly string[];
   /** Set where an instance seems to keep no state of its own. That is a guess. */
   readonly seemsStateless?: boolean;
+  /** The size of a pointer in the submission's own memory; 4 by default. */
+  readonly pointerBytes?: 4 | 8;
+  /** What the compiler found suspect. */
+  readonly warnings?: readonly Warning[];
+  /** Its variables in simulated memory, by the source's names. Valid after `instantiate`. */
+  variables?(): readonly Variable[];
+  /** The line and the fix, where the source nearly exports the function `name`. */
+  whyMissing?(name: string): FaultDetails | undefined;
   /** Runs the top level afresh, which forgets everything that is not in simulated memory. */
   instantiate(): Instance;
   /** What the source must call the lab's function `name`, in a language that renames it. */
@@ -28,6 +37,12 @@ export interface Program {
    * with nothing checked or counted. That ends the use of any heap.
    */
   replayer?(plan: ReplayPlan): Replayer;
+}
+
+/** What a compiler says about a line that it does not refuse. */
+export interface Warning {
+  readonly message: string;
+  readonly location: Frame;
 }
 
 /** A module-level variable. */

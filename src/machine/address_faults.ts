@@ -1,5 +1,5 @@
 import { describeValue, type FaultDetails, type FaultKind } from "./fault.ts";
-import { HEAP_BASE, hex, PAGE_SIZE, STATIC_BASE } from "./layout.ts";
+import { HEAP_BASE, PAGE_SIZE, STATIC_BASE } from "./layout.ts";
 import { looksLikeJunk, type Memory } from "./memory.ts";
 
 /** The fault for an access of `size` bytes that is unmapped, misaligned or at no address at all. */
@@ -23,9 +23,18 @@ export function addressFault(
     const note =
       `A word's address must be a multiple of ${alignment}. Is a flag bit still set in ` +
       "a size, or a size not rounded up?";
-    const message = `${verb} ${hex(wanted)}, which is misaligned`;
+    const message = `${verb} ${memory.pointerText(wanted)}, which is misaligned`;
     return ["bad-address", message, { address: wanted, notes: [note] }];
   }
+  return strayFault(memory, verb, address);
+}
+
+/** The fault for an access at an address that is neither in the heap nor in a variable. */
+export function strayFault(
+  memory: Memory,
+  verb: string,
+  address: number,
+): [FaultKind, string, FaultDetails] {
   const notes = adviceOn(memory, address);
   return ["bad-address", `${verb} ${placeOf(memory, address)}`, { address, notes }];
 }
@@ -49,18 +58,25 @@ function adviceOn(memory: Memory, address: number): string[] {
   return notes;
 }
 
+const bytes = (count: number): string => `${count} byte${count === 1 ? "" : "s"}`;
+
 function isNearStatics(address: number): boolean {
   return address >= STATIC_BASE && address < STATIC_BASE + PAGE_SIZE;
 }
 
 function placeOf(memory: Memory, address: number): string {
+  const hex = (place: number): string => memory.pointerText(place);
   const at = hex(address);
   if (address === 0) return "NULL";
   if (Math.abs(address) < PAGE_SIZE) {
     return `NULL ${address < 0 ? "-" : "+"} ${Math.abs(address)}`;
   }
   if (isNearStatics(address)) {
-    return `${at}, outside the static data that reserve handed out`;
+    const nearest = memory.variables.findLast((variable) => variable.address <= address);
+    if (!nearest) return `${at}, outside the static data that reserve handed out`;
+    const { name, size } = nearest;
+    return `${at}, which is ${bytes(address - nearest.address)} past ${name}, but reserve gave ` +
+      `${name} only ${bytes(size)}`;
   }
   if (memory.heapBytes === 0) return `${at}, outside the heap, which is still empty`;
   if (address < HEAP_BASE) return `${at}, outside the heap, which starts at ${hex(HEAP_BASE)}`;

@@ -71,5 +71,11 @@ export const reserve: (size: number) => number = noMachine;
 /** A number that the run chose, like `-DSTRATEGY=2` in C. It costs nothing, and works anywhere. */
 export const option: (name: string) => number = noMachine;
 
+/**
+ * What every payload's address must be a multiple of: 8, unless the run or the course says
+ * otherwise. It costs nothing, and works anywhere.
+ */
+export const alignment: () => number = noMachine;
+
 /** Marks a function that is not written yet. */
 export const todo: () => never = noMachine;

@@ -5,6 +5,8 @@
 export const NULL = 0;
 /** The size of a page, in bytes. */
 export const PAGE_SIZE = 4096;
+/** What a payload's address must be a multiple of, unless a run says otherwise. */
+export const DEFAULT_ALIGNMENT = 8;
 /** The address of the first byte of static data. */
 export const STATIC_BASE = 0x8000;
 /** How many bytes `reserve` hands out in all. */

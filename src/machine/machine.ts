@@ -1,4 +1,4 @@
-import { addressFault } from "./address_faults.ts";
+import { addressFault, strayFault } from "./address_faults.ts";
 import {
   cycleIn,
   describeValue,
@@ -7,8 +7,8 @@ import {
   type FaultKind,
   type Frame,
 } from "./fault.ts";
-import { hex, PAGE_SIZE, roundUp, STATIC_SIZE } from "./layout.ts";
-import { Memory, type MemorySetup } from "./memory.ts";
+import { DEFAULT_ALIGNMENT, HEAP_BASE, PAGE_SIZE, roundUp, STATIC_SIZE } from "./layout.ts";
+import { Memory, type MemoryParts, type MemorySetup } from "./memory.ts";
 import { Meter, STORE_GATE } from "./meter.ts";
 import { Output } from "./output.ts";
 
@@ -19,13 +19,11 @@ export type Options = Readonly<Record<string, number>>;
 export type AccessObserver = (kind: "read" | "write", address: number, size: number) => void;
 
 /** What a machine needs from whoever runs code on it. */
-export interface MachineHost {
+export interface MachineHost extends MemoryParts {
   /** The submission's part of the stack at this moment, innermost first. */
   readonly stack: () => Frame[];
   /** How much printed text to keep. */
   readonly outputCharacters: number;
-  /** The memory to run on, where the language brings its own. */
-  readonly buffer?: ArrayBuffer;
   /** Whether the language can reach a misaligned word, so that doing so may be forgiven. */
   readonly reachesMisaligned?: boolean;
 }
@@ -43,7 +41,7 @@ const ROUNDS_PER_FORGIVEN = 8;
  */
 export class Machine {
   readonly memory: Memory;
-  readonly meter: Meter = new Meter();
+  readonly meter: Meter;
   readonly output: Output;
   /** The submission's part of the stack at this moment, innermost first. */
   readonly stack: () => Frame[];
@@ -62,13 +60,14 @@ export class Machine {
   onLoan: { readonly address: number; readonly size: number } | undefined;
 
   readonly #reachesMisaligned: boolean;
-  #isForgiving = false;
+  #setup: MemorySetup = {};
   #options = new Map<string, number>();
   #atTopLevel = false;
   #prints = 0;
 
   constructor(host: MachineHost) {
-    this.memory = new Memory(host.buffer);
+    this.memory = new Memory(host);
+    this.meter = new Meter(host.tables?.fuel);
     this.output = new Output(host.outputCharacters);
     this.stack = host.stack;
     this.#reachesMisaligned = host.reachesMisaligned ?? false;
@@ -78,13 +77,8 @@ export class Machine {
   reset(setup: MemorySetup, options: Options): void {
     this.memory.reset(setup);
     this.#options = new Map(Object.entries(options));
-    this.#isForgiving = setup.forgiving ?? false;
+    this.#setup = setup;
     this.onLoan = this.forgiven = undefined;
-  }
-
-  /** The numbers that `option` returns. */
-  get options(): ReadonlyMap<string, number> {
-    return this.#options;
   }
 
   /** Readies the machine to run a module's top level. */
@@ -113,7 +107,7 @@ export class Machine {
 
   /** Notes an access that hardware forgives, and returns. A strict machine stops the call. */
   forgive(kind: FaultKind, message: string, details: FaultDetails = {}): void {
-    if (this.fault || !this.#isForgiving) this.stop(kind, message, details);
+    if (this.fault || !this.#setup.forgiving) this.stop(kind, message, details);
     this.meter.charge(ROUNDS_PER_FORGIVEN);
     this.forgiven ??= new Fault(kind, message, { frames: this.stack(), ...details });
   }
@@ -152,9 +146,13 @@ export class Machine {
       this.memory.disown(loan.address, loan.size);
       this.onLoan = undefined;
     }
-    const hit = this.memory.firstOwned(checked, size);
-    if (hit !== undefined) {
-      this.stop("payload-write", `wrote into a live payload at ${hex(hit)}`, { address: hit });
+    const { memory } = this;
+    const isStatic = checked + size <= HEAP_BASE;
+    const hit = isStatic ? memory.firstPadding(checked, size) : memory.firstOwned(checked, size);
+    if (hit !== undefined && isStatic) this.forgive(...strayFault(memory, "wrote to", hit));
+    else if (hit !== undefined) {
+      const message = `wrote into a live payload at ${memory.pointerText(hit)}`;
+      this.stop("payload-write", message, { address: hit });
     }
     this.observer?.("write", checked, size);
     return checked;
@@ -183,7 +181,8 @@ export class Machine {
   memcpy(to: unknown, from: unknown, size: unknown): unknown {
     const length = this.#length("memcpy", size);
     if (typeof to === "number" && typeof from === "number" && Math.abs(to - from) < length) {
-      this.forgive("misuse", `called memcpy on ranges that overlap (${hex(from)} to ${hex(to)})`, {
+      const ranges = [from, to].map((start) => this.memory.pointerText(start)).join(" to ");
+      this.forgive("misuse", `called memcpy on ranges that overlap (${ranges})`, {
         notes: [
           `Is ${length} bytes more than one of the blocks holds? If they may overlap, use memmove.`,
         ],
@@ -219,13 +218,15 @@ export class Machine {
     return this.memory.grow("mmap", roundUp(this.#request("mmap", size), PAGE_SIZE));
   }
 
-  reserve(size: unknown): number {
+  /** The compiler adds `name`, where the source gives the result one. */
+  reserve(size: unknown, name?: unknown): number {
     if (!this.#atTopLevel) {
       this.stop("misuse", "called reserve, which works only at the top level of the file", {
         notes: ["Static data is laid out once, as the file loads: const HEAD = reserve(4);"],
       });
     }
-    const address = this.memory.reserve(this.#length("reserve", size));
+    const label = typeof name === "string" ? name.slice(0, 40) : "an unnamed variable";
+    const address = this.memory.reserve(this.#length("reserve", size), label);
     if (address === -1) {
       this.stop("misuse", `asked reserve for more than the ${STATIC_SIZE} bytes of static data`, {
         notes: ["Each reservation starts at a multiple of 8. Keep larger tables on the heap."],
@@ -241,6 +242,10 @@ export class Machine {
     return this.stop("misuse", `asked for an unknown option, ${describeValue(name)}`, {
       notes: [`This lab's options: ${known}.`],
     });
+  }
+
+  alignment(): number {
+    return this.#setup.alignment ?? DEFAULT_ALIGNMENT;
   }
 
   todo(): never {
@@ -264,7 +269,7 @@ export class Machine {
     const isAligned = address % alignment === 0;
     const isMapped = memory.firstUnmapped(address, size) === undefined;
     if (!isAligned || !isMapped) {
-      const isHarmless = this.#isForgiving && (isAligned || this.#reachesMisaligned) &&
+      const isHarmless = this.#setup.forgiving && (isAligned || this.#reachesMisaligned) &&
         (isMapped || memory.allowStray(address, size, verb === "wrote to"));
       if (!isHarmless) this.stop(...addressFault(memory, verb, address, size, alignment));
       if (this.forgiven) this.meter.charge(ROUNDS_PER_FORGIVEN);
@@ -277,9 +282,13 @@ export class Machine {
   #mayRun(): void {
     if (this.fault) throw this.fault;
     if (this.#atTopLevel) {
-      this.stop("misuse", "used memory at the top level, which may call only reserve and option", {
-        notes: ["Static data starts as zeros, so the first call can tell that it is the first."],
-      });
+      this.stop(
+        "misuse",
+        "used memory at the top level, which may call only reserve, option and alignment",
+        {
+          notes: ["Static data starts as zeros, so the first call can tell that it is the first."],
+        },
+      );
     }
   }
 

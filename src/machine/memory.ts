@@ -1,6 +1,7 @@
 import {
   HEAP_BASE,
   HEAP_END,
+  hex,
   MAX_HEAP_SIZE,
   PAGE_SIZE,
   roundUp,
@@ -18,6 +19,13 @@ export interface MemorySetup {
   readonly zeroed?: boolean;
   /** Carries on after an access that is wrong but that hardware forgives, and notes the first. */
   readonly forgiving?: boolean;
+  /** What every payload's address must be a multiple of: 4 or more, 8 by default. */
+  readonly alignment?: number;
+  /**
+   * Maps all of `limit` from the start, for an allocator that is given one segment and never grows
+   * it. The heap's size is then its span: up to the end of the highest payload that it has had.
+   */
+  readonly segment?: boolean;
 }
 
 /** One request for memory that the machine granted. */
@@ -28,6 +36,23 @@ export interface Growth {
   readonly address: number;
   /** Its size in bytes. */
   readonly size: number;
+}
+
+/** A variable in static data. */
+export interface Variable {
+  /** Its name in the source. */
+  readonly name: string;
+  readonly address: number;
+  readonly size: number;
+}
+
+/** The parts of a memory that a language may bring, so that its own code can reach them. */
+export interface MemoryParts {
+  readonly buffer?: ArrayBuffer;
+  /** `owned` must start at a multiple of 4. See {@linkcode Memory.owned} and `Meter.fuel`. */
+  readonly tables?: { readonly owned: Uint8Array; readonly fuel: Int32Array };
+  /** What the submission's pointers add to an address; 0 by default. */
+  readonly origin?: number;
 }
 
 // The high half makes junk recognisable in a message. The low half varies, so that no flag bit
@@ -61,6 +86,11 @@ export class Memory {
   /** Per word, how many of its leading bytes (0 to 4) are live payload. */
   readonly owned: Uint8Array;
 
+  /** What the submission's pointers add to an address. */
+  readonly origin: number;
+
+  /** What `reserve` has handed out, in order. */
+  variables: Variable[] = [];
   /** Every granted request, oldest first. */
   growths: Growth[] = [];
   /** How many requests were refused. */
@@ -76,16 +106,16 @@ export class Memory {
 
   readonly #ownedFours: Int32Array;
   #setup: MemorySetup = {};
-  #staticBreak = STATIC_BASE;
   /** The unmapped bytes that forgiven writes have reached. */
   readonly #strays = new Set<number>();
 
   /** The system commits the buffer's pages only as they are touched. */
-  constructor(buffer: ArrayBuffer = new ArrayBuffer(HEAP_END)) {
+  constructor({ buffer = new ArrayBuffer(HEAP_END), tables, origin = 0 }: MemoryParts = {}) {
+    this.origin = origin;
     this.bytes = new Uint8Array(buffer);
     this.words = new Uint32Array(buffer);
     this.view = new DataView(buffer);
-    this.owned = new Uint8Array(this.words.length);
+    this.owned = tables?.owned ?? new Uint8Array(this.words.length);
     this.#ownedFours = new Int32Array(
       this.owned.buffer,
       this.owned.byteOffset,
@@ -106,25 +136,45 @@ export class Memory {
     this.#setup = setup;
     this.#strays.clear();
     this.rewindStatics();
+    if (setup.segment) this.grow("sbrk", this.limit);
   }
 
-  /** How much static data is reserved. */
-  get staticBytes(): number {
-    return this.#staticBreak - STATIC_BASE;
+  /** See {@linkcode MemorySetup.segment}. */
+  get isSegment(): boolean {
+    return this.#setup.segment ?? false;
+  }
+
+  /** Writes an address as the submission would print a pointer to it. */
+  pointerText(address: number): string {
+    return hex(address >= PAGE_SIZE ? address + this.origin : address);
   }
 
   /** Makes `reserve` hand out the same addresses again, with their contents kept. */
   rewindStatics(): void {
-    this.#staticBreak = STATIC_BASE;
+    this.variables = [];
+    this.owned.fill(0, STATIC_BASE / 4, (STATIC_BASE + STATIC_SIZE) / 4);
   }
 
   /** The address of `size` bytes of static data, or -1 if too few are left. */
-  reserve(size: number): number {
-    const address = roundUp(this.#staticBreak, 8);
+  reserve(size: number, name: string): number {
+    const last = this.variables.at(-1);
+    const end = last ? last.address + last.size : STATIC_BASE;
+    const address = roundUp(end, 8);
     if (address + size > STATIC_BASE + STATIC_SIZE) return -1;
-    this.#staticBreak = address + size;
+    // The padding counts as owned, which keeps a store into it off the fast path.
+    this.owned.fill(4, end >>> 2, address >>> 2);
+    this.variables.push({ name, address, size });
     this.map(address, size);
     return address;
+  }
+
+  /** The first address of a range of static data that is in no variable, if there is one. */
+  firstPadding(address: number, size: number): number | undefined {
+    let at = address;
+    for (const variable of this.variables) {
+      if (variable.address <= at) at = Math.max(at, variable.address + variable.size);
+    }
+    return at < address + size ? at : undefined;
   }
 
   /** The address of `size` more bytes of heap, or -1. */

@@ -18,7 +18,7 @@ const GRACE = 10_000;
 /** Counts one call's accesses, loop rounds and inner calls against its budget. */
 export class Meter {
   /** Counters that the fast path counts down, without calling into the kit. */
-  readonly fuel: Int32Array = new Int32Array(4);
+  readonly fuel: Int32Array;
 
   #budget = 0;
   #granted = 0;
@@ -26,6 +26,10 @@ export class Meter {
   #fastPathOpen = false;
   #overdrawn = false;
   #callsGranted = 0;
+
+  constructor(fuel: Int32Array = new Int32Array(4)) {
+    this.fuel = fuel;
+  }
 
   /** Starts a call. With the fast path closed, every access comes through `spend`. */
   start(budget: number, fastPathOpen: boolean): void {

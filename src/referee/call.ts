@@ -20,6 +20,8 @@ export interface Call {
   readonly block?: number;
   /** For `allocate` and `resize`: whether NULL is an acceptable answer. */
   readonly mayFail?: boolean;
+  /** For `allocate`: the call is `calloc(count, size)`. */
+  readonly zeroed?: boolean;
   /** For `inspect`: a range of the heap that holds junk while the call runs. */
   readonly junk?: { readonly address: number; readonly size: number };
 }
@@ -43,8 +45,8 @@ export function describeStep(call: Call): string {
 }
 
 /** The size that a call asks for, if it allocates or resizes. */
-export function sizeOf({ role, args }: Call): number | undefined {
-  if (role === "allocate") return args[0] as number;
+export function sizeOf({ role, args, zeroed }: Call): number | undefined {
+  if (role === "allocate") return (args[0] as number) * (zeroed ? args[1] as number : 1);
   return role === "resize" ? args[1] as number : undefined;
 }
 

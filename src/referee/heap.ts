@@ -1,22 +1,20 @@
 import type { Block } from "../machine/api.ts";
 import { describeValue, Fault } from "../machine/fault.ts";
-import { NULL } from "../machine/layout.ts";
+import { HEAP_BASE, NULL } from "../machine/layout.ts";
 import type { Options } from "../machine/machine.ts";
 import { type Growth, junkAt, type MemorySetup } from "../machine/memory.ts";
 import type { Program } from "../languages/program.ts";
 import { asBlocks } from "./blocks.ts";
-import { type Call, describeCall, type Pointer } from "./call.ts";
+import { type Call, describeCall, type Pointer, sizeOf } from "./call.ts";
 import type { Roles } from "./roles.ts";
 import { type Allocation, Payloads } from "./payloads.ts";
-import { placeInBlock, Placement } from "./placement.ts";
+import { Placement } from "./placement.ts";
 import type { Runner } from "./runner.ts";
 
 /** How a fresh heap is set up. Plain data, so that a run can be stored and replayed. */
 export interface HeapSetup extends MemorySetup {
   /** Options that differ from the run's. */
   readonly options?: Options;
-  /** What every payload's address must be a multiple of: 4 or more, 8 by default. */
-  readonly alignment?: number;
   /** Leaves the lab's `prepare` step to the caller. */
   readonly unprepared?: boolean;
   /** Times each call, for {@linkcode Heap.seconds}. */
@@ -67,9 +65,10 @@ export class Heap {
     this.#placement = new Placement(program.machine.memory, this.#payloads, alignment);
   }
 
-  /** How far the heap has grown, in bytes. */
+  /** How far the heap has grown, in bytes. In a segment, how far its payloads have reached. */
   get heapBytes(): number {
-    return this.#program.machine.memory.heapBytes;
+    const { memory } = this.#program.machine;
+    return memory.isSegment ? this.#payloads.highestEnd - HEAP_BASE : memory.heapBytes;
   }
 
   /** The most bytes that it may grow to. */
@@ -130,6 +129,16 @@ export class Heap {
   /** As `allocate`, but NULL is fine. */
   tryAllocate(size: number, ...more: number[]): Allocation | null {
     return this.#allocate(size, more, true);
+  }
+
+  /** As `allocate`, by the lab's `calloc`: the payload must come back as zeros. */
+  allocateZeroed(count: number, size: number): Allocation {
+    return this.#allocateZeroed(count, size, false)!;
+  }
+
+  /** As `allocateZeroed`, but NULL is fine. */
+  tryAllocateZeroed(count: number, size: number): Allocation | null {
+    return this.#allocateZeroed(count, size, true);
   }
 
   /** Frees a live block, or NULL. Returns the function's result, if that is a number. */
@@ -226,13 +235,34 @@ export class Heap {
   #allocate(size: number, more: readonly number[], mayFail: boolean): Allocation | null {
     const { allocate: name, allocateDefaults } = this.roles;
     const args = [size, ...(more.length === 0 && allocateDefaults || more)];
-    const id = this.#nextId++;
-    const call: Call = { role: "allocate", name, args, block: id, mayFail };
+    return this.#place({ role: "allocate", name, args, block: this.#nextId++, mayFail });
+  }
+
+  #allocateZeroed(count: number, size: number, mayFail: boolean): Allocation | null {
+    const name = this.roles.allocateZeroed;
+    if (!name) throw new TypeError("Cannot allocate zeros: this lab's allocators have no calloc");
+    const args = [count, size];
+    return this.#place({
+      role: "allocate",
+      name,
+      args,
+      block: this.#nextId++,
+      mayFail,
+      zeroed: true,
+    });
+  }
+
+  #place(call: Call): Allocation | null {
+    const { name, mayFail = false } = call;
+    const args = call.args as number[];
+    const size = Math.max(sizeOf(call)!, 0);
     return this.#refereed(call, (): Allocation | null => {
-      const address = this.#placement.pointer(this.#run(name, size, args[1], args[2]), mayFail);
+      const result = this.#run(name, args[0], args[1], args[2]);
+      const address = this.#placement.pointer(result, size, mayFail);
       if (address === NULL) return null;
-      const block = { id, address, size: Math.max(size, 0), step: this.#steps, from: name };
-      this.#placement.room(address, block.size, 0);
+      const block = { id: call.block!, address, size, step: this.#steps, from: name };
+      this.#placement.room(address, size, 0);
+      if (call.zeroed) this.#placement.zeros(address, size);
       this.#payloads.add(block, 0);
       return block;
     });
@@ -250,7 +280,7 @@ export class Heap {
       const untouched = machine.onLoan !== undefined;
       machine.onLoan = undefined;
 
-      const address = this.#placement.pointer(result, mayFail);
+      const address = this.#placement.pointer(result, size, mayFail);
       if (address !== NULL) {
         const block = { id, address, size, step: this.#steps, from: name };
         return this.#acceptResized(old, block, untouched);
@@ -332,7 +362,7 @@ export class Heap {
     return new Fault(
       kind,
       `${describeCall(call)} wrote into block #${owner.id}, which the program still owns`,
-      { ...located, notes: [placeInBlock(details.address!, owner)] },
+      { ...located, notes: [this.#placement.placeInBlock(details.address!, owner)] },
     );
   }
 }

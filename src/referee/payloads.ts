@@ -1,3 +1,4 @@
+import { HEAP_BASE } from "../machine/layout.ts";
 import type { Memory } from "../machine/memory.ts";
 import { firstOffPattern, writePattern } from "./pattern.ts";
 
@@ -23,6 +24,8 @@ export class Payloads {
   liveBytes = 0;
   /** The highest that the sum has been. */
   peakBytes = 0;
+  /** The highest address at which a payload has ended. */
+  highestEnd: number = HEAP_BASE;
 
   readonly #memory: Memory;
   /** The leading bytes of the payloads that hold a caller's data instead of the pattern. */
@@ -84,6 +87,7 @@ export class Payloads {
   #record(block: Allocation): void {
     this.liveBytes += block.size - (this.live.get(block.id)?.size ?? 0);
     this.peakBytes = Math.max(this.peakBytes, this.liveBytes);
+    this.highestEnd = Math.max(this.highestEnd, block.address + block.size);
     this.live.set(block.id, block);
     const written = this.#written.get(block.id);
     if (written) this.#written.set(block.id, written.subarray(0, block.size));

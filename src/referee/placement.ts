@@ -1,6 +1,6 @@
 import { counted } from "../base/text.ts";
 import { describeValue, Fault } from "../machine/fault.ts";
-import { hex, NULL } from "../machine/layout.ts";
+import { NULL } from "../machine/layout.ts";
 import type { Memory } from "../machine/memory.ts";
 import type { Allocation, Payloads } from "./payloads.ts";
 
@@ -17,7 +17,7 @@ export class Placement {
   }
 
   /** A result must be an aligned address, or NULL where that is allowed. */
-  pointer(result: unknown, mayFail: boolean): number {
+  pointer(result: unknown, size: number, mayFail: boolean): number {
     if (typeof result !== "number" || !Number.isInteger(result)) {
       throw new Fault("bad-result", `returned ${describeValue(result)}, which is not a pointer`, {
         notes: ["A pointer is a whole number: the payload's address, or NULL (0) for failure."],
@@ -32,8 +32,10 @@ export class Placement {
     if (result % this.#alignment !== 0) {
       throw new Fault(
         "misaligned",
-        `returned ${hex(result)}, which is not a multiple of ${this.#alignment}`,
-        { notes: ["Round each block's size up, and see where the first payload starts."] },
+        `returned ${
+          this.#memory.pointerText(result)
+        }, which is not a multiple of ${this.#alignment}`,
+        { notes: [this.#adviceOnMisaligned(result, size)] },
       );
     }
     return result;
@@ -46,11 +48,13 @@ export class Placement {
       const where = memory.isHeap(address, 1)
         ? `but its ${counted(size, "byte")} would reach outside the heap`
         : "which is outside the heap";
-      throw new Fault("outside-heap", `returned ${hex(address)}, ${where}`, {
+      throw new Fault("outside-heap", `returned ${this.#memory.pointerText(address)}, ${where}`, {
         notes: [
           size >= 2 ** 31 - 64
             ? "A huge size wraps around in 32-bit arithmetic, such as that of &, | and ~."
-            : `The heap ends at ${hex(memory.break)}. Is the block as large as the request?`,
+            : `The heap ends at ${
+              this.#memory.pointerText(memory.break)
+            }. Is the block as large as the request?`,
         ],
       });
     }
@@ -59,20 +63,53 @@ export class Placement {
     if (hit === undefined || !owner) return;
     throw new Fault(
       "overlap",
-      `returned ${hex(address)}, which overlaps block #${owner.id}, which the program still owns`,
-      { address: hit, notes: [placeInBlock(hit, owner)] },
+      `returned ${
+        this.#memory.pointerText(address)
+      }, which overlaps block #${owner.id}, which the program still owns`,
+      { address: hit, notes: [this.placeInBlock(hit, owner)] },
     );
+  }
+
+  /** A payload from `calloc` must hold only zeros. */
+  zeros(address: number, size: number): void {
+    const offset = this.#memory.bytes.subarray(address, address + size).findIndex(Boolean);
+    if (offset === -1) return;
+    const message = `returned ${
+      this.#memory.pointerText(address)
+    }, but its byte ${offset} is not 0`;
+    throw new Fault("bad-result", message, {
+      address: address + offset,
+      notes: [`All ${counted(size, "byte")} must be 0. New and reused memory may hold anything.`],
+    });
   }
 
   /** The first `size` bytes of `block` must be found at `address`. */
   contents(block: Allocation, address: number, size: number): void {
     const offset = this.#payloads.firstDamage(block.id, address, size);
     if (offset === undefined) return;
-    const where = address === block.address ? "where it stayed" : `at ${hex(address)}`;
+    const where = address === block.address
+      ? "where it stayed"
+      : `at ${this.#memory.pointerText(address)}`;
     throw new Fault("lost-data", `lost byte ${offset} of block #${block.id}'s data`, {
       address: address + offset,
       notes: [`The block's first ${counted(size, "byte")} had to be intact ${where}.`],
     });
+  }
+
+  /** Says which byte of a payload `address` is. */
+  placeInBlock(address: number, block: Allocation): string {
+    return `${this.#memory.pointerText(address)} is byte ${address - block.address} of the ` +
+      `${block.size} that ${block.from} returned at step ${block.step}.`;
+  }
+
+  #adviceOnMisaligned(address: number, size: number): string {
+    const memory = this.#memory;
+    const word = memory.isHeap(address, 4) ? memory.view.getUint32(address, true) : 0;
+    const looksLikeHeader = word >= Math.max(size, 1) && memory.isHeap(address, word & ~7);
+    return looksLikeHeader
+      ? `The word at that address holds ${word}, which looks like a header. Did you return the ` +
+        "address of the header, instead of the payload after it?"
+      : "Round each block's size up, and check where the first payload starts.";
   }
 
   #refusal(): Fault {
@@ -85,10 +122,4 @@ export class Placement {
       ],
     });
   }
-}
-
-/** Says which byte of a payload `address` is. */
-export function placeInBlock(address: number, block: Allocation): string {
-  return `${hex(address)} is byte ${address - block.address} of the ${block.size} that ` +
-    `${block.from} returned at step ${block.step}.`;
 }

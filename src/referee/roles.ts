@@ -4,6 +4,8 @@ export interface Roles {
   readonly allocate: string;
   /** What `allocate` takes after the size, where the caller gives nothing. */
   readonly allocateDefaults?: readonly number[];
+  /** Takes a count and a size, and returns a pointer to that many zeroed bytes, or NULL. */
+  readonly allocateZeroed?: string;
   /** Takes a pointer. */
   readonly release: string;
   /** Takes a pointer and a size, and returns a pointer or NULL. */

@@ -112,14 +112,11 @@ export class Runner {
 }
 
 function missingFunction(program: Program, name: string): Fault {
-  const inC = program.sourceName?.(name);
-  return new Fault("missing", `missing function: ${inC ?? name}`, {
-    function: inC ?? name,
-    notes: [
-      inC
-        ? `The file must define ${inC}, and not as static.`
-        : `The file must define and export ${name}.`,
-    ],
+  const shown = program.sourceName?.(name) ?? name;
+  const advice = program.sourceName ? "and not as static" : "and export it";
+  return new Fault("missing", `missing function: ${shown}`, {
+    function: shown,
+    ...program.whyMissing?.(name) ?? { notes: [`The file must define ${shown}, ${advice}.`] },
   });
 }
 
@@ -130,5 +127,6 @@ export function missingExports(program: Program, missing: readonly string[]): Fa
   return new Fault("load", `missing export: ${names.join(", ")}`, {
     frames: definition && [definition],
     notes: ["The file must export these functions, if only as stubs."],
+    ...program.whyMissing?.(missing[0]),
   });
 }

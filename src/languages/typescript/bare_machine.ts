@@ -26,6 +26,7 @@ export function createBareMachine(
   buffer: ArrayBufferLike,
   layout: AddressSpace,
   chosen: Options,
+  alignment: number,
 ): BareMachine {
   /** Up to this many bytes, a loop beats the call of a built-in. */
   const SHORT_COPY = 128;
@@ -72,6 +73,7 @@ export function createBareMachine(
         return address;
       },
       option: (name: string): number | undefined => options.get(name),
+      alignment: (): number => alignment,
       todo(): never {
         throw new Error("not written yet");
       },

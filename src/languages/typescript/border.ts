@@ -170,9 +170,23 @@ export function createBorder(host: HostCalls, memory: Memory, fuel: Int32Array):
     return rows;
   }
 
-  const { memcpy, memmove, memset, sbrk, mmap, reserve, option, todo } = kit;
+  const { memcpy, memmove, memset, sbrk, mmap, reserve, option, alignment, todo } = kit;
   return {
-    api: { load, store, load8, store8, memcpy, memmove, memset, sbrk, mmap, reserve, option, todo },
+    api: {
+      load,
+      store,
+      load8,
+      store8,
+      memcpy,
+      memmove,
+      memset,
+      sbrk,
+      mmap,
+      reserve,
+      option,
+      alignment,
+      todo,
+    },
     globals: {
       $loop,
       $call,

@@ -7,7 +7,7 @@ import type { Submission } from "../submission.ts";
 import { countingEdits } from "./counting.ts";
 import { type Declaration, declarationsOf } from "./declarations.ts";
 import { factsOf, type Import, importOf, type ModuleFacts, moduleScript } from "./modules.ts";
-import { type Edit, edited, lineOf, MACHINE_SPECIFIER, nodesOf } from "./syntax.ts";
+import { type Edit, edited, lineOf, MACHINE_SPECIFIER, nameOf, nodesOf } from "./syntax.ts";
 
 /** Turns TypeScript into JavaScript with the same line numbers, or throws. */
 export type TypeStripper = (source: string) => string;
@@ -66,10 +66,15 @@ export async function compile(
     const script = (counts: boolean): string => {
       const counting = counts ? countingEdits(tree, nodes, machineNames) : [];
       // Where several nodes end at one place, the innermost is closed first.
-      const edits = [...counting.reverse(), ...scriptEdits(file), ...file.edits];
+      const edits = [
+        ...counting.reverse(),
+        ...scriptEdits(file),
+        ...namingEdits(file),
+        ...file.edits,
+      ];
       return moduleScript(edited(code, edits), file, isLive);
     };
-    return { name, script, declarations: declarationsOf(tree, nodes) };
+    return { name, script, declarations: declarationsOf(name, tree, nodes) };
   });
 }
 
@@ -116,7 +121,13 @@ function checkRules({ name, nodes, requests }: ParsedFile, { files }: Submission
     const problem = `cannot import ${JSON.stringify(clip(specifier, 100))}`;
     if (!/^\.\/[^/\\]+$/.test(specifier)) refuse(node, `${problem}: ${IMPORT_RULE}`);
     if (!Object.hasOwn(files, specifier.slice(2))) {
-      refuse(node, `${problem}: its folder has no .ts or .js file of exactly that name`);
+      const meant = `${specifier.replace(/\.js$/, "")}.ts`;
+      const advice = /\.m?ts$/.test(specifier)
+        ? ""
+        : `. Did you mean ${
+          JSON.stringify(clip(meant, 100))
+        }? An import needs the file's extension`;
+      refuse(node, `${problem}: its folder has no file of exactly that name${advice}`);
     }
   }
   for (const node of nodes) {
@@ -174,4 +185,24 @@ function scriptEdits({ code, nodes }: ParsedFile): Edit[] {
     return node.type === "UnaryExpression" && node.operator === "!" ? [{ start, text: " " }] : [];
   });
   return code.startsWith("#!") ? [{ start: 0, end: 2, text: "//" }, ...edits] : edits;
+}
+
+/** Tells `reserve` the name that its result gets, for messages and the viewer. */
+function namingEdits({ code, nodes, imports }: ParsedFile): Edit[] {
+  const callees = imports.filter(({ specifier }) => specifier === MACHINE_SPECIFIER)
+    .flatMap(({ imported, local }) =>
+      imported === "reserve" ? local : imported ? [] : `${local}.reserve`
+    );
+  const named = (id: AnyNode, value?: AnyNode | null): Edit[] => {
+    const name = nameOf(id);
+    if (!name || value?.type !== "CallExpression" || value.arguments.length !== 1) return [];
+    const { callee, arguments: [size] } = value;
+    const isReserve = callees.includes(code.slice(callee.start, callee.end));
+    return isReserve ? [{ start: size.end, text: `, ${JSON.stringify(name)}` }] : [];
+  };
+  return nodes.flatMap((node) => {
+    if (node.type === "VariableDeclarator") return named(node.id, node.init);
+    const isField = node.type === "Property" || node.type === "PropertyDefinition";
+    return isField ? named(node.key, node.value) : [];
+  });
 }

@@ -1,10 +1,13 @@
-import type { AnyNode, Program as Tree, VariableDeclarator } from "acorn";
+import type { AnyNode, Program as Tree } from "acorn";
+import type { FaultDetails, Frame } from "../../machine/fault.ts";
 import { lineOf, nameOf } from "./syntax.ts";
 
 /** A name that a module declares at its top level. */
 export interface Declaration {
   readonly name: string;
-  readonly line: number;
+  readonly location: Frame;
+  /** Whether `export default` comes before it. */
+  readonly isDefault: boolean;
   /** How likely it is to hold state: 0 for functions and plain constants, 2 for what changes. */
   readonly suspicion: number;
 }
@@ -13,23 +16,53 @@ const CONTAINERS = ["NewExpression", "ArrayExpression", "ObjectExpression"];
 const MUTATORS = /^(set|add|push|pop|shift|unshift|splice|delete|clear|fill)$/;
 
 /** The top-level declarations of a module. */
-export function declarationsOf(tree: Tree, nodes: readonly AnyNode[]): Declaration[] {
+export function declarationsOf(file: string, tree: Tree, nodes: readonly AnyNode[]): Declaration[] {
   const changed = new Set(nodes.map(changedName));
+  const enums = new Set(tree.body.map(enumFilledBy));
   return tree.body.flatMap((statement): Declaration[] => {
-    const node = statement.type === "ExportNamedDeclaration" ? statement.declaration : statement;
+    const node = "declaration" in statement ? statement.declaration : statement;
+    const declared = (id: AnyNode | null, canChange: boolean): Declaration[] => {
+      if (id?.type !== "Identifier") return [];
+      const { name } = id;
+      const suspicion = enums.has(name) ? 0 : changed.has(name) ? 2 : Number(canChange);
+      const isDefault = statement.type === "ExportDefaultDeclaration";
+      return [{ name, location: { file, line: lineOf(id) }, isDefault, suspicion }];
+    };
     if (node?.type === "FunctionDeclaration" || node?.type === "ClassDeclaration") {
-      const { name } = node.id;
-      return [{ name, line: lineOf(node), suspicion: changed.has(name) ? 2 : 0 }];
+      return declared(node.id, false);
     }
     if (node?.type !== "VariableDeclaration") return [];
-    return node.declarations.flatMap((variable: VariableDeclarator): Declaration[] => {
-      if (variable.id.type !== "Identifier") return [];
-      const { name } = variable.id;
-      const canChange = node.kind !== "const" || CONTAINERS.includes(variable.init?.type ?? "");
-      const suspicion = changed.has(name) ? 2 : Number(canChange);
-      return [{ name, line: lineOf(variable), suspicion }];
-    });
+    return node.declarations.flatMap(({ id, init }) =>
+      declared(id, node.kind !== "const" || CONTAINERS.includes(init?.type ?? ""))
+    );
   });
+}
+
+/** The line and the fix, where a function that is not exported seems to be declared. */
+export function whyMissing(
+  wanted: string,
+  declarations: readonly Declaration[],
+): FaultDetails | undefined {
+  const plain = (name: string): string => name.toLowerCase().replace(/^mm_|_/g, "");
+  const found = declarations.find(({ name }) => name === wanted) ??
+    declarations.find(({ name }) => plain(name) === plain(wanted));
+  if (!found) return undefined;
+  const note = found.name !== wanted
+    ? `Is it ${found.name}? Its name must be exactly ${wanted}.`
+    : found.isDefault
+    ? `Remove \`default\`, so that ${wanted} is exported under its name.`
+    : `It must be a function that the main file exports: export function ${wanted}(…).`;
+  return { frames: [found.location], notes: [note] };
+}
+
+// Without its types, an enum is `var E; (function (E) { … })(E || (E = {}));`.
+function enumFilledBy(statement: AnyNode): string | undefined {
+  const call = statement.type === "ExpressionStatement" ? statement.expression : undefined;
+  if (call?.type !== "CallExpression" || call.callee.type !== "ParenthesizedExpression") {
+    return undefined;
+  }
+  const [target] = call.arguments;
+  return target?.type === "LogicalExpression" ? nameOf(target.left) : undefined;
 }
 
 // The variable that `x = …`, `x.y++` or `x.push(…)` changes.

@@ -7,6 +7,7 @@ import type { Submission } from "../submission.ts";
 import { createBareMachine } from "./bare_machine.ts";
 import { compile, type CompiledFile } from "./compile.ts";
 import type { Border } from "./border.ts";
+import { whyMissing } from "./declarations.ts";
 import type { Namespace } from "./modules.ts";
 import { borderIn, type Engine, inRealm, install, type Realm } from "./realm.ts";
 import { type Exports, type Replayer, replayLoop, type ReplayPlan } from "./replay_loop.ts";
@@ -24,9 +25,7 @@ export async function loadTypeScript(
   const realm = engine.newRealm();
   const border = borderIn(realm, machine, sources);
   const load = install(realm, border, files, sources, true);
-  const declarations = files.flatMap(({ name: file, declarations }) =>
-    declarations.map(({ name, line, suspicion }) => ({ name, suspicion, location: { file, line } }))
-  );
+  const declarations = files.flatMap((file) => file.declarations);
   let replayerFor: ((plan: ReplayPlan) => Replayer) | undefined;
   return {
     machine,
@@ -37,6 +36,8 @@ export async function loadTypeScript(
       .sort((a, b) => b.suspicion - a.suspicion)
       .map(({ name, location }) => ({ name, location })),
     definitionOf: (wanted) => declarations.find(({ name }) => name === wanted)?.location,
+    whyMissing: (wanted) => whyMissing(wanted, declarations),
+    variables: () => machine.memory.variables,
     instantiate: () => instanceOf(border.invoke(load) as Namespace | undefined, border),
     replayer: (plan) =>
       (replayerFor ??= bareReplayers(engine.newRealm(), files, sources, machine.memory, plan))(
@@ -71,7 +72,13 @@ function bareReplayers(
   memory: Memory,
   { trace: _trace, heapEnd: _heapEnd, ...roles }: ReplayPlan,
 ): (plan: ReplayPlan) => Replayer {
-  const machine = inRealm(realm, createBareMachine)(memory.bytes.buffer, layout, roles.options);
+  const { options, alignment = layout.DEFAULT_ALIGNMENT } = roles;
+  const machine = inRealm(realm, createBareMachine)(
+    memory.bytes.buffer,
+    layout,
+    options,
+    alignment,
+  );
   const load = install(realm, machine, files, sources, false);
   let exports: Exports = {};
   try {

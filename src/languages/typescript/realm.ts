@@ -67,7 +67,16 @@ export function install(
 function hostCalls(machine: Machine, sources: Sources): HostCalls {
   const names = [
     ...["load", "store", "load8", "store8", "memcpy", "memmove", "memset", "sbrk"] as const,
-    ...["mmap", "reserve", "option", "todo", "stopEndless", "overdrawCalls", "print"] as const,
+    ...[
+      "mmap",
+      "reserve",
+      "option",
+      "alignment",
+      "todo",
+      "stopEndless",
+      "overdrawCalls",
+      "print",
+    ] as const,
   ];
   return {
     ...Object.fromEntries(names.map((name) => [name, machine[name].bind(machine) as Callable])),
