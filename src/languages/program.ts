@@ -16,8 +16,6 @@ export interface Program {
   readonly suspects: readonly Suspect[];
   /** The lab's functions that submissions in this language do not have. */
   readonly omits: readonly string[];
-  /** Set where an instance seems to keep no state of its own. That is a guess. */
-  readonly seemsStateless?: boolean;
   /** The size of a pointer in the submission's own memory; 4 by default. */
   readonly pointerBytes?: 4 | 8;
   /** What the compiler found suspect. */

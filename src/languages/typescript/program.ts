@@ -30,7 +30,6 @@ export async function loadTypeScript(
   return {
     machine,
     omits: [],
-    seemsStateless: declarations.every(({ suspicion }) => suspicion === 0),
     suspects: declarations
       .filter(({ suspicion }) => suspicion > 0)
       .sort((a, b) => b.suspicion - a.suspicion)
