@@ -1,10 +1,10 @@
-// Lab 3: four fits. README.md, in this folder, has the steps, and docs/c.md says what differs in C.
+// Lab 3: four fits. README.md, in this folder, has the steps.
 //
 //  | header: one unit |  payload: whole units …
 //  ^ block            ^ what malloc returns
 //
-// Pointers, ints and size_t take 4 bytes. Grow the heap with sbrk or with mmap, as you like: both
-// return (void *)-1 when there is no more memory.
+// Pointers and size_t take 4 bytes, or 8 with --bits 64. Grow the heap with sbrk or with mmap, as
+// you like: both return (void *)-1 when there is no more memory.
 
 #include <stdint.h>
 #include <string.h>
@@ -20,7 +20,7 @@
 #define STRATEGY 1
 #endif
 
-// How many quick lists quick fit has. List i holds blocks of 2 × 2^i units.
+// How many quick lists quick fit has. You choose their size classes: 2 × 2^i units is one way.
 #ifndef NRQUICKLISTS
 #define NRQUICKLISTS 5
 #endif

@@ -1,12 +1,12 @@
-// Lab 5: segregated free lists. README.md, in this folder, has the steps, and docs/c.md says what
-// differs in C.
+// Lab 5: segregated free lists. README.md, in this folder, has the steps.
 //
 //  allocated  | header | payload …                   | footer |
 //  free       | header | next | previous | …         | footer |
 //             ^ block  ^ what mm_malloc returns
 //
-// Pointers, ints and size_t take 4 bytes. mem_sbrk(size) grows the heap, and returns the address of
-// the new bytes, or (void *)-1. Keep the heads of the lists in a static array.
+// Pointers and size_t take 4 bytes, or 8 with --bits 64. mem_sbrk(size) grows the heap, and returns
+// the address of the new bytes, or (void *)-1.
+// Keep the heads of the lists in a static array.
 
 #include <stdint.h>
 #include <string.h>

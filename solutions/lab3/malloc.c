@@ -10,6 +10,7 @@
 #include <limits.h>
 #include <stdalign.h>
 #include <stdbool.h>
+#include <stdint.h>
 #include <string.h>
 #include <sys/mman.h>
 #include <unistd.h>
@@ -124,7 +125,7 @@ static Block *best_fit(size_t units) {
   Block *start = rover;
   Block *previous = start;
   Block *choice = NULL;
-  size_t smallest = UINT_MAX;
+  size_t smallest = SIZE_MAX;
   do {
     Block *block = previous->next;
     size_t size = block->units;

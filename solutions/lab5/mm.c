@@ -1,6 +1,6 @@
 // Segregated free lists: one list per power of two, each sorted by size. So the first block that
 // fits is also the best, and a search never meets a block of under half the size that it needs.
-// This is allocator.ts in C: the two hand out the same addresses.
+// This is allocator.ts in C: on 32 bits, the two hand out the same addresses.
 //
 //  allocated  | header | payload …                   | footer |
 //  free       | header | next | previous | …         | footer |
@@ -14,6 +14,7 @@
 
 #include <limits.h>
 #include <stdbool.h>
+#include <stddef.h>
 #include <stdint.h>
 #include <string.h>
 
@@ -22,16 +23,21 @@
 
 typedef uint32_t Tag;
 
-typedef struct Block {
+// Packed, so that the links follow the header directly, even where a pointer has 8 bytes.
+typedef struct __attribute__((packed, aligned(4))) Block {
   Tag header;
   // Only a free block has these. In an allocated one, the payload starts here.
   struct Block *next;
   struct Block *previous;
 } Block;
 
+// 8, or 16 with --define ALIGNMENT=16.
+#ifndef ALIGNMENT
 #define ALIGNMENT 8
+#endif
 #define TAGS (2 * sizeof(Tag))
-#define MIN_BLOCK (sizeof(Block) + sizeof(Tag))
+#define ALIGN(size) (((size) + ALIGNMENT - 1) & ~(ALIGNMENT - 1))
+#define MIN_BLOCK ALIGN(sizeof(Block) + sizeof(Tag))
 // The last list also takes every block that is too large for it.
 #define LISTS 16
 // mem_sbrk takes an int, and rounding a larger request could wrap around.
@@ -58,7 +64,7 @@ static Block *epilogue(void) { return block_of(mem_sbrk(0)); }
 
 // The size of a block that holds `size` bytes.
 static size_t block_size_for(size_t size) {
-  size_t rounded = (size + TAGS + ALIGNMENT - 1) & ~(ALIGNMENT - 1);
+  size_t rounded = ALIGN(size + TAGS);
   return rounded < MIN_BLOCK ? MIN_BLOCK : rounded;
 }
 

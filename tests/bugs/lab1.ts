@@ -43,9 +43,9 @@ export default [
     bug: "no room for the header",
     edits: [["HEADER + roundUp(size, ALIGNMENT)", "roundUp(size, ALIGNMENT)"]],
     fair: [0, 25],
-    check: "clean-accesses",
-    message: /outside the heap/,
-    calledFrom: "setSize(rest, spare)",
+    check: "aligned",
+    message: /wrote into block #0/,
+    calledFrom: "setSize(block, needed)",
   },
   {
     bug: "a block that stays in the list",
@@ -97,8 +97,8 @@ export default [
     bug: "a dump that runs past the arena",
     edits: [["block < load(ARENA_END); block", "block <= load(ARENA_END); block"]],
     fair: [75, 95],
-    check: "clean-accesses",
-    message: /memDump\(\) read from \w+, outside the heap/,
+    check: "dump",
+    message: /memDump\(\) read from NULL/,
     calledFrom: "yield { address",
   },
   {
@@ -127,7 +127,7 @@ export default [
     edits: [["  store(block + 4, 0);\n  let size", "  let size"]],
     fair: [88, 98],
     check: "double-free",
-    message: /freed already, returned 0/,
+    message: /\(already free\) returned 0/,
   },
   {
     bug: "coalescing list neighbours that are not adjacent",

@@ -165,14 +165,14 @@ export const badPointer: Check = {
     const heap = arena(context);
     const [, block] = allocateAll(heap, [64, 64, 64]);
     for (const offset of [8, 1, 4, 32]) {
-      expectRefused(heap, { block, offset }, `#${block.id} + ${offset}, inside a live payload,`);
+      expectRefused(heap, { block, offset }, `#${block.id} + ${offset} (inside a live payload)`);
     }
     const start = heap.growths[0].address;
     const end = start + heap.heapBytes;
-    expectRefused(heap, start + 2048, `${hex(start + 2048)}, in the middle of free space,`);
-    expectRefused(heap, start, `${hex(start)}, the arena's first byte,`);
+    expectRefused(heap, start + 2048, `${hex(start + 2048)} (in the middle of free space)`);
+    expectRefused(heap, start, `${hex(start)} (the arena's first byte)`);
     for (const address of [8, start - 64, end, end + 64, 2 ** 31, 2 ** 32 - 8]) {
-      expectRefused(heap, address, `${hex(address)}, outside the arena,`);
+      expectRefused(heap, address, `${hex(address)} (outside the arena)`);
     }
     expectRoom(heap, [3072], "Finish every test of the pointer before the first store.");
     fill(heap);
@@ -199,7 +199,7 @@ export const doubleFree: Check = {
       const freed = order.map((index) => blocks[index]);
       for (const block of freed) release(heap, block);
       for (const block of freed) {
-        expectRefused(heap, { block, offset: 0 }, `#${block.id}, which was freed already,`);
+        expectRefused(heap, { block, offset: 0 }, `#${block.id} (already free)`);
       }
       allocateAll(heap, [64, 64, 64, 64]);
     }
