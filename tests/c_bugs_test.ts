@@ -132,6 +132,27 @@ const PITFALLS: Record<string, Case> = {
     /malloc\(8\) failed assert\(size > 8\)/,
     "assert(size",
   ],
+  "the real malloc": [
+    withCode("return malloc(size);"),
+    /called the real malloc/,
+    "return malloc(size)",
+  ],
+  "a misspelled function": [
+    withCode("find_fti(size);"),
+    /called find_fti, which neither/,
+    "find_fti",
+  ],
+  "assembly that runs": [withCode('__asm__("hlt");'), /reached inline assembly/, "hlt"],
+  "the least integer over -1": [
+    withCode("int least = INT_MIN;\nleast /= 7 - (int)size;"),
+    /least integer/,
+    "least /=",
+  ],
+  "a heap that is reset while in use": [
+    withCode("if (size == 8) mem_reset_brk();"),
+    /never shrinks/,
+    "mem_reset_brk",
+  ],
   "exit": [withCode("exit(3);"), /called exit\(3\)/, "exit(3)"],
 };
 

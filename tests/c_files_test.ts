@@ -38,6 +38,31 @@ const SOUND = {
     "config.h": "#define OWN_CONFIG 2\n",
     "memlib.h": "#include <unistd.h>\nvoid *mem_sbrk(intptr_t incr);\n",
   },
+  "assembly, which is never assembled and so includes no file": withCode(
+    '__asm__("int3"); __asm__ volatile("" ::: "memory"); if (size == 12345) __asm__("hlt");',
+    '__asm__(".incbin \\"absent\\"");',
+  ),
+  "calls that never run, of functions that the kit lacks": withCode(
+    'if (size == 12345) { free(fopen("log", "w")); mem_deinit(); raise(SIGABRT); }',
+    "#include <signal.h>\n#include <stdlib.h>",
+  ),
+  "Penn State's memlib": {
+    "mm.c": withCode(
+      "uint64_t word = 0; mem_write(&word, 0x1122334455, 3); mm_memset(&word, 0x66, 1);" +
+        "if (mem_read(&word, 8) != 0x334466 || mem_read(&word, 2) != 0x4466) return NULL;" +
+        "if (mm_heap_hi() + 1 != mm_heap_lo() + mm_heapsize() || mm_pagesize() != 4096) return NULL;",
+    ).replaceAll("mem_sbrk(", "mm_sbrk("),
+    "memlib.h":
+      "#include <stddef.h>\nvoid *mm_sbrk(intptr_t), *mm_heap_lo(void), *mm_heap_hi(void);\n" +
+      "uint64_t mem_read(const void *, size_t); void mem_write(void *, uint64_t, size_t);\n",
+  },
+  "mm_checkheap and a void function, called above their definitions": withCode(
+    "if (!mm_checkheap(__LINE__)) return NULL; note(size);",
+  ) + "bool mm_checkheap(int line) { return line > 0; }\nstatic void note(size_t size) {}\n",
+  "an included .c file": {
+    "mm.c": withCode("if (part() != 7) return NULL;", '#include "part.c"'),
+    "part.c": "static int part(void) { return 7; }\n",
+  },
   "variables up to the limit, with a team and a large constant": withCode(
     "table[0] = constant[size];",
     'char table[1020]; const int constant[9000] = {1}; team_t team = {"", "", "", "", ""};',
@@ -55,12 +80,13 @@ const REFUSED: Record<string, [top: string, message: RegExp, statement?: string]
   "a file by a macro": [`#include FILE_NAME`, /file not found/],
   "a file of the compiler's own": ['#include "/usr/include/stdint.h"', /file not found/],
   "an embedded file": [`#embed ${OUTSIDE}`, /file not found|invalid preprocessing directive/],
-  "assembly, which could include a file": [
-    `__asm__(".incbin \\${OUTSIDE.slice(0, -1)}\\"");`,
-    /inline assembly/,
+  "arithmetic on long double": ["", /long double/, "size = size * 1.5L;"],
+  "a vector": [
+    "typedef int Four __attribute__((vector_size(16)));",
+    /a vector/,
+    "Four all; all += all;",
   ],
-  "the real malloc": ["", /calls the real malloc/, "return malloc(size);"],
-  "a misspelled function": ["", /calls find_fti, which neither/, "find_fti(size);"],
+  "an atomic operation": ["", /an atomic operation/, "__sync_fetch_and_add(&size, 1);"],
   "a variable that is only declared": ["extern int absent;", /variable absent/, "absent = 1;"],
   "too much static data": [
     "int table[256];",
@@ -85,7 +111,8 @@ const nativeOutput = async () => {
 };
 
 /** @yowasp/clang is slow, so it gets only the cases in which compilers are likely to differ. */
-const FOR_BOTH = /newer|old C|syntax|absolute|own$|embedded|real malloc/;
+const FOR_BOTH =
+  /newer|old C|syntax|absolute|own$|embedded|long double|vector|assembly|memlib|checkheap/;
 const casesFor = <Case>(compiler: string, cases: Record<string, Case>) =>
   Object.entries(cases).filter(([name]) => compiler !== "yowasp" || FOR_BOTH.test(name));
 

@@ -98,6 +98,10 @@ describe("the labs in C", () => {
 
 describe("the C compiler", () => {
   const FIRST = ["lab4", "--only", "first-block"];
+  const buildsIn = (cache: string) =>
+    [...Deno.readDirSync(cache)].filter(({ name }) => name.endsWith(".build")).map(({ name }) =>
+      join(cache, name)
+    );
 
   it("caches a build, and compiles again when a header changes or the entry is damaged", async () => {
     const source = `#include "more.h"\n${MM}`;
@@ -105,7 +109,7 @@ describe("the C compiler", () => {
     const cache = join(folder.path, "cache");
     const grade = async (): Promise<LabResult> =>
       await json([...FIRST, "--file=-my mm (1).C"], folder.path, { HEAPLAB_CACHE: cache });
-    const entries = () => [...Deno.readDirSync(cache)].map(({ name }) => join(cache, name));
+    const entries = () => buildsIn(cache);
 
     assert.equal((await grade()).checks[0].status, "passed");
     const [entry] = entries();
@@ -140,7 +144,7 @@ describe("the C compiler", () => {
     const env = { HEAPLAB_CACHE: join(folder.path, "cache") };
     const { checks }: LabResult = await json([...FIRST, "--file", "mm.c"], folder.path, env);
     assert.match(checks[0].message, /made the compiler crash/);
-    assert.throws(() => Deno.statSync(env.HEAPLAB_CACHE), Deno.errors.NotFound);
+    assert.deepEqual(buildsIn(env.HEAPLAB_CACHE), []);
   });
 
   it("says so when the compiler that was asked for will not do", async () => {

@@ -1,4 +1,5 @@
 import { printableLine } from "../base/text.ts";
+import type { Bits } from "../languages/submission.ts";
 import type { Options } from "../machine/machine.ts";
 
 /** The flags that choose an allocator, and how it runs. */
@@ -7,6 +8,9 @@ export interface RunFlags {
   readonly file?: string;
   readonly seed?: number;
   readonly set?: Options;
+  readonly bits?: Bits;
+  readonly define?: Readonly<Record<string, string>>;
+  readonly align?: number;
 }
 
 /** A command for the user to type: `deno task …`, or as `HEAPLAB_COMMAND` spells it. */
@@ -28,9 +32,15 @@ function quoted(word: string): string {
 }
 
 /** The flags that make another command run the same allocator. */
-export function fileFlags({ solution, file }: RunFlags): string[] {
-  if (solution) return ["--solution"];
-  return file === undefined ? [] : ["--file", file];
+export function fileFlags({ solution, file, bits, define = {}, align }: RunFlags): string[] {
+  return [
+    ...(solution ? ["--solution"] : file === undefined ? [] : ["--file", file]),
+    ...(bits ? ["--bits", String(bits)] : []),
+    ...Object.entries(define).flatMap((
+      [name, value],
+    ) => ["--define", value === "1" ? name : `${name}=${value}`]),
+    ...(align ? ["--align", String(align)] : []),
+  ];
 }
 
 /** The flags that make another command run the same allocator on the same workloads. */

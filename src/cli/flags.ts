@@ -5,8 +5,16 @@ import { solutionPath } from "../catalog/labs.ts";
 import { stubPath } from "../catalog/stubs.ts";
 import type { Lab } from "../manifest/lab.ts";
 import { resolveOptions } from "../manifest/options.ts";
+import { PAGE_SIZE } from "../machine/layout.ts";
 import type { Options } from "../machine/machine.ts";
-import type { Submission } from "../languages/submission.ts";
+import {
+  type Bits,
+  isC,
+  isMacro,
+  type Submission,
+  type Target,
+  withTarget,
+} from "../languages/submission.ts";
 import { readSubmission } from "../host/read_submission.ts";
 import { commandText, type RunFlags } from "./command_text.ts";
 import { forUser, fromUser, workFolder } from "./user_paths.ts";
@@ -43,6 +51,39 @@ function addSetting(text: string, earlier: Options = {}): Options {
   return { ...earlier, [name]: Number(value) };
 }
 
+function addDefine(text: string, earlier: Target["defines"]): Target["defines"] {
+  const [, name, value = "1"] = /^([^=]*)(?:=(.*))?$/s.exec(text)!;
+  if (isMacro(name, value)) return { ...earlier, [name]: value };
+  throw new InvalidArgumentError("It must be a C name, such as NDEBUG, or NAME=VALUE on one line.");
+}
+
+function width(text: string): Bits {
+  if (text === "32" || text === "64") return Number(text) as Bits;
+  throw new InvalidArgumentError("It must be 32 or 64.");
+}
+
+function alignment(text: string): number {
+  const value = Number(text);
+  if (/^\d+$/.test(text) && value >= 4 && PAGE_SIZE % value === 0) {
+    return value;
+  }
+  throw new InvalidArgumentError(`It must be a power of two from 4 to ${PAGE_SIZE}.`);
+}
+
+/** Adds `--bits`, `--define` and `--align`. {@linkcode targetOf} reads them. */
+export function withTargetFlags(command: Command): Command {
+  command
+    .option("--bits <32|64>", "for C: the width of pointers, long and size_t", width)
+    .option("--define <name[=value]>", "for C: define a macro; repeatable", addDefine);
+  if (command.name() === "trace") return command;
+  return command.option("--align <n>", "require payloads to start at multiples of this", alignment);
+}
+
+/** What the flags of {@linkcode withTargetFlags} ask for. */
+export function targetOf({ bits, define, align }: RunFlags): Target {
+  return { bits, defines: define, alignment: align };
+}
+
 /** `--set name=value`, each of which adds to the earlier ones. */
 export function setOption(): Option {
   return new Option("--set <name=value>", "set an option of the lab; repeatable").argParser(
@@ -62,9 +103,10 @@ export function jsonOption(): Option {
 
 /** Adds the flags of {@linkcode AllocatorFlags}. */
 export function withAllocatorFlags(command: Command): Command {
-  return command
+  command
     .addOption(new Option("--solution", "run the reference solution").conflicts("file"))
-    .option("--file <path>", "run this allocator")
+    .option("--file <path>", "run this allocator");
+  return withTargetFlags(command)
     .addOption(seedOption())
     .addOption(setOption())
     .addOption(jsonOption());
@@ -94,5 +136,16 @@ export function chooseAllocator(lab: Lab, flags: AllocatorFlags): ChosenAllocato
   const options = resolveOptions(lab, flags.set);
   const typed = flags.file === undefined ? undefined : fromUser(flags.file);
   const path = typed ?? (flags.solution ? solutionPath(lab) : ownAllocator(lab));
-  return { path, submission: readSubmission(path), options };
+  if (!isC(path) && (flags.bits === 64 || flags.define)) {
+    throw new InputError(
+      `${flags.define ? "--define" : "--bits 64"} is for C, and ${
+        forUser(path)
+      } is TypeScript; name a .c file with --file`,
+    );
+  }
+  return {
+    path,
+    submission: withTarget({ ...readSubmission(path), ...targetOf(flags) }, lab as Lab & Target),
+    options,
+  };
 }

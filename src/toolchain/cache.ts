@@ -4,23 +4,22 @@ import { join } from "node:path";
 import { deserialize, serialize } from "node:v8";
 import { kitPath } from "../host/paths.ts";
 import { writeWhole } from "../host/write_file.ts";
-import type { CBuild } from "../languages/c/compiler/build.ts";
 
 const VERSION = 2;
 const COMPILER_FOLDERS = ["languages/c", "toolchain", "machine"].map((name) =>
   kitPath("src", name)
 );
 const MAX_ENTRIES = 1000;
-const ENTRY = /^[0-9a-f]{64}\.build$/;
+const ENTRY = /^[0-9a-f]{64}\.(build|trusted)$/;
 const DIGEST_BYTES = 32;
 
 let compilerDigest: string | undefined;
 
-/** The name of a build's entry. It covers `inputs`, and every file of the kit's compiler. */
-export function cacheKey(inputs: unknown): string {
+/** The name of an entry. It covers `inputs`, and every file of the kit's compiler. */
+export function cacheKey(inputs: unknown, kind: "build" | "trusted"): string {
   compilerDigest ??= digest(JSON.stringify(COMPILER_FOLDERS.map(filesUnder))).toString("hex");
   const facts = [VERSION, compilerDigest, Deno.version.v8, inputs];
-  return `${digest(JSON.stringify(facts)).toString("hex")}.build`;
+  return `${digest(JSON.stringify(facts)).toString("hex")}.${kind}`;
 }
 
 /** The text of every file under `folder`, by relative path with forward slashes, sorted. */
@@ -34,8 +33,8 @@ export function filesUnder(folder: string): [path: string, text: string][] {
     );
 }
 
-/** The build that was stored under `key`, unless it is missing or damaged. */
-export function readCached(key: string): CBuild | undefined {
+/** What was stored under `key`, unless it is missing or damaged. */
+export function readCached<Value>(key: string): Value | undefined {
   try {
     const bytes = Deno.readFileSync(join(cacheFolder(), key));
     const body = bytes.subarray(DIGEST_BYTES);
@@ -45,10 +44,10 @@ export function readCached(key: string): CBuild | undefined {
   }
 }
 
-/** Stores a build, and drops the oldest where there are too many. */
-export function writeCached(key: string, build: CBuild): void {
+/** Stores a value, and drops the oldest where there are too many. */
+export function writeCached(key: string, value: unknown): void {
   const folder = cacheFolder();
-  const body = serialize(build);
+  const body = serialize(value);
   try {
     writeWhole(join(folder, key), Buffer.concat([digest(body), body]));
     const names = [...Deno.readDirSync(folder)].map(({ name }) => name)

@@ -6,12 +6,14 @@ import type { CBuild, CompileRequest } from "../languages/c/compiler/build.ts";
 import type { CForm } from "../languages/c/compiler/form.ts";
 import { buildC } from "../languages/c/compiler/pipeline.ts";
 import type { Toolchain } from "../languages/c/compiler/toolchain.ts";
+import type { Bits } from "../languages/submission.ts";
 import { cacheKey, readCached, writeCached } from "./cache.ts";
 import { kitHeaders } from "./headers.ts";
 import { findSystemClang, OLDEST_CLANG } from "./system_clang.ts";
 import { yowaspClang } from "./yowasp_clang.ts";
 
-let chosen: Promise<Toolchain> | undefined;
+const chosen: Partial<Record<Bits, Promise<Toolchain>>> = {};
+let bundled: Toolchain | undefined;
 
 /**
  * Compiles a submission in C. What is wrong with the file is part of the result. Throws an
@@ -23,9 +25,10 @@ export async function compileC(request: CompileRequest): Promise<CBuild> {
   if (!form) {
     throw new InputError(`${submission.entry} is written in C, and this lab takes only TypeScript`);
   }
-  const toolchain = await (chosen ??= choose(Deno.env.get("HEAPLAB_CLANG")));
-  const key = cacheKey([toolchain.identity, submission, form, limits.staticBytes, timed]);
-  const cached = readCached(key);
+  const { bits = 32 } = submission;
+  const toolchain = await (chosen[bits] ??= choose(bits));
+  const key = cacheKey([toolchain.identity, submission, form, limits.staticBytes, timed], "build");
+  const cached = readCached<CBuild>(key);
   if (cached) return cached;
 
   const build = await buildC({ ...request, form, toolchain, headers: kitHeaders() });
@@ -44,17 +47,27 @@ async function formOf(labUrl: string): Promise<CForm | undefined> {
   return isFile(fileURLToPath(beside)) ? (await import(beside.href)).default : undefined;
 }
 
-/** The one that `setting` names; else the system's where it will do, else @yowasp/clang. */
-async function choose(setting: string | undefined): Promise<Toolchain> {
-  if (setting === "yowasp") return yowaspClang();
-  if (!setting) return await findSystemClang("clang") ?? yowaspClang();
-  const isPath = /[\\/]/.test(setting);
+/** The one that `HEAPLAB_CLANG` names; else the system's where it will do, else @yowasp/clang. */
+async function choose(bits: Bits): Promise<Toolchain> {
+  const setting = Deno.env.get("HEAPLAB_CLANG");
+  if (setting === "yowasp") return bundled ??= yowaspClang();
+  const isPath = setting && /[\\/]/.test(setting);
   const found = await findSystemClang(
-    isPath ? resolve(Deno.env.get("INIT_CWD") ?? ".", setting) : setting,
+    isPath ? resolve(Deno.env.get("INIT_CWD") ?? ".", setting) : setting || "clang",
   );
-  if (found) return found;
+  if (found && await isTrusted(found, bits)) return found;
+  if (!setting) return bundled ??= yowaspClang();
   throw new InputError(
     `HEAPLAB_CLANG is "${setting}", which is neither "yowasp" nor a clang of version ` +
-      `${OLDEST_CLANG} or later with the target wasm32 and the linker wasm-ld`,
+      `${OLDEST_CLANG} or later that passes the kit's test on ${bits} bits`,
   );
+}
+
+async function isTrusted(toolchain: Toolchain, bits: Bits): Promise<boolean> {
+  const key = cacheKey([toolchain.identity, bits], "trusted");
+  if (readCached(key)) return true;
+  const { passesProbe } = await import("./probe.ts");
+  if (!await passesProbe(toolchain, bits)) return false;
+  writeCached(key, true);
+  return true;
 }

@@ -16,26 +16,14 @@ import {
 export const OLDEST_CLANG = 14;
 const MAX_OUTPUT_BYTES = 64 * 2 ** 20;
 
-/** The toolchain of the program `clang`, if that is new enough, targets wasm32 and has a linker. */
+/** The toolchain of the program `clang`, if that is one, and new enough. */
 export async function findSystemClang(clang: string): Promise<Toolchain | undefined> {
-  const findLinker = async (): Promise<string | undefined> => {
-    const path = (await ask(clang, "--target=wasm32", "-print-prog-name=wasm-ld"))?.trim();
-    return path && await ask(path, "--version") ? path : undefined;
-  };
-  const [description = "", linker, prlimit] = await Promise.all([
-    ask(clang, "--print-targets").then(async (targets) =>
-      targets?.includes("wasm32") ? await ask(clang, "--version") : undefined
-    ),
-    findLinker(),
+  const [identity = "", prlimit] = await Promise.all([
+    ask(clang, "--version"),
     ask("prlimit", "--version"),
   ]);
-  const version = Number(/clang version (\d+)/.exec(description)?.[1]);
-  if (!(version >= OLDEST_CLANG) || !linker) return undefined;
-  return {
-    identity: description,
-    run: (job): Promise<JobResult> =>
-      runInFolder([...(prlimit ? limitsFor(job) : []), job.tool === "clang" ? clang : linker], job),
-  };
+  if (!(Number(/clang version (\d+)/.exec(identity)?.[1]) >= OLDEST_CLANG)) return undefined;
+  return { identity, run: (job) => runInFolder([...(prlimit ? limitsFor(job) : []), clang], job) };
 }
 
 async function ask(program: string, ...args: string[]): Promise<string | undefined> {
@@ -66,8 +54,7 @@ async function runInFolder([program, ...lead]: string[], job: Job): Promise<JobR
     for (const [name, content] of Object.entries(files)) {
       const path = join(cwd, name);
       Deno.mkdirSync(dirname(path), { recursive: true });
-      if (typeof content === "string") Deno.writeTextFileSync(path, content);
-      else Deno.writeFileSync(path, content);
+      Deno.writeTextFileSync(path, content);
     }
     const pipes = { stdin: "null", stdout: "null", stderr: "piped" } as const;
     const process = new Deno.Command(program, { args: [...lead, ...args], cwd, ...pipes }).spawn();
@@ -81,7 +68,7 @@ async function runInFolder([program, ...lead]: string[], job: Job): Promise<JobR
     if (code !== 0) return { status: statusOfExit(code, messages), messages };
     return { status: "done", messages, output: Deno.readFileSync(join(cwd, job.output)) };
   } catch (error) {
-    throw new InputError(`Cannot run ${job.tool}: ${messageOf(error)}`);
+    throw new InputError(`Cannot run clang: ${messageOf(error)}`);
   } finally {
     if (folder) Deno.removeSync(folder, { recursive: true });
   }

@@ -48,7 +48,7 @@ class Server {
     await fetchPackage();
     const fetched = new Server();
     if (await fetched.#next()) return fetched;
-    throw new InputError("@yowasp/clang does not start; install clang and lld instead");
+    throw new InputError("@yowasp/clang does not start; install clang instead");
   }
 
   private constructor() {
@@ -85,7 +85,7 @@ async function fetchPackage(): Promise<void> {
   // A user of the library must hear of this too, so it does not go through the command line.
   console.warn(
     "note: fetching the C compiler @yowasp/clang from npm, once (about 100 MB on disk). " +
-      "The system's clang and lld, where they are installed, are faster.",
+      "The system's clang, where it is installed, is faster.",
   );
   const process = new Deno.Command(Deno.execPath(), {
     args: ["install", "--quiet", "--frozen", CONFIG],
@@ -98,6 +98,6 @@ async function fetchPackage(): Promise<void> {
   if (success) return;
   const [cause] = messages.trim().replace(/^error: /, "").split("\n");
   throw new InputError(
-    `Cannot fetch @yowasp/clang (${cause}); go online, or install clang and lld`,
+    `Cannot fetch @yowasp/clang (${cause}); go online, or install clang`,
   );
 }

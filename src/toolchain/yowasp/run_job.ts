@@ -19,7 +19,7 @@ function treeOf(files: Job["files"]): Tree {
 
 /** Runs a job on @yowasp/clang, whose file system is in memory. It works in a browser too. */
 export async function runJob(job: Job): Promise<JobResult> {
-  const { tool, args, files, output } = confined(job, (name) => `/${name}`);
+  const { args, files, output } = confined(job, (name) => `/${name}`);
   const decoder = new TextDecoder();
   let messages = "";
   const keep = (bytes: Uint8Array | null): void => {
@@ -27,7 +27,7 @@ export async function runJob(job: Job): Promise<JobResult> {
     messages = (messages + decoder.decode(bytes, { stream: true })).slice(0, KEPT_MESSAGES);
   };
   try {
-    const tree = await commands[tool]([...args], treeOf(files), { stdout: keep, stderr: keep });
+    const tree = await commands.clang([...args], treeOf(files), { stdout: keep, stderr: keep });
     const written = tree![output] as string | Uint8Array;
     const bytes = typeof written === "string" ? new TextEncoder().encode(written) : written;
     return { status: "done", messages, output: bytes };

@@ -1,6 +1,8 @@
 import { Fault, type FaultDetails, type Frame } from "../../../machine/fault.ts";
-import type { Submission } from "../../submission.ts";
-import type { CForm, CVariant } from "./form.ts";
+import type { Variable } from "../../../machine/memory.ts";
+import type { Warning } from "../../program.ts";
+import type { Bits, Submission } from "../../submission.ts";
+import type { CForm } from "./form.ts";
 
 /** What to compile. */
 export interface CompileRequest {
@@ -15,39 +17,28 @@ export interface CompileRequest {
 /** A submission in C, compiled. Plain data, so that it can be cached and sent to a sandbox. */
 export interface CBuild {
   readonly form: CForm;
+  readonly bits: Bits;
   /** One per variant of the form; only the first, if that was rejected. */
   readonly variants: readonly (Binary | Rejection)[];
 }
 
-/** A WebAssembly module, and what it takes to explain its faults. */
-export interface Binary extends Symbols {
+/** A WebAssembly module, and what it takes to run it and to explain its faults. */
+export interface Binary {
   readonly wasm: Uint8Array<ArrayBuffer>;
-  /** The same source optimised, with no checks and no counts, where timing was asked for. */
+  /** The same with no checks and no counts, where timing was asked for. */
   readonly bare?: Uint8Array<ArrayBuffer>;
-}
-
-/** What the source says about a binary. */
-export interface Symbols {
+  /** The bytes from `DATA_BASE` on, before the first call. */
+  readonly data: Uint8Array<ArrayBuffer>;
   /** The lines at which it can fault. The running code names one by its index plus 1. */
   readonly sites: readonly Frame[];
-  /** Its functions that are not `static`, by their C names. */
-  readonly functions: ReadonlyMap<string, CFunction>;
-  /** For each function that it uses and does not define, the first line to do so. */
-  readonly externals: ReadonlyMap<string, Frame | undefined>;
-  /** Its static data, in the order of the table of addresses that it exports. */
+  /** Where it defines each of the lab's functions that it has, by the lab's names. */
+  readonly functions: ReadonlyMap<string, Frame | undefined>;
   readonly statics: readonly Static[];
-}
-
-/** A function that a submission defines. */
-export interface CFunction {
-  readonly location?: Frame;
-  readonly returnsBool: boolean;
+  readonly warnings: readonly Warning[];
 }
 
 /** A global or `static` variable, a constant or a string. */
-export interface Static {
-  readonly name: string;
-  readonly size: number;
+export interface Static extends Variable {
   readonly isWritable: boolean;
   readonly location?: Frame;
 }
@@ -63,7 +54,7 @@ export function loadFault(message: string, location?: Frame, ...notes: string[])
   return new Fault("load", message, { frames: location && [location], notes });
 }
 
-/** The compiler's arguments for the macros of a variant. */
-export function macroFlags({ macros }: CVariant): string[] {
+/** The compiler's arguments for these macros. */
+export function macroFlags(macros: Readonly<Record<string, string | number>>): string[] {
   return Object.entries(macros).map(([name, value]) => `-D${name}=${value}`);
 }

@@ -4,7 +4,7 @@ import type { Options } from "../../../machine/machine.ts";
 export interface CForm {
   /** The file that students hand in. Its stub lies in the lab's folder. */
   readonly file: string;
-  /** The C name of each of the lab's functions. */
+  /** The C name of each of the lab's functions. A `bool` result comes as 0 or -1, and `void` as 0. */
   readonly functions: Readonly<Record<string, string>>;
   /** What such a file lacks. A check that lists one of these in its `uses` is left out. */
   readonly omits: readonly string[];

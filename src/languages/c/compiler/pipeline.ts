@@ -1,7 +1,6 @@
 import pMap from "p-map";
-import { clip } from "../../../base/text.ts";
 import { Fault } from "../../../machine/fault.ts";
-import { DATA_BASE, memoryBytes, STATICS_TABLE } from "./abi.ts";
+import { binaryOf } from "./binary.ts";
 import {
   type Binary,
   type CBuild,
@@ -10,51 +9,33 @@ import {
   macroFlags,
   type Rejection,
 } from "./build.ts";
+import { Diagnostics, WARNING_FLAGS } from "./diagnostics.ts";
 import type { CForm, CVariant } from "./form.ts";
-import { instrument } from "./ir/instrument.ts";
-import { checkRequirements } from "./requirements.ts";
-import type { Job, Toolchain } from "./toolchain.ts";
+import type { Toolchain } from "./toolchain.ts";
 
 /** The compiler knows the entry file by this name, since its own might pass for a flag. */
 const ENTRY = "heaplab-entry.c";
-const INCLUDE_FOLDER = "include";
+/** What the kit puts before the entry file. */
+const PRELUDE = "include/heaplab-prelude.h";
 const MAX_PARALLEL_VARIANTS = 4;
 const MAX_MODULE_BYTES = 8 * 2 ** 20;
+const MAX_TRIES = 4;
 
-const COMMON_FLAGS = [
-  "--target=wasm32",
-  "-mbulk-memory",
-  "-mmutable-globals",
-  "-fintegrated-cc1",
-  "-fno-crash-diagnostics",
-  "-fno-color-diagnostics",
-  // Warnings are not shown, and those that a new clang turns into errors must not stop old C.
-  "-Wno-everything",
-];
-
-const SOURCE_FLAGS = [
-  ["-std=gnu11", "-fwrapv", "-fsigned-char", "-fno-common", "-ferror-limit=8"],
-  ["-nostdinc", "-isystem", INCLUDE_FOLDER, "-fno-gnu-inline-asm"],
+const FLAGS = [
+  // clang is only the front end: it writes LLVM's assembly language, and runs no pass on it.
+  ["-S", "-emit-llvm", "-O0", "-g", "-fno-discard-value-names", "-Xclang", "-disable-llvm-passes"],
+  ["-fintegrated-cc1", "-fno-crash-diagnostics", "-fno-color-diagnostics", "-ferror-limit=8"],
+  ["-std=gnu11", "-fwrapv", "-fsigned-char", "-fno-common", "-ffp-contract=off"],
+  ["-nostdinc", "-isystem", "include", "-include", PRELUDE],
   // Unoptimised, an inline function that is not static would be left without a body.
   ["-Dinline=", "-D__inline=", "-D__inline__="],
   // The same file must give the same program on any day.
   ["__DATE__", "__TIME__", "__TIMESTAMP__"].map((name) => `-D${name}="unknown"`),
+  WARNING_FLAGS,
 ].flat();
 
-// No pass may inline, merge or drop an access, either before the hooks go in or after.
-const NO_PASSES = ["-Xclang", "-disable-llvm-passes"];
-const PLAIN_FLAGS = ["-S", "-emit-llvm", "-O0", "-g", "-fno-discard-value-names", ...NO_PASSES];
-// With zeroed variables kept among the others, each is followed by its gap.
-const CHECKED_FLAGS = ["-O1", "-fno-zero-initialized-in-bss", ...NO_PASSES];
-// The optimiser must not take the submission's malloc for the library's.
-const BARE_FLAGS = ["-O2", "-fno-strict-aliasing", "-fno-builtin-malloc", "-fno-builtin-calloc"];
-
-const LINK_FLAGS = [
-  ["--no-entry", "--import-memory", "--allow-undefined", "--strip-all", "--threads=1"],
-  // The sandbox points the stack at a place of its own.
-  [`--global-base=${DATA_BASE}`, "-z", "stack-size=16", "--export=__stack_pointer"],
-  "--export=__data_end",
-].flat();
+// These targets lay out every type as i386 and x86-64 Linux do, but for 8-byte fields on 32 bits.
+const TARGET_FLAGS = { 32: ["--target=wasm32"], 64: ["--target=wasm64", "-D__x86_64__"] };
 
 /** What to compile, and with what. */
 export interface BuildSetup extends CompileRequest {
@@ -66,7 +47,7 @@ export interface BuildSetup extends CompileRequest {
 
 /** Compiles every variant of a submission. What is wrong with the file is part of the result. */
 export async function buildC(setup: BuildSetup): Promise<CBuild> {
-  const { form } = setup;
+  const { form, submission: { bits = 32 } } = setup;
   const pipeline = new Pipeline(setup);
   const first = await pipeline.compile(form.variants[0]);
   const rest = await pMap(
@@ -74,114 +55,101 @@ export async function buildC(setup: BuildSetup): Promise<CBuild> {
     (variant) => pipeline.compile(variant),
     { concurrency: MAX_PARALLEL_VARIANTS },
   );
-  return { form, variants: [first, ...rest] };
+  return { form, bits, variants: [first, ...rest] };
 }
 
-/** From C to LLVM's assembly, which is instrumented, to an object file, to WebAssembly. */
 class Pipeline {
   readonly #setup: BuildSetup;
-  readonly #sources: Record<string, string> = {};
-  /** A macro that the file never looks at makes no difference, and needs no second binary. */
-  readonly #binaries = new Map<string, Promise<Binary>>();
+  readonly #files: Record<string, string> = {};
+  /** The text of all the submission's files and macros. */
+  readonly #source: string;
+  /** By their flags, and by what clang wrote: a macro that makes no difference needs no binary. */
+  readonly #builds = new Map<string, Promise<Binary | Rejection>>();
+  readonly #binaries = new Map<string, Omit<Binary, "warnings">>();
 
   constructor(setup: BuildSetup) {
-    this.#setup = setup;
-    for (const [name, text] of Object.entries(setup.headers)) {
-      this.#sources[`${INCLUDE_FOLDER}/${name}`] = text;
+    const { headers, submission: { entry, files, defines = {} } } = this.#setup = setup;
+    for (const [name, text] of Object.entries(headers)) this.#files[`include/${name}`] = text;
+    for (const [name, text] of Object.entries(files)) {
+      this.#files[name === entry ? ENTRY : name] = withoutFalseSplices(text);
     }
-    for (const [name, text] of Object.entries(setup.submission.files)) {
-      this.#sources[name === setup.submission.entry ? ENTRY : name] = withoutFalseSplices(text);
-    }
+    this.#source = [files, defines].flatMap(Object.values).join("\n");
+    const usesWords = /\bmem_(read|write)\b/.test(this.#source);
+    this.#files[PRELUDE] = usesWords ? "#include <heaplab/mem_words.h>\n" : "";
   }
 
-  async compile(variant: CVariant): Promise<Binary | Rejection> {
-    try {
-      const source = [...COMMON_FLAGS, ...SOURCE_FLAGS, ...macroFlags(variant), ENTRY];
-      const bytes = await this.#run(
-        "clang",
-        [...PLAIN_FLAGS, ...source],
-        this.#sources,
-        "plain.ll",
+  compile({ macros }: CVariant): Promise<Binary | Rejection> {
+    const { bits = 32, defines = {} } = this.#setup.submission;
+    const key = String(
+      macroFlags(macros).filter((flag) => this.#source.includes(flag.slice(2, flag.indexOf("=")))),
+    );
+    if (!this.#builds.has(key)) {
+      const args = [...FLAGS, ...TARGET_FLAGS[bits], ...macroFlags(macros), ...macroFlags(defines)];
+      this.#builds.set(
+        key,
+        this.#build(args).catch((error) => {
+          if (error instanceof Fault) return { message: error.message, details: error.details };
+          throw error;
+        }),
       );
-      if (bytes.length > MAX_MODULE_BYTES) throw loadFault("expands to far too much code");
-      // The folder that it was compiled in is the only thing to differ between two runs.
-      const module = new TextDecoder().decode(bytes).replace(/, directory: "[^"]*"/g, "");
-      if (!this.#binaries.has(module)) this.#binaries.set(module, this.#finish(module, source));
-      return await this.#binaries.get(module)!;
-    } catch (error) {
-      if (!(error instanceof Fault)) throw error;
-      return { message: error.message, details: error.details };
     }
+    return this.#builds.get(key)!;
   }
 
-  async #finish(plain: string, source: string[]): Promise<Binary> {
-    const { form, limits, timed } = this.#setup;
-    const instrumented = instrument(plain, (path) => this.#fileOf(path));
-    checkRequirements(instrumented, form, limits.staticBytes);
-    const exports = Object.values(form.functions)
-      .filter((name) => instrumented.symbols.functions.has(name));
-    const [wasm, bare] = await Promise.all([
-      this.#build(
-        [...COMMON_FLAGS, ...CHECKED_FLAGS, "checked.ll"],
-        { "checked.ll": instrumented.module },
-        [...exports, STATICS_TABLE],
-      ),
-      timed ? this.#build([...BARE_FLAGS, ...source], this.#sources, exports) : undefined,
-    ]);
-    return { ...instrumented.symbols, wasm, bare };
-  }
-
-  async #build(
-    args: string[],
-    files: Job["files"],
-    exports: string[],
-  ): Promise<Uint8Array<ArrayBuffer>> {
-    const object = await this.#run("clang", ["-c", ...args], files, "code.o");
-    const linkArgs = [
-      ...LINK_FLAGS,
-      `--initial-memory=${memoryBytes(this.#setup.limits.staticBytes)}`,
-      ...exports.map((name) => `--export=${name}`),
-      "code.o",
-    ];
-    return new Uint8Array(await this.#run("wasm-ld", linkArgs, { "code.o": object }, "code.wasm"));
+  async #build(args: string[]): Promise<Binary> {
+    const files = { ...this.#files };
+    for (let tries = 1;; tries++) {
+      const { module, diagnostics } = await this.#run(args, files);
+      if (module !== undefined) {
+        if (!this.#binaries.has(module)) {
+          this.#binaries.set(module, binaryOf(module, (path) => this.#fileOf(path), this.#setup));
+        }
+        return { ...this.#binaries.get(module)!, warnings: diagnostics.warnings };
+      }
+      const declarations = diagnostics.misguessed.flatMap((name) =>
+        this.#declarationOf(name) ?? []
+      );
+      if (declarations.length === 0 || tries === MAX_TRIES) throw diagnostics.fault;
+      files[PRELUDE] += declarations.join("");
+    }
   }
 
   async #run(
-    tool: Job["tool"],
     args: string[],
-    files: Job["files"],
-    output: string,
-  ): Promise<Uint8Array> {
-    const seconds = this.#setup.limits.compileSeconds;
-    const job = { tool, args: [...args, "-o", output], files, output, seconds };
-    const result = await this.#setup.toolchain.run(job);
-    if (result.output) return result.output;
-    if (result.status === "failed") throw this.#compileError(result.messages);
-    throw result.status === "timed out"
-      ? new Fault("load", `took the compiler past its time limit of ${seconds} s`, {
+    files: Record<string, string>,
+  ): Promise<{ module?: string; diagnostics: Diagnostics }> {
+    const { toolchain, limits: { compileSeconds: seconds } } = this.#setup;
+    const output = "plain.ll";
+    const result = await toolchain.run({
+      args: [...args, ENTRY, "-o", output],
+      files,
+      output,
+      seconds,
+    });
+    if (result.status === "timed out") {
+      throw new Fault("load", `took the compiler past its time limit of ${seconds} s`, {
         reason: "time-limit",
-      })
-      : new Fault("load", "made the compiler crash, or run out of memory", {
+      });
+    }
+    if (result.status === "stopped") {
+      throw new Fault("load", "made the compiler crash, or run out of memory", {
         reason: "compiler-crashed",
       });
+    }
+    const diagnostics = new Diagnostics(result.messages, (path) => this.#fileOf(path));
+    if (!result.output) return { diagnostics };
+    if (result.output.length > MAX_MODULE_BYTES) throw loadFault("expands to far too much code");
+    // The folder that it was compiled in is the only thing to differ between two runs.
+    const module = new TextDecoder().decode(result.output).replace(/, directory: "[^"]*"/g, "");
+    return { module, diagnostics };
   }
 
-  #compileError(messages: string): Fault {
-    const errors = [...messages.matchAll(/^(?:(.+?):(\d+):\d+: )?.*?error: (.*)$/gm)];
-    const [, , , cause = "the compiler gave no reason"] = errors[0] ?? [];
-    // An error in one of the kit's headers is the doing of the first line of the file that it names.
-    const [location] = [...messages.matchAll(/^(.+?):(\d+):\d+: (?:fatal error|error|note)/gm)]
-      .flatMap(([, path, line]) => {
-        const file = this.#fileOf(path);
-        return file ? [{ file, line: Number(line) }] : [];
-      });
-    const transcript = `${
-      messages.replaceAll(ENTRY, () => this.#setup.submission.entry).trimEnd()
-    }\n`;
-    const advice = cause.endsWith("file not found")
-      ? ["The compiler sees only this file, the .h files beside it, and the kit's own headers."]
-      : [];
-    return loadFault(`does not compile: ${clip(cause, 200)}`, location, transcript, ...advice);
+  // A file may call mm_checkheap above its definition, since its course's mm.h declares it, with a
+  // type that differs from course to course. gcc lets any function that returns void be called so.
+  #declarationOf(name: string): string | undefined {
+    const pattern = String.raw`\b(static\s+)?(?:inline\s+)?(void|bool|_Bool)\s+${name}\s*\(`;
+    const [, storage = "", type] = new RegExp(pattern).exec(this.#source) ?? [];
+    return type && `${storage}${type === "void" ? type : "_Bool"} ${name}();\n`;
   }
 
   #fileOf(path: string): string | undefined {

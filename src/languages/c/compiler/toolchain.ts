@@ -1,9 +1,8 @@
-/** One run of the compiler or the linker. */
+/** One run of clang. */
 export interface Job {
-  readonly tool: "clang" | "wasm-ld";
   readonly args: readonly string[];
   /** All that it can read, by relative path with forward slashes. */
-  readonly files: Readonly<Record<string, string | Uint8Array>>;
+  readonly files: Readonly<Record<string, string>>;
   /** The file that it writes. */
   readonly output: string;
   readonly seconds: number;
@@ -18,7 +17,7 @@ export interface JobResult {
   readonly output?: Uint8Array;
 }
 
-/** A clang and a linker for wasm32. */
+/** A clang. */
 export interface Toolchain {
   /** Differs between any two that might write different code. */
   readonly identity: string;
@@ -28,7 +27,7 @@ export interface Toolchain {
 /** The most memory that a tool may use, in MiB. */
 export const TOOL_MEMORY_MIB = 512;
 /** The most characters that are kept of what a tool prints. */
-export const KEPT_MESSAGES = 8000;
+export const KEPT_MESSAGES = 400_000;
 
 /** The status of a tool that ended with this exit code, which is not 0. */
 export function statusOfExit(code: number, messages: string): JobResult["status"] {
@@ -44,7 +43,6 @@ const OVERLAY = "overlay.json";
  * `locate` gives the absolute path at which the tool finds one of the job's files.
  */
 export function confined(job: Job, locate: (name: string) => string): Job {
-  if (job.tool !== "clang") return job;
   const roots = Object.keys(job.files).map(locate).map((path) => ({
     type: "file",
     name: path,

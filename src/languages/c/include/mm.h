@@ -2,7 +2,8 @@
 
 #include <stdio.h>
 
-/* mm_init is not declared here, because it returns an int in some courses and a bool in others. */
+/* The types of mm_init and mm_checkheap differ between courses. The kit declares them, as the file
+   defines them, if the file calls them earlier. */
 void *mm_malloc(size_t size);
 void mm_free(void *pointer);
 void *mm_realloc(void *pointer, size_t size);

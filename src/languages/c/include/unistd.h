@@ -7,7 +7,7 @@
 #define _SC_PAGESIZE 30
 #define _SC_PAGE_SIZE _SC_PAGESIZE
 
-typedef int intptr_t;
+typedef __word_t intptr_t;
 
 /* sbrk takes a signed number of bytes. It has no prototype, so that a file's own agrees with it. */
 void *sbrk();

@@ -1,11 +1,20 @@
+import { messageOf } from "../../../base/input_error.ts";
 import { grouped } from "../../../base/text.ts";
-import { CALL_SITES, STACK_SIZE } from "../compiler/abi.ts";
-import { Fault, type Frame } from "../../../machine/fault.ts";
+import { cycleIn, Fault, type Frame } from "../../../machine/fault.ts";
+import { CALL_SITES, CUT_SITE, STACK_SIZE } from "../compiler/abi.ts";
 
-/** The most calls that may be under way at once. The same on every computer, unlike V8's limit. */
-const MAX_DEPTH = 4000;
 const MAX_FRAMES = 8;
 const FIRST_WORD = CALL_SITES / 4;
+
+/** What V8 says of a trap, and what that means in C. */
+const TRAPS: readonly (readonly [pattern: RegExp, meaning: string])[] = [
+  [
+    /null function|signature mismatch|table index/,
+    "called through a pointer that is no function, or one of another type",
+  ],
+  [/unrepresentable/, "divided the least integer by -1, which overflows"],
+  [/unreachable/, "reached code that must never run"],
+];
 
 /** The C functions that are running, and the line that each is at. See `CALL_SITES`. */
 export class CallStack {
@@ -13,45 +22,50 @@ export class CallStack {
   sites: readonly Frame[] = [];
 
   readonly #words: Uint32Array;
-  /** Counts functions that have returned too, until the next one starts. */
-  #depth = 0;
 
-  constructor(words: Uint32Array) {
-    this.#words = words;
+  constructor(buffer: ArrayBuffer) {
+    this.#words = new Uint32Array(buffer);
   }
 
   clear(): void {
-    this.#depth = 0;
-  }
-
-  /** Adds a function. Gives the address of its word, or 0 if there are too many. */
-  push(site: number): number {
-    const words = this.#words;
-    let depth = this.#depth;
-    while (depth > 0 && words[FIRST_WORD + depth - 1] === 0) depth--;
-    words[FIRST_WORD + depth] = site;
-    this.#depth = depth + 1;
-    return depth < MAX_DEPTH ? CALL_SITES + 4 * depth : 0;
+    this.#words[FIRST_WORD] = 0;
   }
 
   /** The innermost lines, innermost first. */
-  frames(): Frame[] {
-    return this.#all().slice(0, MAX_FRAMES);
+  frames(most: number = MAX_FRAMES): Frame[] {
+    const frames: Frame[] = [];
+    for (
+      let at = this.#words.indexOf(0, FIRST_WORD) - 1;
+      at >= FIRST_WORD && frames.length < most;
+      at--
+    ) {
+      const frame = this.sites[this.#words[at] - 1];
+      if (frame) frames.push(frame);
+    }
+    return frames;
+  }
+
+  /** The latest line to have cut a pointer to 32 bits. */
+  get cut(): Frame | undefined {
+    return this.sites[this.#words[CUT_SITE / 4] - 1];
   }
 
   /** The fault for a full stack. Where it ran out says little, so it names a cycle of calls. */
   overflow(): Fault {
-    const recent = this.#all().slice(0, 64);
-    const cycle = recent.filter((frame, index) => recent.indexOf(frame) !== index);
-    const [cause, frames] = cycle.length > 0
-      ? ["the recursion is too deep, or endless", cycle.sort((a, b) => a.line - b.line).slice(0, 1)]
+    const recent = this.frames(64);
+    const cycle = cycleIn(recent);
+    const [cause, frames] = cycle.length < recent.length
+      ? ["the recursion is too deep, or endless", cycle]
       : [`its local variables need more than ${grouped(STACK_SIZE)} bytes`, this.frames()];
     return new Fault("exception", `overflowed the stack: ${cause}`, { frames });
   }
 
-  #all(): Frame[] {
-    return [...this.#words.subarray(FIRST_WORD, FIRST_WORD + this.#depth)]
-      .reverse()
-      .flatMap((site) => this.sites[site - 1] ?? []);
+  /** Explains what a call into WebAssembly threw. */
+  faultFor(error: unknown): Fault {
+    if (error instanceof Fault) return error;
+    const cause = messageOf(error);
+    if (/call stack size|too much recursion/.test(cause)) return this.overflow();
+    const meaning = TRAPS.find(([pattern]) => pattern.test(cause))?.[1];
+    return new Fault("exception", meaning ?? `crashed (${cause})`, { frames: this.frames() });
   }
 }

@@ -55,14 +55,15 @@ export function formatted(guest: Guest, format: number, list: number): string {
 
     if (letter === "c") return pad(String.fromCharCode(args.word() & 0xff));
     if (letter === "s") {
-      const address = args.word();
-      return pad(address === 0 ? "(null)" : guest.string(address, precision));
+      const pointer = Number(args.integer(guest.bits));
+      return pad(pointer === 0 ? "(null)" : guest.string(pointer, precision));
     }
     const kind = letter.toLowerCase();
+    const bits = BITS[length] ?? (length || kind === "p" ? guest.bits : 32);
     const isReal = "feg".includes(kind);
     const [prefix, digits] = isReal
       ? real(args.double(), kind, flags, Math.min(precision ?? 6, MAX_DECIMALS))
-      : whole(args.integer(BITS[length] ?? 32), BITS[length] ?? 32, kind, flags, precision);
+      : whole(args.integer(bits), bits, kind, flags, precision);
     const hasZeros = flags.includes("0") && !isLeft && (isReal || precision === undefined);
     const text = pad(prefix + (hasZeros ? digits.padStart(width - prefix.length, "0") : digits));
     return letter === kind ? text : text.toUpperCase();

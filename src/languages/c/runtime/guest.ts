@@ -1,59 +1,65 @@
 import { decodeText } from "../../../base/text.ts";
 import { hex } from "../../../machine/layout.ts";
 import type { Machine } from "../../../machine/machine.ts";
-import { type Access, asNumber } from "./access.ts";
+import type { Bits } from "../../submission.ts";
+import type { Admit } from "./access.ts";
 
 const BYTES_PER_BLOCK_ACCESS = 64;
 
-const workFor = (size: number): number => Math.ceil(size / BYTES_PER_BLOCK_ACCESS);
-
-/** The memory of a program in C, as the library reaches it: checked and counted by `Access`. */
+/**
+ * The memory of a program in C, as the library reaches it: checked and counted. Pointers and sizes
+ * are as the C code passed them, so a size of all ones is -1.
+ */
 export class Guest {
   readonly machine: Machine;
-  readonly #access: Access;
+  readonly bits: Bits;
+  readonly #admit: Admit;
   readonly #bytes: Uint8Array;
 
-  constructor(machine: Machine, access: Access) {
+  constructor(machine: Machine, bits: Bits, admit: Admit) {
     this.machine = machine;
-    this.#access = access;
+    this.bits = bits;
+    this.#admit = admit;
     this.#bytes = machine.memory.bytes;
   }
 
+  /** The value of a `size_t`. */
+  unsigned(size: number): number {
+    return size < 0 ? size + 2 ** this.bits : size;
+  }
+
   /** A view of `size` bytes. */
-  read(address: number, size: number): Uint8Array {
-    if (size > 0) this.#access.read(address, size, 1, workFor(size));
+  read(pointer: number, size: number): Uint8Array {
+    const address = this.#reach(pointer, size, false);
     return this.#bytes.subarray(address, address + size);
   }
 
-  /** A view of the bytes before the first that is `end`, and at most `most` of them. */
-  readUntil(address: number, end: number, most: number = Infinity): Uint8Array {
-    let length = 0;
-    for (; length < most; length++) {
-      this.#access.read(address + length, 1, 1, length % BYTES_PER_BLOCK_ACCESS === 0 ? 1 : 0);
-      if (this.#bytes[address + length] === end) break;
+  /** The bytes before the first that is `end`, and at most `most` of them, a character per byte. */
+  string(pointer: number, most: number = Infinity, end: number = 0): string {
+    let text = "";
+    for (most = this.unsigned(most); text.length < most;) {
+      const work = text.length % BYTES_PER_BLOCK_ACCESS === 0 ? 1 : 0;
+      const byte = this.#bytes[this.#admit(pointer + text.length, 1, 1, work, false)];
+      if (byte === end) break;
+      text += String.fromCharCode(byte);
     }
-    return this.#bytes.subarray(address, address + length);
-  }
-
-  /** A C string, a character per byte. */
-  string(address: number, most?: number): string {
-    return charactersOf(this.readUntil(address, 0, most));
+    return text;
   }
 
   /** Writes a character per byte. */
-  write(address: number, text: string): void {
-    if (text.length === 0) return;
-    this.#access.write(address, text.length, 1, workFor(text.length));
-    this.#bytes.set(bytesOf(text), address);
+  write(pointer: number, text: string): void {
+    this.#bytes.set(bytesOf(text), this.#reach(pointer, text.length, true));
   }
 
   /** `memcpy`. Copying onto itself is let pass, since assigning a structure may do so. */
   copy(to: number, from: number, size: number): void {
-    if (to !== from && Math.abs(to - from) < size) {
-      const ranges = `${hex(asNumber(from))} to ${hex(asNumber(to))}`;
+    if (to !== from && Math.abs(to - from) < this.unsigned(size)) {
+      const ranges = `${hex(this.unsigned(from))} to ${hex(this.unsigned(to))}`;
       this.machine.forgive("misuse", `called memcpy on ranges that overlap (${ranges})`, {
         notes: [
-          `Is ${size} bytes more than one of the blocks holds? If they may overlap, use memmove.`,
+          `Is ${
+            this.unsigned(size)
+          } bytes more than one of the blocks holds? If they may overlap, use memmove.`,
         ],
       });
     }
@@ -62,17 +68,21 @@ export class Guest {
 
   /** `memmove`. */
   move(to: number, from: number, size: number): void {
-    if (size === 0) return;
-    this.#access.read(from, size, 1, workFor(size));
-    this.#access.write(to, size, 1, workFor(size));
-    this.#bytes.copyWithin(to, from, from + size);
+    const source = this.#reach(from, size, false);
+    this.#bytes.copyWithin(this.#reach(to, size, true), source, source + size);
   }
 
   /** `memset`. */
   fill(to: number, byte: number, size: number): void {
-    if (size === 0) return;
-    this.#access.write(to, size, 1, workFor(size));
-    this.#bytes.fill(byte, to, to + size);
+    const address = this.#reach(to, size, true);
+    this.#bytes.fill(byte, address, address + size);
+  }
+
+  #reach(pointer: number, size: number, isWrite: boolean): number {
+    const bytes = this.unsigned(size);
+    return bytes === 0
+      ? 0
+      : this.#admit(pointer, bytes, 1, Math.ceil(bytes / BYTES_PER_BLOCK_ACCESS), isWrite);
   }
 }
 

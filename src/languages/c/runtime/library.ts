@@ -1,5 +1,5 @@
-// The functions that the kit's headers declare. Arguments and results are signed 32-bit numbers,
-// but for those of <math.h>. A function with `...` gets the address of its further arguments.
+// The functions that the kit's headers declare. Integers and pointers come as signed
+// numbers. A function with `...` gets a pointer to its further arguments.
 
 import { clip, compareText } from "../../../base/text.ts";
 import { STACK_BOTTOM } from "../compiler/abi.ts";
@@ -33,6 +33,7 @@ const ERRORS: Readonly<Record<number, string>> = {
   [EINVAL]: "Invalid argument",
 };
 const SC_PAGESIZE = 30;
+const SIGTRAP = 5;
 
 const errorText = (number: number): string => ERRORS[number] ?? `Unknown error ${number}`;
 
@@ -47,30 +48,49 @@ export function createLibrary(guest: Guest, system: System): Library {
   };
 }
 
-function heap({ machine }: Guest, system: System): Library {
-  const { memory } = machine;
+function heap(guest: Guest, system: System): Library {
+  const { machine } = guest;
+  const { words, origin } = machine.memory;
   const fail = (error: number): number => {
-    memory.words[ERRNO / 4] = error;
+    words[ERRNO / 4] = error;
     return -1;
   };
-  const granted = (address: number): number => address === -1 ? fail(ENOMEM) : address;
-  const sbrk = (size: number): number => granted(system.sbrk(Number(size)));
-  return {
+  const granted = (address: number): number => address === -1 ? fail(ENOMEM) : address + origin;
+  const sbrk = (size: number): number => granted(system.sbrk(size));
+  const heapsize = (): number => system.sbrk(0) - HEAP_BASE;
+  const memlib: Library = {
     sbrk,
-    brk: (end): number => sbrk((end >>> 0) - sbrk(0)) === -1 ? -1 : 0,
-    mmap: (_hint, size): number => granted(system.mmap(size >>> 0)),
-    munmap: (): number => fail(EINVAL),
-    getpagesize: (): number => PAGE_SIZE,
-    sysconf: (name): number => name === SC_PAGESIZE ? PAGE_SIZE : fail(EINVAL),
-    __errno_location: (): number => ERRNO,
-    mem_init: (): void => {},
-    mem_deinit: (): void => {},
-    mem_sbrk: sbrk,
-    mem_heap_lo: (): number => HEAP_BASE,
-    mem_heap_hi: (): number => sbrk(0) - 1,
-    mem_heapsize: (): number => sbrk(0) - HEAP_BASE,
-    mem_pagesize: (): number => PAGE_SIZE,
-    todo: (): never => machine.todo(),
+    heapsize,
+    heap_lo: () => HEAP_BASE + origin,
+    heap_hi: () => sbrk(0) - 1,
+    pagesize: () => PAGE_SIZE,
+    memcpy: blockOperation(guest, "copy"),
+    memset: blockOperation(guest, "fill"),
+  };
+  return {
+    ...Object.fromEntries(
+      Object.entries(memlib).flatMap(([name, run]) => [[`mem_${name}`, run], [`mm_${name}`, run]]),
+    ),
+    mem_init: () => {},
+    mem_deinit: () => {},
+    mem_reset_brk(): void {
+      if (heapsize() > 0) machine.stop("misuse", "called mem_reset_brk, but a heap never shrinks");
+    },
+    sbrk,
+    brk: (end) => sbrk(guest.unsigned(end) - sbrk(0)) === -1 ? -1 : 0,
+    mmap: (_hint, size) => granted(system.mmap(guest.unsigned(size))),
+    munmap: () => fail(EINVAL),
+    getpagesize: () => PAGE_SIZE,
+    sysconf: (name) => name === SC_PAGESIZE ? PAGE_SIZE : fail(EINVAL),
+    __errno_location: () => ERRNO + origin,
+    todo: () => machine.todo(),
+  };
+}
+
+function blockOperation(guest: Guest, name: "copy" | "move" | "fill"): Library[string] {
+  return (to, second, size) => {
+    guest[name](to, second, size);
+    return to;
   };
 }
 
@@ -85,7 +105,7 @@ function stdio(guest: Guest, system: System): Library {
   const fprintf: Library[string] = (_stream, format, list) => printf(format, list);
   const snprintf: Library[string] = (to, size, format, list) => {
     const text = formatted(guest, format, list);
-    if (size !== 0) guest.write(to, `${text.slice(0, (size >>> 0) - 1)}\0`);
+    if (size !== 0) guest.write(to, `${text.slice(0, guest.unsigned(size) - 1)}\0`);
     return text.length;
   };
   const sprintf: Library[string] = (to, format, list) => snprintf(to, -1, format, list);
@@ -100,8 +120,9 @@ function stdio(guest: Guest, system: System): Library {
     ...{ fflush: succeed, setbuf: succeed, setvbuf: succeed },
     puts: (text): number => print(`${guest.string(text)}\n`),
     fputs: (text): number => print(guest.string(text)),
-    fwrite: (from, size, count): number => printBytes(from, (size >>> 0) * (count >>> 0)) && count,
-    write: (_descriptor, from, size): number => printBytes(from, size >>> 0),
+    fwrite: (from, size, count): number =>
+      printBytes(from, guest.unsigned(size) * guest.unsigned(count)) && count,
+    write: (_descriptor, from, size): number => printBytes(from, size),
     perror(prefix): void {
       const lead = prefix === NULL ? "" : guest.string(prefix);
       print(`${lead && `${lead}: `}${errorText(guest.machine.memory.words[ERRNO / 4] | 0)}\n`);
@@ -126,6 +147,10 @@ function stdlib(guest: Guest): Library {
     abort: (): never => machine.stop("exception", "called abort()"),
     __assertion_failed: (condition): never =>
       machine.stop("exception", `failed assert(${clip(readable(guest.string(condition)), 200)})`),
+    signal: () => NULL,
+    raise: (signal) =>
+      signal === SIGTRAP ? 0 : machine.stop("exception", `called raise(${signal})`),
+    __asm__: () => machine.stop("exception", "reached inline assembly, which the kit cannot run"),
     abs: Math.abs,
     labs: Math.abs,
     srand,
@@ -137,54 +162,48 @@ function stdlib(guest: Guest): Library {
 }
 
 function strings(guest: Guest): Library {
-  const block = (name: "copy" | "move" | "fill"): Library[string] => (to, second, size): number => {
-    guest[name](to, second, size >>> 0);
-    return to;
-  };
   const put = (to: number, offset: number, text: string): number => {
     guest.write(to + offset, text);
     return to;
   };
-  const strlen = (text: number): number => guest.readUntil(text, 0).length;
-  const strncmp = (left: number, right: number, size: number): number =>
-    compareText(guest.string(left, size >>> 0), guest.string(right, size >>> 0));
-  const strncat = (to: number, from: number, size: number): number =>
-    put(to, strlen(to), `${guest.string(from, size >>> 0)}\0`);
+  const strlen = (text: number): number => guest.string(text).length;
+  const strncmp = (left: number, right: number, size?: number): number =>
+    compareText(guest.string(left, size), guest.string(right, size));
+  const strncat = (to: number, from: number, size?: number): number =>
+    put(to, strlen(to), `${guest.string(from, size)}\0`);
   const found = (start: number, index: number): number => index === -1 ? NULL : start + index;
-  const search = (method: "indexOf" | "lastIndexOf"): Library[string] => (text, byte): number =>
+  const search = (method: "indexOf" | "lastIndexOf"): Library[string] => (text, byte) =>
     found(text, `${guest.string(text)}\0`[method](String.fromCharCode(byte & 0xff)));
   return {
-    ...{ memcpy: block("copy"), memmove: block("move"), memset: block("fill") },
-    ...{ mem_memcpy: block("copy"), mem_memset: block("fill") },
-    ...{ strlen, strncmp, strncat, strchr: search("indexOf"), strrchr: search("lastIndexOf") },
-    memcmp: (left, right, size): number =>
-      compareText(
-        charactersOf(guest.read(left, size >>> 0)),
-        charactersOf(guest.read(right, size >>> 0)),
-      ),
+    memcpy: blockOperation(guest, "copy"),
+    memmove: blockOperation(guest, "move"),
+    memset: blockOperation(guest, "fill"),
+    ...{ strlen, strncmp, strcmp: strncmp, strncat, strcat: strncat },
+    ...{ strchr: search("indexOf"), strrchr: search("lastIndexOf") },
+    memcmp: (left, right, size) =>
+      compareText(charactersOf(guest.read(left, size)), charactersOf(guest.read(right, size))),
     memchr(from, byte, size): number {
-      const { length } = guest.readUntil(from, byte & 0xff, size >>> 0);
-      return length < size >>> 0 ? from + length : NULL;
+      const { length } = guest.string(from, size, byte & 0xff);
+      return length < guest.unsigned(size) ? from + length : NULL;
     },
-    strcmp: (left, right): number => strncmp(left, right, -1),
-    strcpy: (to, from): number => put(to, 0, `${guest.string(from)}\0`),
+    strcpy: (to, from) => put(to, 0, `${guest.string(from)}\0`),
     strncpy(to, from, size): number {
-      const text = guest.string(from, size >>> 0);
-      guest.fill(to + text.length, 0, (size >>> 0) - text.length);
+      const text = guest.string(from, size);
+      guest.fill(to + text.length, 0, size - text.length);
       return put(to, 0, text);
     },
-    strcat: (to, from): number => strncat(to, from, -1),
-    strstr: (text, wanted): number => found(text, guest.string(text).indexOf(guest.string(wanted))),
-    strerror: (number): number => put(ERROR_TEXT, 0, `${errorText(number)}\0`),
-    bcopy: (from, to, size): void => guest.move(to, from, size >>> 0),
-    bzero: (to, size): void => guest.fill(to, 0, size >>> 0),
-    ffs: (value): number => 32 - Math.clz32(value & -value),
+    strstr: (text, wanted) => found(text, guest.string(text).indexOf(guest.string(wanted))),
+    strerror: (number) =>
+      put(ERROR_TEXT + guest.machine.memory.origin, 0, `${errorText(number)}\0`),
+    bcopy: (from, to, size) => guest.move(to, from, size),
+    bzero: (to, size) => guest.fill(to, 0, size),
+    ffs: (value) => 32 - Math.clz32(value & -value),
   };
 }
 
-const { ceil, floor, sqrt, exp, pow, log, log2, log10 } = Math;
+const { ceil, floor, trunc, sqrt, exp, pow, log, log2, log10 } = Math;
 const MATH: Library = {
-  ...{ ceil, floor, sqrt, exp, pow, log, log2, log10, fabs: Math.abs },
+  ...{ ceil, floor, trunc, sqrt, exp, pow, log, log2, log10, fabs: Math.abs },
   exp2: (power): number => 2 ** power,
   round: (value): number => Math.sign(value) * Math.round(Math.abs(value)),
 };

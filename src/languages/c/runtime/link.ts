@@ -1,53 +1,91 @@
-import { DATA_BASE, STACK_BOTTOM, STACK_TOP } from "../compiler/abi.ts";
+import type { Machine } from "../../../machine/machine.ts";
+import { DATA_BASE, type Hooks, type ImportKind, STACK_BOTTOM } from "../compiler/abi.ts";
 import type { Binary } from "../compiler/build.ts";
-import type { CForm } from "../compiler/form.ts";
+import { calculate } from "../compiler/ir/integers.ts";
 import { type Library, LIBRARY_DATA_END } from "./library.ts";
 
-/** An exported function. C ignores arguments that it does not take. */
-export type Export = (first?: number, second?: number, third?: number) => number | undefined;
+/** One of the lab's functions. C ignores arguments that it does not take. */
+export type Export = (first?: number, second?: number, third?: number) => number;
 
-/** A module that is bound to its memory and its library. */
-export interface Linked {
-  /** The lab's functions that it defines, by the lab's names. */
-  readonly functions: Readonly<Record<string, Export>>;
-  /** The address of an exported symbol. */
-  addressOf(symbol: string): number;
-  /** Empties the stack, which a call that was stopped leaves as it was. */
-  unwind(): void;
-  /** Unwinds, and sets static data as the source has it. */
-  restart(): void;
+/** What a module is bound to. */
+export interface Bindings {
+  readonly machine: Machine;
+  readonly memory: WebAssembly.Memory;
+  readonly library: Library;
+  /** A bare build has no use for most. */
+  readonly hooks: Partial<Hooks>;
 }
 
-/** Instantiates a module of `binary`. That overwrites the static data of any other. */
-export function link(
-  module: WebAssembly.Module,
-  imports: Library,
-  memory: WebAssembly.Memory,
-  form: CForm,
-  binary: Binary,
-): Linked {
-  const bytes = new Uint8Array(memory.buffer).fill(0, DATA_BASE);
-  const { exports } = new WebAssembly.Instance(module, { env: { ...imports, memory } });
-  const global = (name: string): WebAssembly.Global => exports[name] as WebAssembly.Global;
-  const data = bytes.slice(DATA_BASE, global("__data_end").value);
-  const unwind = (): void => void (global("__stack_pointer").value = STACK_TOP);
+type Import = (...args: (number | bigint)[]) => number | bigint | void;
 
-  const functions = Object.entries(form.functions).filter(([, cName]) =>
-    binary.functions.has(cName)
-  ).map(([name, cName]): [string, Export] => {
-    const call = exports[cName] as Export;
-    // Where C says true or false, a lab's function says 0 or -1.
-    const { returnsBool } = binary.functions.get(cName)!;
-    return [name, returnsBool ? (a, b, c): number => call(a, b, c) ? 0 : -1 : call];
-  });
-  return {
-    functions: Object.fromEntries(functions),
-    addressOf: (symbol): number => global(symbol).value,
-    unwind,
-    restart(): void {
-      unwind();
-      bytes.fill(0, STACK_BOTTOM, LIBRARY_DATA_END);
-      bytes.set(data, DATA_BASE);
-    },
+const REAL_ALLOCATOR = /^(malloc|calloc|realloc|free|strn?dup|(posix_)?memalign|aligned_alloc)$/;
+
+/** Instantiates a module. Gives the lab's functions that it defines, by the lab's names. */
+export function linkModule(
+  wasm: Binary["wasm"],
+  bindings: Bindings,
+): Readonly<Record<string, Export>> {
+  const module = new WebAssembly.Module(wasm);
+  const imports: WebAssembly.Imports = { kit: { memory: bindings.memory } };
+  for (const { module: from, name } of WebAssembly.Module.imports(module).slice(1)) {
+    const [kind, result] = from.split(" ") as [ImportKind, string];
+    (imports[from] ??= Object.create(null))[name] = kind === "hook"
+      ? bindings.hooks[name as keyof Hooks]!
+      : converted(
+        kind === "library" ? fromLibrary(name, bindings) : onIntegers(name, bindings),
+        result,
+      );
+  }
+  return new WebAssembly.Instance(module, imports).exports as Record<string, Export>;
+}
+
+/** Sets static data as the source has it, and the library's as it starts. */
+export function restart({ memory: { bytes } }: Machine, { data }: Binary): void {
+  bytes.fill(0, STACK_BOTTOM, LIBRARY_DATA_END);
+  bytes.set(data, DATA_BASE);
+}
+
+// An undeclared function is called with whatever types its arguments have, and taken to give an int.
+function converted(run: Import, result: string): Import {
+  if (result === "void") return run;
+  const isWide = result === "i64" || result === "externref";
+  return (...args) => {
+    const value = run(...args) ?? 0;
+    return isWide
+      ? BigInt(typeof value === "number" ? Math.trunc(value) || 0 : value)
+      : Number(value);
   };
+}
+
+function fromLibrary(name: string, { library, machine }: Bindings): Import {
+  if (Object.hasOwn(library, name)) return (...args) => library[name](...args.map(Number));
+  const [message, note] = REAL_ALLOCATOR.test(name)
+    ? [
+      `called the real ${name}, which an allocator may not use`,
+      "All of its memory must come from the heap that it grows. Did you mean your own function?",
+    ]
+    : [
+      `called ${name}, which neither the file nor the kit's library defines`,
+      "Is it spelled right? Of the C library, the kit has what docs/c.md lists.",
+    ];
+  return () => machine.stop("exception", message, { notes: [note] });
+}
+
+/** The work on integers for which WebAssembly has no instruction. Accesses were checked before. */
+function onIntegers(name: string, { machine: { memory: { bytes } } }: Bindings): Import {
+  const [operation, first, second] = name.split(" ");
+  const at = (address: number | bigint): Uint8Array =>
+    bytes.subarray(Number(address), Number(address) + Number(first));
+  switch (operation) {
+    case "constant":
+      return () => BigInt(first);
+    case "load":
+      return (address) => at(address).reduceRight((value, byte) => value << 8n | BigInt(byte), 0n);
+    case "store":
+      return (address, value) =>
+        at(address).forEach((_, index, view) =>
+          view[index] = Number(BigInt(value) >> BigInt(8 * index) & 0xffn)
+        );
+  }
+  return (...args) => calculate(operation, Number(first), Number(second), args);
 }

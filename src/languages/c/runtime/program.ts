@@ -1,33 +1,30 @@
 import { messageOf } from "../../../base/input_error.ts";
+import { Fault } from "../../../machine/fault.ts";
+import { PAGE_SIZE, STATIC_BASE } from "../../../machine/layout.ts";
+import { Machine } from "../../../machine/machine.ts";
+import type { Limits } from "../../limits.ts";
+import type { Instance, Program } from "../../program.ts";
 import {
-  HOOK_PREFIX,
-  memoryBytes,
+  FUEL,
+  type Hooks,
+  originOf,
   STACK_TOP,
-  STATICS_TABLE,
+  tablesFor,
   UNSET_WORD,
   WASM_PAGE,
 } from "../compiler/abi.ts";
 import { type Binary, type CBuild, loadFault, macroFlags } from "../compiler/build.ts";
-import { Fault, type Frame } from "../../../machine/fault.ts";
-import { STATIC_BASE } from "../../../machine/layout.ts";
-import { Machine } from "../../../machine/machine.ts";
-import type { Limits } from "../../limits.ts";
-import type { Instance, Program } from "../../program.ts";
-import type { Replayer, ReplayPlan } from "../../typescript/replay_loop.ts";
-import { asNumber, CheckedAccess, type PlacedStatic } from "./access.ts";
+import { asUnsigned, CheckedAccess } from "./access.ts";
 import { CallStack } from "./call_stack.ts";
-import { faultFor, undefinedFunction } from "./faults.ts";
 import { Guest } from "./guest.ts";
-import { createHooks } from "./hooks.ts";
-import { createLibrary, type Library, LIBRARY_DATA_END } from "./library.ts";
-import { link, type Linked } from "./link.ts";
+import { createLibrary, LIBRARY_DATA_END } from "./library.ts";
+import { type Bindings, type Export, linkModule, restart } from "./link.ts";
 import { bareReplayers } from "./replay.ts";
 
 /** One variant of a submission, ready to run. */
-interface Variant {
+interface Linked {
   readonly binary: Binary;
-  readonly linked: Linked;
-  readonly statics: readonly PlacedStatic[];
+  readonly functions: Readonly<Record<string, Export>>;
 }
 
 // C has no use for the static data of `reserve`, which a new heap zeroes and a reload keeps. So a
@@ -35,131 +32,121 @@ interface Variant {
 const HAS_STARTED = STATIC_BASE / 4;
 
 /** Readies a compiled submission in C. Throws a `Fault` of kind `load`. */
-export function loadC(build: CBuild, limits: Limits): Program {
-  const program = new CProgram(build, limits);
-  // A plain object, which callers may copy to replace a part of it.
+export function loadC(build: CBuild, { outputCharacters, staticBytes }: Limits): Program {
+  const { form, bits } = build;
+  const tables = tablesFor(staticBytes);
+  const memory = new WebAssembly.Memory({
+    initial: tables.end / WASM_PAGE,
+    maximum: tables.end / WASM_PAGE,
+  });
+  const buffer = memory.buffer as ArrayBuffer;
+  const stack = new CallStack(buffer);
+  const machine = new Machine({
+    stack: () => stack.frames(),
+    outputCharacters,
+    reachesMisaligned: true,
+    buffer,
+    tables: { owned: new Uint8Array(buffer, tables.owned), fuel: new Int32Array(buffer, FUEL, 4) },
+    origin: originOf(bits),
+  });
+  const { words } = machine.memory;
+  const access = new CheckedAccess(machine, stack, tables);
+  const library = createLibrary(new Guest(machine, bits, access.admit), machine);
+  const variant = linker(build, {
+    machine,
+    memory,
+    library,
+    hooks: hooksOf(machine, access, stack),
+  });
+  let current = variant(0);
+  let replayers: ReturnType<typeof bareReplayers> | undefined;
+
+  const call: Instance["call"] = (name, first, second, third) => {
+    stack.clear();
+    if (words[HAS_STARTED] === 0) {
+      words[HAS_STARTED] = 1;
+      restart(machine, current.binary);
+      access.restart(current.binary.statics);
+      stack.sites = current.binary.sites;
+    }
+    try {
+      return asUnsigned(current.functions[name](first, second, third));
+    } catch (error) {
+      machine.fault ??= stack.faultFor(error);
+      return undefined;
+    }
+  };
+
   return {
-    machine: program.machine,
+    machine,
     // Every variable of C lies in simulated memory.
     suspects: [],
-    omits: build.form.omits,
-    replayer: program.replayer,
-    instantiate: (): Instance => program.instantiate(),
-    definitionOf: (name): Frame | undefined => program.definitionOf(name),
-    sourceName: (name) => build.form.functions[name] ?? name,
+    omits: form.omits,
+    warnings: current.binary.warnings,
+    pointerBytes: bits === 64 ? 8 : 4,
+    variables: () => current.binary.statics.filter(({ isWritable }) => isWritable),
+    definitionOf: (name) => current.binary.functions.get(name),
+    sourceName: (name) => form.functions[name] ?? name,
+    instantiate(): Instance {
+      // What a call leaves on the stack is state outside the rules, so a reload forgets it.
+      words.fill(UNSET_WORD, LIBRARY_DATA_END / 4, STACK_TOP / 4);
+      try {
+        current = variant(indexFor(build, (name) => machine.option(name)));
+      } catch (error) {
+        if (!(error instanceof Fault)) throw error;
+        machine.fault = error;
+      }
+      return { has: (name) => current.binary.functions.has(name), call, inspect: call };
+    },
+    replayer: current.binary.bare && ((plan) => {
+      const { binary } = variant(indexFor(build, (name) => plan.options[name]));
+      replayers ??= bareReplayers(bits, binary, machine, memory, plan);
+      return replayers(plan.trace, plan.heapEnd);
+    }),
   };
 }
 
-class CProgram {
-  readonly machine: Machine;
-  readonly replayer?: (plan: ReplayPlan) => Replayer;
+function indexFor({ form }: CBuild, option: (name: string) => number): number {
+  const index = form.variants.findIndex(({ when }) =>
+    Object.entries(when).every(([name, value]) => option(name) === value)
+  );
+  if (index === -1) throw new Error("The lab's C form has no variant for these options");
+  return index;
+}
 
-  readonly #build: CBuild;
-  readonly #memory: WebAssembly.Memory;
-  readonly #stack: CallStack;
-  readonly #access: CheckedAccess;
-  readonly #imports: Library;
-  readonly #variants = new Map<number, Variant>();
-  #current: Variant;
-
-  constructor(build: CBuild, { outputCharacters, staticBytes }: Limits) {
-    this.#build = build;
-    const pages = memoryBytes(staticBytes) / WASM_PAGE;
-    this.#memory = new WebAssembly.Memory({ initial: pages, maximum: pages });
-    const machine = this.machine = new Machine({
-      stack: (): Frame[] => this.#stack.frames(),
-      outputCharacters,
-      reachesMisaligned: true,
-      buffer: this.#memory.buffer as ArrayBuffer,
-    });
-    this.#stack = new CallStack(machine.memory.words);
-    this.#access = new CheckedAccess(machine);
-    const guest = new Guest(machine, this.#access);
-    const hooks = Object.entries(createHooks(guest, this.#access, this.#stack)).map((
-      [name, f],
-    ) => [HOOK_PREFIX + name, f]);
-    this.#imports = { ...createLibrary(guest, machine), ...Object.fromEntries(hooks) };
-    this.#current = this.#variant(0);
-
-    let replayers: ReturnType<typeof bareReplayers> | undefined;
-    this.replayer = this.#current.binary.bare && ((plan): Replayer => {
-      const { binary } = this.#variantFor((name) => plan.options[name]);
-      replayers ??= bareReplayers(binary, build.form, machine, this.#memory, plan);
-      return replayers(plan.trace, plan.heapEnd);
-    });
-  }
-
-  instantiate(): Instance {
-    const { machine } = this;
-    // What a call leaves on the stack is state outside the rules, so a reload forgets it.
-    machine.memory.words.fill(UNSET_WORD, LIBRARY_DATA_END / 4, STACK_TOP / 4);
-    try {
-      this.#current = this.#variantFor((name) => machine.option(name));
-    } catch (error) {
-      if (!(error instanceof Fault)) throw error;
-      machine.fault = error;
-    }
-    const call: Instance["call"] = (name, a, b, c): unknown => this.#call(name, a, b, c);
-    const has = (name: string): boolean => Object.hasOwn(this.#current.linked.functions, name);
-    return { has, call, inspect: call };
-  }
-
-  definitionOf(name: string): Frame | undefined {
-    return this.#current.binary.functions.get(this.#build.form.functions[name])?.location;
-  }
-
-  #call(name: string, first?: number, second?: number, third?: number): unknown {
-    const { words } = this.machine.memory;
-    const { binary, linked, statics } = this.#current;
-    if (words[HAS_STARTED] === 0) {
-      words[HAS_STARTED] = 1;
-      linked.restart();
-      this.#access.use(statics);
-      this.#stack.sites = binary.sites;
-    }
-    this.#stack.clear();
-    try {
-      const result = linked.functions[name](first, second, third);
-      return typeof result === "number" ? asNumber(result) : result;
-    } catch (error) {
-      linked.unwind();
-      this.machine.fault ??= faultFor(error, this.#stack);
-      return undefined;
-    }
-  }
-
-  #variantFor(option: (name: string) => number): Variant {
-    const index = this.#build.form.variants.findIndex(({ when }) =>
-      Object.entries(when).every(([name, value]) => option(name) === value)
-    );
-    if (index === -1) throw new Error("The lab's C form has no variant for these options");
-    return this.#variant(index);
-  }
-
-  /** Throws the variant's `Fault` if it cannot run. */
-  #variant(index: number): Variant {
-    const { form, variants: { [index]: built } } = this.#build;
-    if (!("wasm" in built)) {
-      const flags = index > 0 ? ` (with ${macroFlags(form.variants[index]).join(" ")})` : "";
-      throw new Fault("load", built.message + flags, built.details);
+/** Gives the variant of an index, which it links once. That throws a `Fault` if it cannot run. */
+function linker({ form, variants }: CBuild, bindings: Bindings): (index: number) => Linked {
+  const linked: Linked[] = [];
+  return (index) => {
+    const binary = variants[index];
+    if (!("wasm" in binary)) {
+      const flags = index > 0 ? ` (with ${macroFlags(form.variants[index].macros).join(" ")})` : "";
+      throw new Fault("load", binary.message + flags, binary.details);
     }
     try {
-      if (!this.#variants.has(index)) this.#variants.set(index, this.#link(built));
+      return linked[index] ??= { binary, functions: linkModule(binary.wasm, bindings) };
     } catch (error) {
-      throw error instanceof Fault ? error : loadFault(`does not link: ${messageOf(error)}`);
+      throw loadFault(`has code that the kit cannot run: ${messageOf(error)}`);
     }
-    return this.#variants.get(index)!;
-  }
+  };
+}
 
-  #link(binary: Binary): Variant {
-    const module = new WebAssembly.Module(binary.wasm);
-    for (const { module: from, name, kind } of WebAssembly.Module.imports(module)) {
-      const isKnown = from === "env" && (kind === "memory" || Object.hasOwn(this.#imports, name));
-      if (!isKnown) throw undefinedFunction(name, binary.externals.get(name));
-    }
-    const linked = link(module, this.#imports, this.#memory, this.#build.form, binary);
-    const addresses = this.machine.memory.words.subarray(linked.addressOf(STATICS_TABLE) / 4);
-    const statics = binary.statics.map((data, index) => ({ ...data, address: addresses[index] }));
-    return { binary, linked, statics };
-  }
+function hooksOf(machine: Machine, access: CheckedAccess, stack: CallStack): Hooks {
+  return {
+    admit: (pointer, size, alignment, isWrite) =>
+      access.admit(pointer, size, alignment, 1, isWrite === 1),
+    unset: (address, size) =>
+      machine.memory.words.fill(UNSET_WORD, (address + 3) >>> 2, (address + size) >>> 2),
+    endless: () => machine.stopEndless(),
+    overdrawCalls: () => machine.overdrawCalls(),
+    overflow(): never {
+      throw stack.overflow();
+    },
+    divideByZero: () => machine.stop("exception", "divided by zero"),
+    wildResult(pointer): number {
+      if (pointer < 0n && pointer > -PAGE_SIZE) return Number(pointer);
+      const [place, details] = access.wild(pointer);
+      throw new Fault("outside-heap", `returned ${place}`, details);
+    },
+  };
 }

@@ -11,9 +11,17 @@ export interface Statement {
 }
 
 const ATTACHMENTS = /(?:,? ![\w.]+ !\d+)+(?=( \{)?$)/;
-// These two keep the time linear, whatever strings and names a submission holds.
+// This keeps the time linear, whatever strings and names a submission holds.
 const MAX_ATTACHED = 200;
-const MAX_SCOPES = 300;
+const fieldPattern = (name: string): RegExp => new RegExp(`[( ]${name}: ("[^"]*"|[^,)]+)`);
+const FIELDS = {
+  file: fieldPattern("file"),
+  filename: fieldPattern("filename"),
+  line: fieldPattern("line"),
+  name: fieldPattern("name"),
+  scope: fieldPattern("scope"),
+  var: fieldPattern("var"),
+};
 const DEBUG_ONLY = /^(!|;|$| +#dbg_| +call void @llvm\.dbg\.|declare void @llvm\.dbg\.)/;
 
 /**
@@ -25,29 +33,35 @@ export function statementsOf(
   fileOf: (path: string) => string | undefined,
 ): Statement[] {
   const nodes = new Map([...module.matchAll(/^(!\d+) = (.*)$/gm)].map(([, a, b]) => [a, b]));
-  const field = (node: string | undefined, name: string): string | undefined =>
-    new RegExp(`[( ]${name}: ("[^"]*"|[^,)]+)`).exec(nodes.get(node ?? "") ?? "")?.[1];
+  const field = (node: string | undefined, name: keyof typeof FIELDS): string | undefined =>
+    FIELDS[name].exec(nodes.get(node ?? "") ?? "")?.[1];
 
-  const functionAround = (node: string | undefined): string | undefined => {
-    for (let depth = 0; node && depth < MAX_SCOPES; depth++, node = field(node, "scope")) {
-      if (nodes.get(node)?.includes("!DISubprogram(")) return field(node, "name");
+  const scopes = new Map<string | undefined, Partial<Frame>>([[undefined, {}]]);
+  const placeOf = (node: string | undefined): Partial<Frame> => {
+    if (!scopes.has(node)) {
+      const isFunction = nodes.get(node!)?.includes("!DISubprogram(");
+      const path = field(field(node, "file"), "filename");
+      scopes.set(node, {
+        ...isFunction
+          ? { function: unquoted(field(node, "name") ?? "") }
+          : placeOf(field(node, "scope")),
+        ...path && { file: fileOf(unquoted(path)) },
+      });
     }
-    return undefined;
+    return scopes.get(node)!;
   };
   const locate = (node: string | undefined): Frame | undefined => {
-    const path = field(field(node, "file") ?? field(field(node, "scope"), "file"), "filename");
-    const file = path && fileOf(unquoted(path));
+    const { file, function: name } = placeOf(field(node, "file") ? node : field(node, "scope"));
     const line = Number(field(node, "line"));
-    const name = functionAround(node);
-    return file && line > 0 ? { file, line, ...(name && { function: unquoted(name) }) } : undefined;
+    return file && line > 0 ? { file, line, ...(name && { function: name }) } : undefined;
   };
 
   return module.split(/\r?\n/).filter((line) => !DEBUG_ONLY.test(line)).map((line) => {
     const [attachments = ""] = ATTACHMENTS.exec(line.slice(-MAX_ATTACHED)) ?? [];
-    const attached = (kind: string): string | undefined =>
-      new RegExp(`!${kind} (!\\d+)`).exec(attachments)?.[1];
-    const loopHead = nodes.get(attached("llvm.loop") ?? "")?.match(/!\d+/g)?.[1];
-    const node = field(attached("dbg"), "var") ?? attached("dbg");
+    const loop = /!llvm\.loop (!\d+)/.exec(attachments)?.[1];
+    const loopHead = nodes.get(loop ?? "")?.match(/!\d+/g)?.[1];
+    const debug = /!dbg (!\d+)/.exec(attachments)?.[1];
+    const node = field(debug, "var") ?? debug;
     const name = field(node, "name");
     return {
       text: line.slice(0, -MAX_ATTACHED) + line.slice(-MAX_ATTACHED).replace(ATTACHMENTS, ""),

@@ -5,44 +5,45 @@
 export interface Operand {
   readonly type: string;
   readonly value: string;
-  readonly attributes: readonly string[];
+  /** For an argument that is passed as a pointer to a copy: the type to copy. */
+  readonly byValue?: string;
 }
+
+/** Code that the kit has no way to run. The message completes "uses …". */
+export class Unsupported extends Error {}
 
 /** Matches a name after its `@` or `%`. */
 export const NAME = String.raw`(?:"[^"]*"|[-\w$.]+)`;
 
 const BASE_TYPE = new RegExp(`^%?${NAME}`);
+const TYPE_START = /(?<=^| )(?:(?:void|ptr|i\d+|half|float|double|fp128)\b|[%{[<])/;
 const VALUE_START =
-  /^([%@<[{]|-?\d|(null|true|false|undef|poison|zeroinitializer|getelementptr|bitcast|inttoptr|ptrtoint|select|add|sub|mul|shl|lshr|and|or|xor|trunc|zext|sext)$)/;
+  /^([%@<[{]|-?\d|c"|blockaddress\(|(null|true|false|undef|poison|zeroinitializer|getelementptr|bitcast|inttoptr|ptrtoint|select|icmp|add|sub|mul|[su]div|[su]rem|shl|[al]shr|and|or|xor|trunc|zext|sext)$)/;
 
 /** The indices of the characters outside all quotes and brackets, and of the outermost brackets. */
-function* topLevel(text: string): Generator<number> {
+function topLevel(text: string, wanted: string): number[] {
+  const indices: number[] = [];
   let depth = 0;
-  for (let index = 0; index < text.length; index++) {
-    const character = text[index];
-    if (character === '"') index = Math.max(text.indexOf('"', index + 1), index);
-    else {
-      if (")]}>".includes(character)) depth--;
-      if (depth === 0) yield index;
-      if ("([{<".includes(character)) depth++;
-    }
+  for (const { 0: mark, index } of text.matchAll(/"[^"]*"|[()[\]{}<>, ]/g)) {
+    if (")]}>".includes(mark)) depth--;
+    if (depth === 0 && wanted.includes(mark)) indices.push(index);
+    if ("([{<".includes(mark)) depth++;
   }
+  return indices;
 }
 
 /** Splits at each `separator` that is outside quotes and brackets. */
 export function split(text: string, separator: "," | " "): string[] {
-  const cuts = [...topLevel(text)].filter((index) => text[index] === separator);
-  return [-1, ...cuts]
-    .map((cut, index) => text.slice(cut + 1, cuts[index]).trim())
-    .filter((part) => part !== "");
+  const parts = /["([{<]/.test(text)
+    ? [-1, ...topLevel(text, separator)].map((cut, at, cuts) => text.slice(cut + 1, cuts[at + 1]))
+    : text.split(separator);
+  return parts.map((part) => part.trim()).filter((part) => part !== "");
 }
 
 /** The type that `text` starts with. */
 export function leadingType(text: string): string {
-  const afterGroup = (start: number): number => {
-    const [, close = text.length] = topLevel(text.slice(start));
-    return start + close + 1;
-  };
+  const afterGroup = (start: number): number =>
+    start + (topLevel(text.slice(start), ")]}>")[0] ?? text.length) + 1;
   let end = BASE_TYPE.exec(text)?.[0].length ?? afterGroup(0);
   for (;;) {
     if (text[end] === "*") end++;
@@ -51,20 +52,32 @@ export function leadingType(text: string): string {
   }
 }
 
-/** Reads `TYPE ATTRIBUTES… VALUE`. */
+/** `text` from its first type on, without the flags and attributes before that. */
+export function fromType(text: string): string {
+  return text.slice(Math.max(text.search(TYPE_START), 0));
+}
+
+/** Reads `TYPE ATTRIBUTES… VALUE`. A declaration's parameter has no value. */
 export function operandOf(text: string): Operand {
   const type = leadingType(text);
   const words = split(text.slice(type.length), " ");
-  const start = words.findIndex((word, index) =>
-    VALUE_START.test(word) && words[index - 1] !== "align"
-  );
-  return { type, value: words.slice(start).join(" "), attributes: words.slice(0, start) };
+  const start = words.findIndex((word, at) => VALUE_START.test(word) && words[at - 1] !== "align");
+  const byValue = words.find((word) => word.startsWith("byval("))?.slice("byval(".length, -1);
+  return { type, value: start === -1 ? "" : words.slice(start).join(" "), byValue };
 }
 
-/** The arguments of a call. */
-export function argumentsOf(call: string): Operand[] {
-  const open = [...topLevel(call)].findLast((index) => call[index] === "(")!;
-  return split(call.slice(open + 1, call.lastIndexOf(")")), ",").map(operandOf);
+/** Reads `HEAD(ITEM, …) …`, where the list is the last one in round brackets. */
+export function listAtEnd(text: string): { head: string; items: string[] } {
+  const open = topLevel(text, "(").at(-1)!;
+  const close = topLevel(text, ")").at(-1);
+  return { head: text.slice(0, open).trim(), items: split(text.slice(open + 1, close), ",") };
+}
+
+/** Reads `FLAGS… TYPE VALUE to TYPE`. */
+export function castOf(text: string): { operand: Operand; to: string } {
+  const words = split(fromType(text), " ");
+  const at = words.lastIndexOf("to");
+  return { operand: operandOf(words.slice(0, at).join(" ")), to: words.slice(at + 1).join(" ") };
 }
 
 /** `text` with nothing between its quotes, so that no string or name can pass for a keyword. */
@@ -72,15 +85,16 @@ export function withoutStrings(text: string): string {
   return text.replace(/"[^"]*"/g, '""');
 }
 
-/** The text of a name or a string, which LLVM writes as UTF-8 with `\XX` escapes. */
-export function unquoted(text: string): string {
-  const escaped = text.replace(/^"|"$/g, "").replace(
-    /\\([0-9A-F]{2})|\\\\|%/g,
-    (match, byte?: string) => byte ? `%${byte}` : encodeURIComponent(match[0]),
+/** The bytes of a name or a string, which LLVM writes with `\XX` escapes. */
+export function bytesIn(text: string): Uint8Array {
+  const characters = text.replace(/^"|"$/g, "").replace(
+    /\\([0-9A-F]{2})|\\\\/g,
+    (_, byte?: string) => byte ? String.fromCharCode(parseInt(byte, 16)) : "\\",
   );
-  try {
-    return decodeURIComponent(escaped);
-  } catch {
-    return text;
-  }
+  return Uint8Array.from(characters, (character) => character.charCodeAt(0));
+}
+
+/** The text of a name or a string. */
+export function unquoted(text: string): string {
+  return text.includes("\\") ? new TextDecoder().decode(bytesIn(text)) : text.replaceAll('"', "");
 }

@@ -1,12 +1,29 @@
 import { roundUp } from "../../../../machine/layout.ts";
-import { NAME, split } from "./syntax.ts";
+import type { Bits } from "../../../submission.ts";
+import { NAME, type Operand, split } from "./syntax.ts";
 
-interface Layout {
+/** How a type lies in memory. */
+export interface TypeLayout {
   readonly size: number;
   readonly alignment: number;
+  /** Of an array: the type of its elements. */
+  readonly element?: string;
+  /** Of a structure. */
+  readonly fields?: readonly { readonly type: string; readonly offset: number }[];
 }
 
-const FLOAT_SIZES: Readonly<Record<string, number>> = { half: 2, float: 4, double: 8, fp128: 16 };
+/** What a `getelementptr` adds to a pointer: a constant, and indices with their scales. */
+export interface Displacement {
+  readonly offset: bigint;
+  readonly terms: readonly { readonly index: Operand; readonly scale: number }[];
+}
+
+const FLOAT_BITS: Readonly<Record<string, number>> = {
+  half: 16,
+  float: 32,
+  double: 64,
+  fp128: 128,
+};
 const DEFINITION = new RegExp(`^(%${NAME}) = type (.*)$`, "gm");
 
 /** Whether `type` is a pointer, typed or opaque. */
@@ -14,57 +31,82 @@ export function isPointer(type: string): boolean {
   return type === "ptr" || type.endsWith("*");
 }
 
-/** The types of one module, as wasm32 lays them out. */
-export class Types {
-  readonly #definitions: Map<string, string>;
-  readonly #layouts = new Map<string, Layout>();
-  readonly #hasOpaquePointers: boolean;
+/** Whether `type` is a floating-point number. */
+export function isFloat(type: string): boolean {
+  return Object.hasOwn(FLOAT_BITS, type);
+}
 
-  constructor(module: string, hasOpaquePointers: boolean) {
+/** The types of one module, as clang lays them out. */
+export class Types {
+  /** The width of a pointer. */
+  readonly bits: Bits;
+
+  readonly #definitions: Map<string, string>;
+  readonly #layouts = new Map<string, TypeLayout>();
+
+  constructor(module: string, bits: Bits) {
     this.#definitions = new Map([...module.matchAll(DEFINITION)].map(([, a, b]) => [a, b]));
-    this.#hasOpaquePointers = hasOpaquePointers;
+    this.bits = bits;
   }
 
-  /** How this module spells a pointer to `type`. */
-  pointerTo(type: string): string {
-    return this.#hasOpaquePointers ? "ptr" : `${type}*`;
+  /** The bits of a number or a pointer; 0 for any other type. */
+  widthOf(type: string): number {
+    if (isPointer(type)) return this.bits;
+    return /^i\d+$/.test(type) ? Number(type.slice(1)) : FLOAT_BITS[type] ?? 0;
   }
 
   /** The bytes that a load or a store of `type` touches. */
   sizeOf(type: string): number {
-    return /^i\d+$/.test(type) ? Math.ceil(Number(type.slice(1)) / 8) : this.#layoutOf(type).size;
+    return Math.ceil(this.widthOf(type) / 8) || this.layoutOf(type).size;
   }
 
-  #layoutOf(type: string): Layout {
+  layoutOf(type: string): TypeLayout {
     const layout = this.#layouts.get(type) ?? this.#measure(this.#definitions.get(type) ?? type);
     this.#layouts.set(type, layout);
     return layout;
   }
 
-  #measure(type: string): Layout {
-    const scalar = (bytes: number): Layout => {
+  /** Follows the indices of a `getelementptr` into an array of `type`. */
+  displacementOf(type: string, indices: readonly Operand[]): Displacement {
+    const terms: Displacement["terms"][number][] = [];
+    let offset = 0n;
+    let outer: Partial<TypeLayout> = { element: type };
+    for (const index of indices) {
+      const field = outer.fields?.[Number(index.value)];
+      const inner = this.layoutOf(field?.type ?? outer.element!);
+      if (field) offset += BigInt(field.offset);
+      else if (/^-?\d+$/.test(index.value)) offset += BigInt(index.value) * BigInt(inner.size);
+      else terms.push({ index, scale: inner.size });
+      outer = inner;
+    }
+    return { offset, terms };
+  }
+
+  #measure(type: string): TypeLayout {
+    const scalar = (bytes: number): TypeLayout => {
       const size = 2 ** Math.ceil(Math.log2(bytes));
-      return { size, alignment: size };
+      return { size, alignment: Math.min(size, 16) };
     };
-    if (isPointer(type)) return scalar(4);
-    if (/^i\d+$/.test(type)) return scalar(this.sizeOf(type));
-    if (Object.hasOwn(FLOAT_SIZES, type)) return scalar(FLOAT_SIZES[type]);
+    if (this.widthOf(type) > 0) return scalar(this.sizeOf(type));
 
     const [, bracket, count, element] = /^([[<])(\d+) x (.*)[\]>]$/.exec(type) ?? [];
     if (element) {
-      const { size, alignment } = this.#layoutOf(element);
+      const { size, alignment } = this.layoutOf(element);
       const total = Number(count) * size;
-      return bracket === "<" ? scalar(total) : { size: total, alignment };
+      return { ...bracket === "<" ? scalar(total) : { size: total, alignment }, element };
     }
 
-    const [, packed, fields = ""] = /^(<?)\{(.*)\}>?$/.exec(type) ?? [];
+    const [, packed, list = ""] = /^(<?)\{(.*)\}>?$/.exec(type) ?? [];
     let size = 0;
     let alignment = 1;
-    for (const field of split(fields, ",").map((field) => this.#layoutOf(field))) {
+    const fields = split(list, ",").map((type) => {
+      const field = this.layoutOf(type);
       const step = packed ? 1 : field.alignment;
-      size = roundUp(size, step) + field.size;
+      const offset = roundUp(size, step);
+      size = offset + field.size;
       alignment = Math.max(alignment, step);
-    }
-    return { size: roundUp(size, alignment), alignment };
+      return { type, offset };
+    });
+    return { size: roundUp(size, alignment), alignment, fields };
   }
 }
