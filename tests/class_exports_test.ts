@@ -28,7 +28,7 @@ describe("grade, on an export", () => {
         "alphaann_101_9001_allocator.ts": SOLUTION,
         "betabob_LATE_102_9002_allocator-1.ts": BUMP,
         "gammacy_103_999_allocator.ts": SOLUTION,
-        "gammacy_103_9010_allocator-1.ts": STUB,
+        "gammacy_103_9010_allocator-1.ts": BUMP,
         "deltadi_104_9004_allocator-2.ts": split,
         "deltadi_104_9005_parts.ts": BUMP,
         "deltadi_104_9006_parts-1.ts": SOLUTION,
@@ -40,9 +40,9 @@ describe("grade, on an export", () => {
     assert.deepEqual(brief, [
       ["alphaann", "101", "4", "graded"],
       ["betabob", "102", "2", "graded; late"],
-      ["deltadi", "104", "4", "graded; last of 2 attempts"],
+      ["deltadi", "104", "4", "graded: took parts-1.ts, not parts.ts; last of 2 attempts"],
       ["epsiloned", "105", "0", brief[3][3]],
-      ["gammacy", "103", "0", "graded; last of 2 attempts"],
+      ["gammacy", "103", "2", "graded: took allocator-1.ts, not allocator.ts; last of 2 attempts"],
     ]);
     assert.match(brief[3][3], /^missing: no allocator.ts.*found epsiloned_105_text.html/);
     assert.match(stdout, /5 hand-ins from Canvas/);
@@ -195,6 +195,43 @@ describe("the names in an export", () => {
     );
   });
 
+  it("are reported where Canvas's may mean two users", async () => {
+    assert.deepEqual(
+      await peopleIn(["12_501_9001_a.ts", "team_3_502_9002_a.ts", "cy_7_8_a.ts", "cy_7_9_10_b.ts"]),
+      ["Canvas", "12#501", "cy#7", "team_3#"],
+    );
+  });
+
+  it("may be Blackboard's and Brightspace's in any language", async () => {
+    const attempts = async (paths: string[]) => {
+      const { platform, handIns } = await rosterOf(paths);
+      return [
+        platform,
+        ...handIns.map(({ id, attempts, provenance: { time } }) =>
+          `${id} ${attempts} ${new Date(time!.clock).toISOString().slice(5, 16)}`
+        ),
+      ];
+    };
+    assert.deepEqual(
+      await attempts([
+        "Lab 1_sa_poging_2027-03-01-10-00-00_a.ts",
+        "Lab 1_sa_poging_2027-03-02-10-00-00_a.ts",
+        "Lab 1_sb_尝试_2027-03-01-11-00-00_a.ts",
+      ]),
+      ["Blackboard", "sa 2 03-02T10:00", "sb 1 03-01T11:00"],
+    );
+    assert.deepEqual(
+      await attempts([
+        "index.html",
+        "1-50 - A - Mar 2, 2027 1205 AM/a.ts",
+        "1-50 - A - Mar 2, 2027 905 PM/a.ts",
+        "1-50 - A - Mar 2, 2027 1022 AM/a.ts",
+        "2-50 - B-C - D - 1 février 2027 11h30 - my - file.ts",
+      ]),
+      ["Brightspace", "1 3 03-02T21:05", "2 1 02-01T11:30"],
+    );
+  });
+
   it("do not merge students whose files only look like Canvas's", async () => {
     assert.deepEqual(
       await peopleIn(["lab3_2027_3_ann.ts", "lab3_2027_3_bob.ts"]),
@@ -226,6 +263,7 @@ describe("the names in an export", () => {
         "con",
       ),
       fc.constantFrom("_assignsubmission_file", "_attempt_2027-03-01-10-00-00", ".txt", ".zip"),
+      fc.constantFrom("1-2 - ", " - Mar 1, 2027 905 PM", " - 99 May 2027 9999"),
       fc.constantFrom("submission_1", "submission_metadata.yml", "__proto__", "é", "e\u0301", "\n"),
       fc.string({ unit: "binary", maxLength: 3 }),
       fc.constant("𝒜".repeat(90)),

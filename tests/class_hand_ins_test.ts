@@ -55,6 +55,19 @@ describe("grade, on what students hand in", () => {
       equalCopies: { ...clean, "allocator - Copy.ts": SOLUTION },
       notepad: { "allocator.ts.txt": SOLUTION },
       renamed: { "mine.ts": SOLUTION, "test.ts": "console.log(malloc(1));" },
+      workBesideStub: { "allocator.ts": STUB, "final.ts": SOLUTION },
+      workInKit: { ...kitWith(STUB), "labs/lab3/mine.ts": SOLUTION },
+      besideOldStub: {
+        "allocator.ts": "export function malloc(n) { return todo(); }",
+        "b.ts": SOLUTION,
+      },
+      besideBackup: { ...clean, "allocator - Copy.ts": BUMP, "old/allocator.ts": BUMP },
+      besideDraft: { ...clean, "draft.ts": BUMP },
+      canvasNames: {
+        "allocator-3f2a9c1e-7b44-4d0a-9a51-0c6e8d2b71fa.ts": `export * from "./my.parts.ts";`,
+        "my-1.parts.ts": SOLUTION,
+      },
+      bareZip: { "lab3": await zipOf(clean), "Makefile": "all:" },
       bom: { "allocator.ts": `\ufeff${SOLUTION}` },
       utf16: { "allocator.ts": Buffer.from(`\ufeff${SOLUTION}`, "utf16le") },
       latin1: { "allocator.ts": Buffer.from(`// café\n${ascii}`, "latin1") },
@@ -63,11 +76,38 @@ describe("grade, on what students hand in", () => {
       besideDamage: { ...clean, "report.zip": "PK\x03\x04 cut short" },
     };
     using folder = scratch({ "class.zip": await zipOf(classOf(handIns)) });
-    const { rows } = await gradeClass(folder, "class.zip");
+    const { rows, stdout } = await gradeClass(folder, "class.zip");
+    const listed = [...stdout.matchAll(/^ {2}(\w+) +graded: took/gm)].map(([, student]) => student);
+    assert.deepEqual(listed, [
+      "besideBackup",
+      "besideDraft",
+      "besideOldStub",
+      "copyBesideStub",
+      "workBesideStub",
+      "workInKit",
+    ]);
     assert.deepEqual(
       Object.fromEntries(rows.map(({ student, score }) => [student, score])),
       Object.fromEntries(Object.keys(handIns).map((student) => [student, "4"])),
     );
+  });
+
+  it("takes neither a backup nor a stub for a later attempt on Canvas", async () => {
+    using folder = scratch(within("class", {
+      "ann_1_11_allocator.ts": SOLUTION,
+      "ann_1_12_allocator copy.ts": BUMP,
+      "bob_2_21_allocator.ts": SOLUTION,
+      "bob_2_22_allocator-1.ts": STUB,
+    }));
+    const { brief, stdout } = await gradeClass(folder, "class");
+    assert.deepEqual(brief[0], [
+      "ann",
+      "1",
+      "4",
+      "graded: took allocator.ts, not allocator copy.ts",
+    ]);
+    assert.equal(brief[1][2], "4");
+    assert.match(stdout, /To look at \(2\)/);
   });
 
   it("says why a row has no points, at no cost to the others", async () => {
@@ -87,6 +127,8 @@ describe("grade, on what students hand in", () => {
       untouchedKit: [kitWith(STUB), /^graded$/],
       endless: [{ "allocator.ts": BUMP.replace("if (size === 0)", "for (;;);") }, /^graded$/],
       cutShort: [{ "a.zip": (await zipOf(clean)).slice(0, 900) }, /^unreadable: a.zip is damaged/],
+      xz: [{ "a.tar.xz": Buffer.from("\xfd7zXZ\0", "latin1") }, /^unreadable: .*an xz archive/],
+      bzip2: [{ "allocator.ts": STUB, "a": "BZh9" }, /^unreadable: a is a bzip2 archive/],
       cutShortTar: [{ "a.tgz": (await tgzOf(clean)).subarray(0, 900) }, /a.tgz is damaged/],
       flipped: [{ "a.zip": flipped }, /^unreadable: a.zip\/allocator.ts is damaged/],
       encrypted: [{ "a.zip": await zipOf(clean, { password: "x" }) }, /allocator.ts is encrypted/],
@@ -159,7 +201,7 @@ describe("grade, on what students hand in", () => {
       assert.ok(!text.includes("\x1b") && !text.includes("\0"), name);
       if (/\.(html|xml)$/.test(name)) assert.ok(!/<img|]]>/.test(text), name);
     }
-    const links = [...texts["index.html"].matchAll(/href="([^"]+)"/g)];
+    const links = [...texts["index.html"].matchAll(/href="(students[^"]+)"/g)];
     assert.deepEqual(new Set(links.map(([, href]) => decodeURIComponent(href))), new Set(pages));
     const page = texts[pages.find((name) => name.includes("img"))!];
     assert.match(page, /<h1><bdi>&#60;img src=x/);

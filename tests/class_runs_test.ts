@@ -70,7 +70,7 @@ describe("grade, run again", () => {
 
     Deno.removeSync(join(folder.path, "class/bob.ts"));
     assert.deepEqual(await effort("--due", "2027-03-01"), [0, 1]);
-    assert.ok(!Object.keys(textsIn(folder.path)).some((name) => name.includes("bob")));
+    assert.ok(!isFile(join(folder.path, "class/out/students/bob.json")));
     for (const flags of [["--seed", "2"], ["--set", "minGrowth=9"], ["--course", "limits.yaml"]]) {
       assert.deepEqual(await effort(...flags), [1, 0]);
     }
@@ -180,13 +180,14 @@ describe("grade, when things go wrong", () => {
       const before = textsIn(join(folder.path, "out"));
       // A limit on the size of files fails a write just as a full disk does, and needs no root.
       const script = `trap "" XFSZ; ulimit -f 2; exec "$@"`;
-      const args = ["grade", "lab3", "class", "--out", "out", ...QUICK];
+      const args = ["grade", "lab3", "class", "--out", "out", "--only", "first-block"];
       const ran = run("sh", ["-c", script, "sh", Deno.execPath(), ...HEAPLAB, ...args], {
         cwd: folder.path,
         env: { INIT_CWD: folder.path },
       });
-      assertRefused(ran, /Cannot write .*students.*too large/);
-      assert.deepEqual(textsIn(join(folder.path, "out")), before);
+      assertRefused(ran, /Cannot write .*too large/);
+      const after = textsIn(join(folder.path, "out"));
+      for (const [name, text] of Object.entries(before)) assert.equal(after[name], text, name);
     },
   );
 

@@ -6,7 +6,7 @@ import * as fc from "fast-check";
 import { findLab, InputError } from "../mod.ts";
 import { kitPath } from "../src/host/paths.ts";
 import { assignmentOf } from "../src/classroom/assignment.ts";
-import { parseCourse, readCourse } from "../src/classroom/course.ts";
+import { parseCourse, publicCourse, readCourse } from "../src/classroom/course.ts";
 import { DEFAULT_LIMITS } from "../src/languages/limits.ts";
 import { BUMP, gradeClass, SOLUTION, textsIn } from "./support/classes.ts";
 import { assertRefused, kitText, scratch, task } from "./support/cli.ts";
@@ -51,6 +51,35 @@ describe("the course file", () => {
     assert.deepEqual(earning.map(({ name, points }) => [name, points]), [["huge", 10]]);
   });
 
+  it("tells a check from a group of the same name, and keeps staff's rules out of a package", async () => {
+    const lab5 = await findLab("lab5");
+    const checks = lab5.checks.slice(0, 2).map((check) => ({
+      ...check,
+      group: "first-block",
+      points: 1,
+    }));
+    const pointsUnder = (key: string) =>
+      assignmentOf({ ...lab5, checks }, { version: 1, labs: { lab5: { points: { [key]: 8 } } } })
+        .checks.map(({ points }) => points);
+    assert.deepEqual(["first-block", "check:first-block", "group:first-block"].map(pointsUnder), [
+      [8, 1],
+      [8, 1],
+      [4, 4],
+    ]);
+
+    const rules =
+      "hidden: [stress]\n    late: { percentPerDay: 1 }\n    students: { 7: { note: ill } }";
+    const packed = publicCourse(
+      await parseCourse(`${underLab3(rules)}\n  lab4: { seed: 9 }\nseed: 5`, "c"),
+      "lab3",
+    );
+    assert.deepEqual(packed, {
+      version: 1,
+      labs: { lab3: { seed: 5, hidden: ["stress"], limits: {} } },
+    });
+    assert.deepEqual(assignmentOf(lab3, packed).hidden, ["stress"]);
+  });
+
   it("names the line, the field and the fix, and never the seed", async () => {
     const cases: [string, RegExp][] = [
       ["", /version is missing; add "version: 1"/],
@@ -68,6 +97,21 @@ describe("the course file", () => {
       [underLab3("due: 2027-02-30"), /^c.yaml:4: labs.lab3.due must be a date/],
       [underLab3("options: { fit: 1 }"), /options.fit .*strategy, quickLists/],
       [underLab3("options: { quickLists: 13 }"), /from 1 to 12/],
+      [
+        underLab3("late: { maxPercent: 5 }"),
+        /^c.yaml:4: .*percentPerDay is missing; add "percentPerDay: 10"/,
+      ],
+      [underLab3("late: { percentPerDay: 10% }"), /^c.yaml:4: .*without a percent sign/],
+      [
+        underLab3("students:\n      007: { score: full }"),
+        /^c.yaml:5: labs.lab3.students.007.score must be/,
+      ],
+      [
+        underLab3("students: { 7: { extension: 2 } }"),
+        /not a known field; use due, daysLate, score/,
+      ],
+      [underLab3("hidden: stress"), /hidden must be a list/],
+      [underLab3("hidden:\n      - stress\n      - strss"), /^c.yaml:6: .*Name a group of lab3/],
       [underLab3("only: nothing"), /only .*No check/],
       [underLab3("points: { hug: 1 }"), /points.hug .*first fit, robustness/],
       [underLab3("points:\n      huge: 2,5"), /^c.yaml:5: .*such as 2.5/],

@@ -23,7 +23,7 @@ const moodle = (ann = "", bob = "") =>
 `;
 
 const row = (student: string, id: string, score: number | null, maxScore = 100) =>
-  ({ student, id, slug: student + id, score, maxScore }) as Row;
+  ({ student, id, slug: student + id, score, maxScore, file: "allocator.ts" }) as Row;
 const CLASS = [row("alphaann", "101", 100), row("betabob", "102", 50)];
 
 const filled = (
@@ -33,8 +33,17 @@ const filled = (
   column?: string,
 ) => {
   using folder = scratch();
-  const wanted = { lab: "lab3", maxScore: 100, column };
-  return new Gradebook(folder.write("book.csv", book), wanted, from, rows).fill(rows);
+  const gradebook = new Gradebook(folder.write("book.csv", book), {
+    lab: "lab3",
+    maxScore: 100,
+    column,
+  });
+  const lines = gradebook.match(rows.map((row) => ({
+    ...row,
+    provenance: { platform: from, uploaders: [{ id: row.id }], aliases: row.id.split(" ") },
+  })));
+  for (const row of rows) for (const line of lines.get(row.slug) ?? []) gradebook.enter(line, row);
+  return { ...gradebook.finish(), warnings: gradebook.notes, changes: gradebook.changes };
 };
 
 describe("--gradebook", () => {
@@ -62,7 +71,10 @@ describe("--gradebook", () => {
     });
     const { of } = await gradeClass(folder, "class", "--gradebook", "book.csv");
     assert.equal(folder.read("out/gradebook.csv"), moodle("50", "25"));
-    assert.deepEqual([of("Ann Ålpha").status, of("Bob Beta").status], ["graded", "graded; late"]);
+    assert.deepEqual([of("Ann Ålpha").status, of("Bob Beta").status], [
+      "graded",
+      "graded; late by 2 h",
+    ]);
     assert.equal(JSON.parse(folder.read("out/students/Bob-Beta-12.json")).late, true);
   });
 
@@ -102,7 +114,10 @@ describe("--gradebook", () => {
     );
     const doubtful = [row("ann", "", 100), row("bob", "", 1), row("Bob Beta", "", 2)];
     assert.equal(filled(canvas(), doubtful, "plain").text, canvas("25"));
-    assert.throws(() => filled(canvas(), [row("x", "101", 9)], "Moodle"), /lists nobody/);
+    assert.throws(
+      () => filled(canvas(), [row("x", "101", 9)], "Moodle"),
+      /no row that surely fits/,
+    );
   });
 
   it("gives a Moodle group's grade to its members, not to the participant with its number", () => {
@@ -112,10 +127,90 @@ describe("--gradebook", () => {
     assert.equal(filled(book(""), [row("Red", "3", 70)], "Moodle").text, book("70"));
   });
 
+  it("never matches a namesake whose address or number is another, or two rows at once", () => {
+    const ann = row("Ann Ålpha", "007", 100);
+    for (const id of ["bob@elsewhere.edu 123", "008 cy"]) {
+      assert.equal(
+        filled(canvas(), [ann, row("Bob Beta", id, 50)], "Gradescope").text,
+        canvas("25"),
+      );
+    }
+    const byEmail = [row("A", "123 ANN@example.edu", 100)];
+    assert.equal(filled(canvas(), byEmail, "Gradescope").text, canvas("25"));
+  });
+
+  it("matches clones by the login after the name that they share", () => {
+    const clones = [
+      row("lab-3-ann", "", 100),
+      row("lab-3-bob", "", 50),
+      row("lab-3-not-cy", "", 1),
+    ];
+    assert.equal(filled(canvas(), clones, "plain").text, canvas("25", "12.5"));
+  });
+
+  it("writes decimals as the platform reads them, and reads a spreadsheet's exponent", () => {
+    const rows = [row("Ann Ålpha", "11", 3.4)];
+    const semicolons = (text: string) => text.replace(/,(?!00)/g, ";");
+    assert.equal(filled(moodle(), rows, "Moodle").text, moodle("1.7"));
+    assert.equal(filled(semicolons(moodle()), rows, "Moodle").text, semicolons(moodle("1.7")));
+    const quoted = (text: string) => text.replace(/(\d+)\.(\d\d)\b/g, '"$1,$2"');
+    assert.equal(filled(quoted(canvas("", ""))).text, quoted(canvas("25", "12.5")));
+    const short = (text: string) => text.replace("25.00", "1.250E+01");
+    assert.equal(filled(short(canvas())).text, short(canvas("12.5", "6.25")));
+  });
+
+  it("fills in a worksheet in another language, but for its locked rows", () => {
+    const book = (a: string) =>
+      "Identifiant,Nom complet,Numéro d'identification,Statut,Groupe,Note,Note maximale," +
+      "La note ne peut pas être modifiée,Dernière modification (travail remis),Dernière modification (note)\n" +
+      `Participant1,Ann,77,Remis,Mardi 10:00,${a},"20,00",Oui,-,-\n` +
+      `Participant2,Bob,78,Remis,Mardi 10:00,"3,00","20,00",Non,-,-\n`;
+    const { text, warnings } = filled(book(""), [row("Mardi 1000", "2", 62.5)], "Moodle");
+    assert.equal(text, book("12.5"));
+    assert.match(warnings[0], /Bob is locked in the gradebook; the mark 3,00 was kept/);
+  });
+
+  it("lists each mark that changes, and replaces none for want of an allocator", async () => {
+    using folder = scratch({
+      "class/alphaann_101_1_report.pdf": "",
+      "class/betabob_102_2_allocator.ts": BUMP,
+      "book.csv": canvas("20.00"),
+    });
+    const { stderr } = await gradeClass(folder, "class", "--gradebook", "book.csv");
+    assert.equal(folder.read("out/gradebook.csv"), canvas("20.00", "12.5"));
+    assert.match(stderr, /Ann has the status missing; the mark 20.00 was kept/);
+    assert.match(stderr, /Beta, Bob changes from 3.00 to 12.5/);
+    assert.equal(folder.read("out/changes.csv"), 'student,id,old,new\n"Beta, Bob",102,3.00,12.5\n');
+    assert.deepEqual(filled(canvas("25.00", "12.50")).changes, []);
+  });
+
+  it("is never written, by whatever path it is reached", async () => {
+    using folder = scratch({ "class/alphaann_101_1_a.pdf": "", "out/gradebook.csv": canvas() });
+    Deno.symlinkSync(`${folder.path}/out`, `${folder.path}/link`);
+    Deno.symlinkSync(`${folder.path}/out/gradebook.csv`, `${folder.path}/soft.csv`);
+    Deno.linkSync(`${folder.path}/out/gradebook.csv`, `${folder.path}/hard.csv`);
+    for (
+      const [out, book] of [["link", "out/gradebook.csv"], ["out", "soft.csv"], ["out", "hard.csv"]]
+    ) {
+      const args = ["grade", "lab3", "class", "--out", out, "--gradebook", book];
+      assertRefused(await task(args, folder.path), /would replace/);
+    }
+    assert.equal(folder.read("out/gradebook.csv"), canvas());
+  });
+
+  it("says that anonymous ids are in no gradebook, even one that looks like a user's", async () => {
+    using folder = scratch({ "class/anon_101_1_a.pdf": "", "book.csv": canvas() });
+    const ran = await task(["grade", "lab3", "class", "--gradebook", "book.csv"], folder.path);
+    assertRefused(ran, /anonymous ids, which are in no gradebook.*turn anonymous grading off/);
+  });
+
   it("asks which column is meant, and says what is wrong with a file", () => {
     const twice = canvas().replace("Lab 31", "Lab 3 report");
     assert.throws(() => filled(twice), /several columns.*--column.*"Lab 3 report \(54\)"/);
-    assert.equal(filled(twice, CLASS, "Canvas", "lab 3: FITS").column, "Lab 3: fits (55)");
+    assert.equal(
+      filled(twice, CLASS, "Canvas", "lab 3: FITS").content,
+      '2 grades in "Lab 3: fits (55)"',
+    );
     assert.throws(() => filled(canvas().replace("Lab 3:", "Malloc:")), /no column for lab3/);
     assert.throws(() => filled(canvas().replace("25.00", "1.000")), /"1.000" points/);
     assert.throws(() => filled("Name,Score\nann,3\n"), /neither a Canvas gradebook/);

@@ -8,8 +8,9 @@ import type { Limits } from "../languages/limits.ts";
 import { limitsOf } from "../manifest/rules.ts";
 import type { Course, LabRules } from "./course.ts";
 import { type Moment, parseMoment } from "./moment.ts";
-import { pointsOfChecks } from "./points.ts";
+import { checksNamed, pointsOfChecks } from "./points.ts";
 import { PUBLIC_SEED } from "./secrecy.ts";
+import type { Term } from "./term.ts";
 
 /** A lab as one course sets it. */
 export interface Assignment {
@@ -20,6 +21,9 @@ export interface Assignment {
   readonly limits: Limits;
   readonly only?: string;
   readonly due?: Moment;
+  readonly term: Term;
+  /** The names of the checks that an autograder keeps back until the deadline. */
+  readonly hidden: readonly string[];
   /** The checks that are scored. */
   readonly checks: readonly Check[];
   /** For a file in TypeScript. One in C is not offered the checks that it cannot take. */
@@ -43,6 +47,7 @@ export function assignmentOf(
   const checks = lab.checks.filter(({ name }) => scored.has(name));
   const maxScore = maxScoreOf(lab, "typescript", only);
   if (maxScore === 0) throw new InputError(`The chosen checks of ${lab.name} are worth 0 points`);
+  const hidden = (rules.hidden ?? []).flatMap((key) => checksNamed(lab, key).checks);
   const due = overrides.due ?? rules.due;
   return {
     lab,
@@ -51,6 +56,8 @@ export function assignmentOf(
     limits: limitsOf(lab, { ...course.limits, ...rules.limits }),
     only,
     due: due === undefined ? undefined : parseMoment(due),
+    term: { due, late: rules.late, students: rules.students },
+    hidden: [...new Set(hidden.map(({ name }) => name))],
     checks,
     maxScore,
   };

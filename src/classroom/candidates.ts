@@ -1,25 +1,29 @@
+// Which of a hand-in's files may be its allocator, and which of those is meant.
+
 import { extname } from "node:path";
-import { stubsOf } from "../catalog/stubs.ts";
 import { decodeText } from "../base/text.ts";
 import { labNames } from "../catalog/labs.ts";
+import { stubsOf } from "../catalog/stubs.ts";
 import type { Lab } from "../manifest/lab.ts";
-import { OverLimit } from "./files/item.ts";
-import { namesLab, originalName } from "./files/names.ts";
+import { OverLimit, Unreadable } from "./files/item.ts";
+import { isBackup, namesLab, originalName } from "./files/names.ts";
 import { type HandedFile, sourceBytes } from "./hand_in.ts";
 
 /** A file that may be the allocator. */
 export interface Candidate extends HandedFile {
   /** The name that the lab knows it by. */
   readonly entry: string;
+  /** Whether it has that name, or had it before it was copied. */
+  readonly isNamed: boolean;
   readonly bytes: Uint8Array;
-  /** Its text without white space, for comparisons. */
   readonly essence: string;
-  /** Whether it is empty, or as it was handed out. */
+  /** Whether it is empty, or its allocating function is still as it was handed out. */
   readonly isStub: boolean;
 }
 
 const MAX_CANDIDATES = 100;
 const KIT_FOLDERS = /(^|\/)(\.heaplab|tests\/specimens)(\/|$)/;
+const KIT_ROOTS = ["labs", "src", "tests", "tools", "docs", "solutions"];
 
 /** The names that a lab's allocator may have: allocator.ts, and perhaps one in C. */
 export function allocatorNames(lab: Lab): string[] {
@@ -34,43 +38,66 @@ export function preferring<Item>(
   return items.some(test) ? items.filter(test) : items;
 }
 
-/** The files of this lab that have an allocator's name, or failing that, its looks. */
+/** Source without its comments and white space, for comparisons. */
+export function essenceOf(text: string): string {
+  return text.replace(/\/\/.*|\/\*[^]*?(?:\*\/|$)|\s+/g, "");
+}
+
+/** The files of this lab that have an allocator's name, or its looks. */
 export async function candidatesAmong(
   files: readonly HandedFile[],
   lab: Lab,
 ): Promise<Candidate[]> {
-  const named = files.filter(({ file }) => allocatorNames(lab).includes(originalName(file.name)));
   const labs = labNames();
-  const own = named.filter((handed) => belongsTo(lab.name, labs, handed));
+  const sources = files.filter(({ file }) => entryFor(file.name, lab));
   // A whole kit has allocators of its own, under other names and in other folders.
   const isKit = files.some(({ file }) => file.name === "lab.ts");
-  if (own.length > 0 || isKit) return await read(own, lab);
-  // A lone file is the student's answer, whatever its folder is called.
-  if (named.length > 0) return await read(named.length === 1 ? named : [], lab);
+  const [named, others] = [true, false].map((wanted) => {
+    const alike = sources.filter((handed) => hasName(handed, lab) === wanted);
+    const own = alike.filter((handed) => belongsTo(lab.name, labs, handed));
+    // A lone file is the student's answer, whatever its folder is called.
+    return !isKit && alike.length === 1 ? alike : own;
+  });
+  const found = await read(named, lab);
 
-  const sources = files.filter(({ file }) => entryFor(file.name, lab) !== undefined);
   const { allocate } = lab.roles;
+  const inC = lab.c?.functions[allocate] ?? allocate;
   const definition = new RegExp(
-    `export(function|const|\\{[\\w,]{0,200})${allocate}|\\*\\w{0,9}${allocate}\\(`,
+    `export(function|const|\\{[\\w,]{0,200})${allocate}[^\\w]|\\*\\w{0,9}(${allocate}|${inC})\\([^(){};]*\\)\\{`,
   );
-  return (await read(sources, lab))
-    .filter(({ essence }) => sources.length === 1 || definition.test(essence));
+  const loose = others.filter((handed) =>
+    !isKit || isInLab(handed, lab) || !handed.folders.some((name) => KIT_ROOTS.includes(name))
+  );
+  const rivals = await read(loose, lab).catch((error: unknown) => {
+    // A huge test file beside the work is no reason to leave that ungraded.
+    if (error instanceof Unreadable && found.some(({ isStub }) => !isStub)) return [];
+    throw error;
+  });
+  const isAlone = sources.length === 1;
+  return [...found, ...rivals.filter(({ essence }) => isAlone || definition.test(essence))];
 }
 
 /** The best candidates. More than one means that the choice is the instructor's. */
 export function bestOf(candidates: readonly Candidate[], lab: Lab): readonly Candidate[] {
-  const written = candidates.filter(({ isStub }) => !isStub);
-  if (written.length === 0) return candidates.slice(0, 1);
-  const latest = written.filter(({ entry, order = 0 }) =>
-    written.every((other) => other.entry !== entry || (other.order ?? 0) <= order)
+  const preferences: ((candidate: Candidate) => boolean)[] = [
+    ({ isStub }) => !isStub,
+    ({ isReplaced }) => !isReplaced,
+    ({ folders, file }) => ![...folders, file.name].some(isBackup),
+    ({ isNamed }) => isNamed,
+    (candidate) => isInLab(candidate, lab),
+  ];
+  const best = preferences.reduce(preferring<Candidate>, candidates);
+  return best.filter(({ essence, isStub }, index) =>
+    best.findIndex((other) => isStub || other.essence === essence) === index
   );
-  const placed = preferring(
-    latest,
-    ({ folders }) => folders.slice(-2).join("/") === `labs/${lab.name}`,
-  );
-  return placed.filter(({ essence }, index) =>
-    placed.findIndex((other) => other.essence === essence) === index
-  );
+}
+
+function hasName({ file }: HandedFile, lab: Lab): boolean {
+  return allocatorNames(lab).includes(originalName(file.name));
+}
+
+function isInLab({ folders }: HandedFile, lab: Lab): boolean {
+  return folders.slice(-2).join("/") === `labs/${lab.name}`;
 }
 
 /** The innermost folder that names a lab decides whose file it is. */
@@ -78,16 +105,14 @@ function belongsTo(lab: string, labs: readonly string[], { folders }: HandedFile
   const folder = folders.findLast((name) => labs.some((other) => namesLab(name, other)));
   const isKits = KIT_FOLDERS.test(folders.join("/")) ||
     (folders.at(-2) === "solutions" && folders.at(-1) === lab);
-  return !isKits && (folder === undefined || namesLab(folder, lab));
+  return !isKits && (folder === undefined || !labs.includes(lab) || namesLab(folder, lab));
 }
 
 function entryFor(name: string, lab: Lab): string | undefined {
-  const extension = extname(originalName(name)).replace(/^\.m?[jt]s$/, ".ts");
-  return allocatorNames(lab).find((entry) => extname(entry) === extension);
-}
-
-function essenceOf(text: string): string {
-  return text.replace(/\s+/g, "");
+  const original = originalName(name);
+  const extension = extname(original).replace(/^\.m?[jt]s$/, ".ts");
+  return preferring(allocatorNames(lab), (entry) => entry === original)
+    .find((entry) => extname(entry) === extension);
 }
 
 async function read(files: readonly HandedFile[], lab: Lab): Promise<Candidate[]> {
@@ -95,13 +120,18 @@ async function read(files: readonly HandedFile[], lab: Lab): Promise<Candidate[]
     throw new OverLimit(`is over the limit of ${MAX_CANDIDATES} files that may be the allocator`);
   }
   const stubs = stubsOf(lab);
+  // The stubs of an earlier version of the kit differ from today's, but not in this.
+  const unwritten = new RegExp(
+    `${lab.roles.allocate}\\([^()]*\\)(:\\w+)?\\{(return)?todo\\(\\);?\\}`,
+  );
   const candidates: Candidate[] = [];
   for (const handed of files) {
     const bytes = await sourceBytes(handed);
     const entry = entryFor(handed.file.name, lab)!;
     const essence = essenceOf(decodeText(bytes));
-    const isStub = essence === "" || essence === essenceOf(stubs.get(entry) ?? "");
-    candidates.push({ ...handed, entry, bytes, essence, isStub });
+    const isStub = ["", essenceOf(stubs.get(entry) ?? "")].includes(essence) ||
+      unwritten.test(essence);
+    candidates.push({ ...handed, entry, isNamed: hasName(handed, lab), bytes, essence, isStub });
   }
   return candidates;
 }

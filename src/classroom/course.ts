@@ -9,19 +9,20 @@ import { matchingChecks } from "../manifest/selection.ts";
 import type { Options } from "../machine/machine.ts";
 import { DEFAULT_LIMITS, type Limits } from "../languages/limits.ts";
 import { parseMoment } from "./moment.ts";
-import { pointsOfChecks } from "./points.ts";
+import { checksNamed, pointsOfChecks } from "./points.ts";
+import type { Term } from "./term.ts";
 
 /** What a course may choose for one lab. */
-export interface LabRules {
+export interface LabRules extends Term {
   readonly seed?: number;
-  /** The deadline, as {@linkcode parseMoment} reads it. */
-  readonly due?: string;
   /** Scores only the checks that this pattern picks. */
   readonly only?: string;
   readonly options?: Options;
   readonly limits?: Partial<Limits>;
   /** By the name of a check or of a group. */
   readonly points?: Readonly<Record<string, number>>;
+  /** The checks or groups whose results an autograder keeps back until the deadline. */
+  readonly hidden?: readonly string[];
 }
 
 /** The content of a course file. As JSON, it is a course file again. */
@@ -35,7 +36,7 @@ export interface Course {
 type Path = readonly (string | number)[];
 type Schema<Output> = v.GenericSchema<unknown, Output>;
 
-const MAX_BYTES = 64 * 1024;
+const MAX_BYTES = 1024 * 1024;
 const MAX_SEED = 2 ** 32 - 1;
 const MAX_POINTS = 1_000_000;
 
@@ -56,10 +57,11 @@ function mapping<Output>(
 
 function fields<Entries extends v.ObjectEntries>(
   entries: Entries,
+  example: string = "version: 1",
 ): Schema<v.InferOutput<v.StrictObjectSchema<Entries, undefined>>> {
   const known = Object.keys(entries).join(", ");
   const message = ({ expected }: v.StrictObjectIssue): string =>
-    expected === "never" ? `is not a known field; use ${known}` : `is missing; add "version: 1"`;
+    expected === "never" ? `is not a known field; use ${known}` : `is missing; add "${example}"`;
   return mapping(`fields out of ${known}`, v.strictObject(entries, message));
 }
 
@@ -87,11 +89,43 @@ const points = numberThat(
   (value) => value >= 0 && value <= MAX_POINTS && Number(value.toFixed(2)) === value,
 );
 
+const due = v.optional(v.custom<string>(
+  (value) => typeof value === "string" && parseMoment(value) !== undefined,
+  "must be a date and time, such as 2027-03-01 23:59 or 2027-03-01T23:59-05:00",
+));
+
+const percent = numberThat(
+  "a number from 0 to 100 without a percent sign, such as 10",
+  (value) => value >= 0 && value <= 100,
+);
+
+const count = numberThat(
+  "a whole number from 0 up",
+  (value) => Number.isSafeInteger(value) && value >= 0,
+);
+
+const studentRule = fields({
+  due,
+  daysLate: v.optional(count),
+  score: v.optional(points),
+  adjustment: v.optional(numberThat(
+    "the points to add or take off, such as 2.5 or -5",
+    (value) => Math.abs(value) <= MAX_POINTS,
+  )),
+  note: v.optional(v.string("must be text; put it in quotes")),
+});
+
 const labRules = fields({
   seed,
-  due: v.optional(v.custom<string>(
-    (value) => typeof value === "string" && parseMoment(value) !== undefined,
-    "must be a date and time, such as 2027-03-01 23:59 or 2027-03-01T23:59-05:00",
+  due,
+  late: v.optional(fields(
+    { percentPerDay: percent, graceMinutes: v.optional(count), maxPercent: v.optional(percent) },
+    "percentPerDay: 10",
+  )),
+  students: v.optional(mapping("students by id, such as 501:", v.record(v.string(), studentRule))),
+  hidden: v.optional(v.array(
+    v.string("must be the name of a check or a group"),
+    "must be a list of checks or groups, such as [stress, traces]",
   )),
   only: v.optional(v.string("must be the name of a check or a group, or a pattern")),
   options: v.optional(mapping(
@@ -109,6 +143,13 @@ const course: Schema<Course> = fields({
   labs: v.optional(mapping("labs by name, such as lab3:", v.record(v.string(), labRules))),
 });
 
+/** A course as an autograder may carry it: one lab's rules, and nothing of lateness or students. */
+export function publicCourse(course: Course | undefined, lab: string): Course {
+  const { late: _late, students: _students, ...rules } = course?.labs?.[lab] ?? {};
+  const own = { seed: course?.seed, ...rules, limits: { ...course?.limits, ...rules.limits } };
+  return { version: 1, labs: { [lab]: own } };
+}
+
 /** Reads a course file, in YAML or JSON. Throws an `InputError` that names the line and field. */
 export function readCourse(path: string): Promise<Course> {
   return parseCourse(decodeText(readLimited(path, MAX_BYTES)), path);
@@ -117,13 +158,20 @@ export function readCourse(path: string): Promise<Course> {
 /** As {@linkcode readCourse}, for text. No message quotes the file, since it holds a secret. */
 export async function parseCourse(text: string, fileName: string): Promise<Course> {
   const lineCounter = new LineCounter();
-  const document = parseDocument(text.replace(/\r\n?/g, "\n"), { lineCounter, logLevel: "error" });
+  // Keys are read as text, so that the id 007 stays what it is.
+  const document = parseDocument(text.replace(/\r\n?/g, "\n"), {
+    lineCounter,
+    logLevel: "error",
+    stringKeys: true,
+  });
   const refusal = (offset: number | undefined, problem: string): InputError => {
     const line = offset === undefined ? "" : `:${lineCounter.linePos(offset).line}`;
     return new InputError(`${fileName}${line}: ${problem}`);
   };
   const refusalAt = (path: Path, problem: string): InputError => {
-    const node = document.getIn(path, true);
+    // A field that is missing has no line, but the one that should hold it has.
+    const node = document.getIn(path, true) ??
+      (path.length > 1 && document.getIn(path.slice(0, -1), true));
     // A slip such as "seed:123" makes the secret a part of the field's name.
     const field = clip(path.join(".").replace(/(?<=seed\W*)\d+/gi, "…"), 120) || "the file";
     return refusal(isNode(node) ? node.range?.[0] : undefined, `${field} ${problem}`);
@@ -153,7 +201,7 @@ async function checkAgainstLabs(
   { labs = {} }: Course,
   refusalAt: (path: Path, problem: string) => InputError,
 ): Promise<void> {
-  for (const [name, { options = {}, only, points = {} }] of Object.entries(labs)) {
+  for (const [name, { options = {}, only, points = {}, hidden = [] }] of Object.entries(labs)) {
     if (!labNames().includes(name)) {
       throw refusalAt(["labs", name], `is not a lab; use ${labNames().join(", ")}`);
     }
@@ -173,6 +221,7 @@ async function checkAgainstLabs(
     for (const [key, value] of Object.entries(points)) {
       attempt(["points", key], () => pointsOfChecks(lab, { [key]: value }));
     }
+    hidden.forEach((key, index) => attempt(["hidden", index], () => checksNamed(lab, key)));
     attempt(["points"], () => pointsOfChecks(lab, points));
   }
 }

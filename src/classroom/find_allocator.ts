@@ -1,5 +1,5 @@
 import { InputError } from "../base/input_error.ts";
-import { clip } from "../base/text.ts";
+import { clip, decodeText } from "../base/text.ts";
 import type { Lab } from "../manifest/lab.ts";
 import { gatherSubmission, type Submission } from "../languages/submission.ts";
 import {
@@ -7,10 +7,12 @@ import {
   bestOf,
   type Candidate,
   candidatesAmong,
+  essenceOf,
   preferring,
 } from "./candidates.ts";
+import { ARCHIVE_SUFFIX } from "./files/archive.ts";
 import { OverLimit, Unreadable } from "./files/item.ts";
-import { earlierNames, originalName } from "./files/names.ts";
+import { earlierNames, isBackup } from "./files/names.ts";
 import { contentsOf, type HandedFile, pathOf, sourceBytes, type Upload } from "./hand_in.ts";
 
 /** Why a hand-in gives nothing to grade. */
@@ -18,37 +20,46 @@ export type Shortfall = "missing" | "ambiguous" | "unreadable";
 
 /** The allocator of a hand-in, or why there is none. `notes` are for student and instructor. */
 export type Finding =
-  | { status: "found"; submission: Submission; file: string; notes: string[] }
+  | { status: "found"; submission: Submission; file: string; notes: string[]; wasChosen: boolean }
   | { status: Shortfall; notes: string[] };
 
 const MAX_LISTED = 4;
+const MAX_IMPORTS = 200;
 
 /** Finds the allocator among a student's files, folders and archives. */
 export async function findAllocator(lab: Lab, uploads: readonly Upload[]): Promise<Finding> {
-  const names = allocatorNames(lab);
   using resources = new DisposableStack();
   try {
     const { files, problems } = await contentsOf(uploads, resources);
-    const current = files.filter(({ isReplaced }): boolean => !isReplaced);
-    const candidates = await candidatesAmong(current, lab);
+    const candidates = await candidatesAmong(files, lab);
     const best = bestOf(candidates, lab);
     if (best.length > 1) {
       return { status: "ambiguous", notes: [`cannot choose among ${listed(best.map(pathOf))}`] };
     }
-    if (best.length === 0) {
-      if (problems.length > 0) return { status: "unreadable", notes: [listed(problems)] };
-      const held = current.length > 0 ? `found ${listed(current.map(pathOf))}` : "it is empty";
-      return { status: "missing", notes: [`no ${names.join(" or ")}; ${held}`] };
+    // Work may lie in what could not be opened, so a stub beside that is no answer.
+    if (problems.length > 0 && best.every(({ isStub }) => isStub)) {
+      return { status: "unreadable", notes: [listed(problems)] };
     }
     const [chosen] = best;
-    const file = clip(pathOf(chosen), 200);
-    const notes = problems.length > 0 ? [listed(problems)] : [];
-    if (candidates.some(({ essence, isStub }) => !isStub && essence !== chosen.essence)) {
-      notes.unshift(`took ${file} out of ${candidates.length} allocators`);
-    } else if (current.length > 1 && !names.includes(originalName(chosen.file.name))) {
-      notes.unshift(`took ${file}`);
+    if (!chosen) {
+      const held = files.length > 0 ? `found ${listed(files.map(pathOf))}` : "it is empty";
+      return { status: "missing", notes: [`no ${allocatorNames(lab).join(" or ")}; ${held}`] };
     }
-    return { status: "found", submission: await gather(chosen, files), file, notes };
+    const { submission, choices } = await gather(chosen, files);
+    const parts = new Set(Object.values(submission.files).map(essenceOf));
+    // Every kit holds the stub of the other language, so passing that over is no choice.
+    const isRival = ({ essence, isStub, entry }: Candidate): boolean =>
+      !parts.has(essence) && (!isStub || (entry === chosen.entry && !chosen.isStub));
+    const unopened = files.filter(({ file }) => ARCHIVE_SUFFIX.test(file.name));
+    const rivals = [...candidates.filter(isRival), ...unopened];
+    const file = clip(pathOf(chosen), 200);
+    if (rivals.length > 0) choices.unshift(`took ${file}, not ${listed(rivals.map(pathOf))}`);
+    const notes = [
+      ...rivals.length === 0 && files.length > 1 && !chosen.isNamed ? [`took ${file}`] : [],
+      ...choices,
+      ...problems.length > 0 ? [listed(problems)] : [],
+    ];
+    return { status: "found", submission, file, notes, wasChosen: choices.length > 0 };
   } catch (error) {
     if (!(error instanceof Unreadable)) throw error;
     const subject = error instanceof OverLimit ? "the hand-in " : "";
@@ -62,33 +73,42 @@ function listed(texts: readonly string[]): string {
 }
 
 /** The chosen file with those that it imports, which may have been renamed as it was. */
-async function gather(chosen: Candidate, files: readonly HandedFile[]): Promise<Submission> {
-  const folder = chosen.folders.join("/");
-  const beside = Map.groupBy(
-    files.filter(({ folders }): boolean => folders.join("/") === folder)
-      .flatMap((handed) => earlierNames(handed.file.name).map((name) => ({ name, handed }))),
-    ({ name }): string => name,
-  );
-  const siblingNamed = (name: string): HandedFile | undefined => {
-    const copies = beside.get(name.normalize().toLowerCase())?.map(({ handed }) => handed) ?? [];
-    const current = preferring(copies, ({ isReplaced }): boolean => !isReplaced);
-    return preferring(current, ({ file }): boolean => file.name === name)[0];
-  };
+async function gather(
+  chosen: Candidate,
+  files: readonly HandedFile[],
+): Promise<{ submission: Submission; choices: string[] }> {
+  const beside = files.filter(({ folders }) => folders.join("/") === chosen.folders.join("/"));
+  const copiesOf = (name: string): HandedFile[] =>
+    beside.filter(({ file }) => earlierNames(file.name).includes(name.normalize().toLowerCase()));
+  const choices: string[] = [];
   // Reading is asynchronous and gathering is not, so each round reads what the last one asked for.
-  const known = new Map<string, Uint8Array>();
+  const known = new Map<string, Uint8Array | undefined>();
   for (;;) {
-    let wanted: [string, HandedFile] | undefined;
+    const wanted = new Set<string>();
     let submission: Submission;
     try {
-      submission = gatherSubmission(chosen.entry, chosen.bytes, (name): Uint8Array | undefined => {
-        const sibling = wanted || known.has(name) ? undefined : siblingNamed(name);
-        if (sibling) wanted = [name, sibling];
+      submission = gatherSubmission(chosen.entry, chosen.bytes, (name) => {
+        if (!known.has(name)) wanted.add(name);
         return known.get(name);
       });
     } catch (error) {
       throw error instanceof InputError ? new Unreadable(error.message) : error;
     }
-    if (!wanted) return submission;
-    known.set(wanted[0], await sourceBytes(wanted[1]));
+    if (wanted.size === 0) return { submission, choices };
+    if (known.size + wanted.size > MAX_IMPORTS) {
+      throw new OverLimit(`is over the limit of ${MAX_IMPORTS} imported names`);
+    }
+    for (const name of wanted) {
+      const copies = copiesOf(name);
+      const current = preferring(copies, ({ isReplaced }) => !isReplaced);
+      const exact = preferring(current, ({ file }) => file.name === name);
+      const [taken] = preferring(exact, ({ file }) => !isBackup(file.name));
+      const bytes = taken && await sourceBytes(taken);
+      known.set(name, bytes);
+      for (const other of copies.filter((copy) => copy !== taken).slice(0, MAX_LISTED)) {
+        if (decodeText(await sourceBytes(other)) === decodeText(bytes)) continue;
+        choices.push(`took ${listed([pathOf(taken)])}, not ${listed([pathOf(other)])}`);
+      }
+    }
   }
 }

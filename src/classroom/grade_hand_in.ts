@@ -38,6 +38,8 @@ export interface Grade extends Omit<Marks, "score" | "status"> {
   readonly status: Status;
   /** The reason for the status, and whatever else is unusual. */
   readonly notes: readonly string[];
+  /** Set where the kit chose among files that differ. */
+  readonly wasChosen?: true;
   /** The allocator's path in the hand-in. */
   readonly file?: string;
   /** Absent where it is secret. */
@@ -78,7 +80,7 @@ export function marksOf(assignment: Assignment, submission: Submission, result: 
 /** The grade of an allocator that was found and marked. */
 export function gradeOf(
   assignment: Assignment,
-  { file, notes }: Finding & { status: "found" },
+  { file, notes, wasChosen }: Finding & { status: "found" },
   marks: Marks,
 ): Grade {
   const { checks, maxScore } = marks;
@@ -98,7 +100,13 @@ export function gradeOf(
     ...notes,
     ...named("left out for this language", checks.filter(({ leftOut }) => leftOut)),
   ];
-  return { ...headOf(assignment, status, allNotes), file, ...marks, status };
+  return {
+    ...headOf(assignment, status, allNotes),
+    ...wasChosen && { wasChosen },
+    file,
+    ...marks,
+    status,
+  };
 }
 
 /** The grade of a hand-in on which no check ran. */

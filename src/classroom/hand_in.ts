@@ -1,6 +1,6 @@
 import { clip } from "../base/text.ts";
 import { MAX_SOURCE_BYTES } from "../languages/submission.ts";
-import { ARCHIVE_SUFFIX, openArchive } from "./files/archive.ts";
+import { isArchiveFile, openArchive } from "./files/archive.ts";
 import type { FileItem, Item } from "./files/item.ts";
 import { budgetOf, bytesOf, OverLimit, Unreadable } from "./files/item.ts";
 
@@ -13,8 +13,6 @@ export const MAX_DEPTH = 40;
 /** One thing that a student handed in. */
 export interface Upload {
   readonly item: Item;
-  /** Greater for a later upload, where the platform tells. */
-  readonly order?: number;
   /** Set where a later upload is a new version of this one. */
   readonly isReplaced?: boolean;
 }
@@ -60,7 +58,7 @@ export async function contentsOf(
     const inside = [...folders, item.name];
     try {
       if (item.kind === "refused") throw new Unreadable(item.reason);
-      const isArchive = item.kind === "file" && ARCHIVE_SUFFIX.test(item.name);
+      const isArchive = item.kind === "file" && await isArchiveFile(item, folders.length === 0);
       // A large file that is never opened, such as a video, costs nothing.
       see(isArchive && !origin.isReplaced ? item.size : 0);
       if (item.kind === "file" && (!isArchive || origin.isReplaced)) {

@@ -10,11 +10,18 @@ import type { Marks } from "./grade_hand_in.ts";
 // Neither the text of an assignment nor the file that the instructor tries things in is graded.
 const INERT = /^\.|^allocator\.|\.(md|c|stub|bak)$/;
 
-/** A hash of all that decides a grade but the submission: the rules, the lab and the kit's code. */
-export function fingerprintOf({ lab, seed, options, limits, only, checks }: Assignment): string {
+/** A hash of all that a course chooses for the checks. */
+export function rulesHash({ lab, seed, options, checks }: Assignment): string {
   const points = checks.map(({ name, points }) => [name, points]);
-  const hash = createHash("sha256")
-    .update(JSON.stringify([lab.name, seed, options, limits, only, points]));
+  return createHash("sha256").update(JSON.stringify([lab.name, seed, options, points])).digest(
+    "hex",
+  );
+}
+
+/** A hash of all that decides a grade but the submission: the rules, the lab and the kit's code. */
+export function fingerprintOf(assignment: Assignment): string {
+  const { lab, limits } = assignment;
+  const hash = createHash("sha256").update(JSON.stringify([rulesHash(assignment), limits]));
   for (const path of [["mod.ts"], ["deno.lock"], ["src"], ["traces"], ["labs", lab.name]]) {
     addPath(hash, path);
   }

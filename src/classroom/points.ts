@@ -1,5 +1,5 @@
 import { InputError } from "../base/input_error.ts";
-import type { Lab } from "../manifest/lab.ts";
+import type { Check, Lab } from "../manifest/lab.ts";
 import { roundPoints } from "../grading/result.ts";
 
 /** Splits a whole number into whole parts, in proportion to `weights`, or evenly if all are 0. */
@@ -17,6 +17,26 @@ export function apportion(total: number, weights: readonly number[]): number[] {
 }
 
 /**
+ * The check or else the group of this name. `check:NAME` and `group:NAME` say which, where a name is
+ * both. Throws an `InputError`.
+ */
+export function checksNamed(
+  lab: Lab,
+  key: string,
+): { name: string; isGroup: boolean; checks: Check[] } {
+  const [, kind, name] = /^(?:(check|group):)?(.*)$/s.exec(key)!;
+  const own = lab.checks.filter((check) => kind !== "group" && check.name === name);
+  const members = lab.checks.filter(({ group }) => kind !== "check" && group === name);
+  if (own.length > 0) return { name, isGroup: false, checks: own };
+  if (members.length > 0) return { name, isGroup: true, checks: members };
+  const groups = [...new Set(lab.checks.map(({ group }) => group))].join(", ");
+  throw new InputError(
+    `Name a group of ${lab.name} (${groups}), or a check; ` +
+      `"deno task lab ${lab.name} --verbose" lists the checks`,
+  );
+}
+
+/**
  * The points of every check, under a course's points for some checks and groups. What a group's
  * named checks leave of its total goes to its others, in the lab's own proportions.
  * Throws an `InputError`.
@@ -25,18 +45,15 @@ export function pointsOfChecks(
   lab: Lab,
   chosen: Readonly<Record<string, number>>,
 ): Map<string, number> {
-  const wanted = new Map(Object.entries(chosen));
+  const entries = Object.entries(chosen).map(([key, total]) => ({
+    total,
+    ...checksNamed(lab, key),
+  }));
+  const wanted = new Map(
+    entries.filter(({ isGroup }) => !isGroup).map(({ name, total }) => [name, total]),
+  );
   const points = new Map(lab.checks.map(({ name, points }) => [name, wanted.get(name) ?? points]));
-  const groups = Map.groupBy(lab.checks, ({ group }) => group);
-  for (const [name, total] of wanted) {
-    if (points.has(name)) continue;
-    const members = groups.get(name);
-    if (!members) {
-      throw new InputError(
-        `Name a group of ${lab.name} (${[...groups.keys()].join(", ")}), or a check; ` +
-          `"deno task ${lab.name} --verbose" lists the checks`,
-      );
-    }
+  for (const { name, total, checks: members } of entries.filter(({ isGroup }) => isGroup)) {
     const others = members.filter(({ name }) => !wanted.has(name));
     const fixed = members.reduce((sum, { name }) => sum + (wanted.get(name) ?? 0), 0);
     const hundredths = Math.round((total - fixed) * 100);

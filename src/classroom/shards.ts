@@ -3,7 +3,7 @@ import { InputError } from "../base/input_error.ts";
 import { namesIn } from "../host/read_file.ts";
 import type { ClassResults, Shard } from "./results/class_results.ts";
 import { ResultsFolder } from "./results/results_folder.ts";
-import { type Row, rowOf } from "./student_grade.ts";
+import type { Row } from "./student_grade.ts";
 
 /** A folder in which a shard has finished. */
 export interface FinishedShard extends Shard {
@@ -61,7 +61,8 @@ export function mergedResults(shards: readonly FinishedShard[]): ClassResults {
   const students: Row[] = [];
   for (const { folder, results, index, count } of shards) {
     results.students.forEach((row, turn) => {
-      if (JSON.stringify(rowOf(folder.readStudent(row.slug))) !== JSON.stringify(row)) {
+      const { score, status } = folder.readStudent(row);
+      if (score !== row.score || status !== row.status) {
         throw new InputError(`${folder.path} was interrupted or edited; grade that shard again`);
       }
       students[turn * count + index - 1] = row;

@@ -1,26 +1,46 @@
-import { isFailure, totalOf } from "../grading/result.ts";
-import type { HandIn } from "./platforms/roster.ts";
+import { isFailure, roundPoints, totalOf } from "../grading/result.ts";
 import type { Grade } from "./grade_hand_in.ts";
-import { delayText, type Moment, timeBetween } from "./moment.ts";
+import type { Provenance } from "./platforms/attempt.ts";
 
-/** Whose a grade is, and when it was handed in. */
+/** Whose a hand-in is, as the export tells it. */
 export interface Student {
   readonly student: string;
   readonly id: string;
   /** The name of the student's files among the results. */
   readonly slug: string;
   readonly attempts: number;
-  readonly late: boolean;
-  /** Known where there is a deadline and the export has times. */
+  readonly provenance: Provenance;
+}
+
+/** What the gradebook and the term's rules add to a grade. */
+export interface Standing {
+  /** The name in the gradebook. */
+  readonly name?: string;
+  /** What the assignment is worth in the gradebook. */
+  readonly points?: number;
+  /** Canvas's Test Student, who is in no statistic. */
+  readonly isTest?: true;
+  readonly late?: boolean;
   readonly lateBy?: string;
+  /** The checks' score, where the course has rules that may change it. */
+  readonly rawScore?: number | null;
+  /** Whether staff gave the score. */
+  readonly isScoreSet?: true;
+  /** The sentences that lead from `rawScore` to `score`. */
+  readonly changes?: readonly string[];
+  /** What the rules could not settle. */
+  readonly doubts?: readonly string[];
 }
 
 /** What a student's JSON file holds. */
-export type StudentGrade = Student & Grade;
+export type StudentGrade = Student & Standing & Grade;
 
 /** As much of a grade as the class's tables need. One is kept for every student. */
 export interface Row
-  extends Student, Pick<Grade, "status" | "notes" | "file" | "score" | "maxScore"> {
+  extends
+    Student,
+    Standing,
+    Pick<Grade, "status" | "notes" | "wasChosen" | "file" | "score" | "maxScore"> {
   /** The points earned in each group of checks. */
   readonly groups: Readonly<Record<string, number>>;
   /** The names of the checks that failed. */
@@ -37,22 +57,15 @@ export interface Performance {
   readonly accessesPerOperation: number;
 }
 
-/** A hand-in's student. It is late if the platform says so, or if its time is past `due`. */
-export function studentOf(handIn: HandIn, due: Moment | undefined): Student {
-  const { student, id, slug, attempts, time, isLate = false } = handIn;
-  const delay = due && time ? timeBetween(due, time) : 0;
-  const lateness = delay > 0 ? { late: true, lateBy: delayText(delay) } : { late: isLate };
-  return { student, id, slug, attempts, ...lateness };
-}
-
 /** Boils a grade down. */
 export function rowOf(grade: StudentGrade): Row {
-  const { student, id, slug, attempts, late, lateBy, status, notes, file, score, maxScore } = grade;
-  const groups = [...Map.groupBy(grade.checks, ({ group }) => group)];
+  const { checks, summary: _, schema: _s, lab: _l, title: _t, seed: _e, options: _o, ...row } =
+    grade;
+  const groups = [...Map.groupBy(checks, ({ group }) => group)];
   return {
-    ...{ student, id, slug, score, maxScore, status, notes, file, attempts, late, lateBy },
+    ...row,
     groups: Object.fromEntries(groups.map(([group, checks]) => [group, totalOf(checks).score])),
-    failed: grade.checks.filter(isFailure).map(({ name }) => name),
+    failed: checks.filter(isFailure).map(({ name }) => name),
     performance: performanceOf(grade),
   };
 }
@@ -65,12 +78,29 @@ export function performanceOf({ checks }: Grade): Performance | undefined {
   return { share: check.score / (check.maxScore || 1), utilization, accessesPerOperation };
 }
 
+/** A score out of `points`, or undefined if there is none. */
+export function scaledScore(
+  { score, maxScore }: Pick<Grade, "score" | "maxScore">,
+  points: number,
+): number | undefined {
+  return score === null || maxScore === 0 ? undefined : roundPoints(points * score / maxScore);
+}
+
+/** Whether staff should look at a row before they upload it. */
+export function needsLook({ status, wasChosen, doubts, isScoreSet }: Row): boolean {
+  return doubts !== undefined || (!isScoreSet && (status !== "graded" || wasChosen === true));
+}
+
 /** The status, its reasons, lateness and attempts: "missing: it is empty; late". */
-export function statusText(row: Pick<Grade, "status" | "notes"> & Partial<Student>): string {
-  const { status, notes, late, lateBy, attempts = 1 } = row;
+export function statusText(
+  row: Pick<Grade, "status" | "notes"> & Partial<Student> & Standing,
+): string {
+  const { status, notes, late, lateBy, doubts = [], attempts = 1, isTest } = row;
   return [
     notes.length > 0 ? `${status}: ${notes.join("; ")}` : status,
-    ...late ? [lateBy ? `late by ${lateBy}` : "late"] : [],
-    ...attempts > 1 ? [`last of ${attempts} attempts`] : [],
-  ].join("; ");
+    late && (lateBy ? `late by ${lateBy}` : "late"),
+    ...doubts,
+    attempts > 1 && `last of ${attempts} attempts`,
+    isTest && "Canvas's Test Student, left out of the statistics",
+  ].filter(Boolean).join("; ");
 }

@@ -6,11 +6,40 @@ import { openFile, readAt, Spool } from "./disk.ts";
 import type { Budget, FileItem, Item } from "./item.ts";
 import { isClutter, NOT_A_FILE, Unreadable } from "./item.ts";
 
-/** The end of the name of an archive that can be opened. */
-export const ARCHIVE_SUFFIX: RegExp = /\.(zip|tgz|tar|tar(?:-\d+| \(\d+\))?\.gz)$/i;
+/** The end of the name of an archive. */
+export const ARCHIVE_SUFFIX: RegExp =
+  /\.(zip|tgz|tar|tar(?:-\d+| \(\d+\))?\.gz|t?xz|t?bz2?|t?zst|7z|rar)$/i;
+
+// deno-lint-ignore no-control-regex
+const OPENED = /^(PK[\x03\x05]|\x1f\x8b|[^]{257}ustar)/;
+/** How other archives start. */
+const NOT_OPENED: Readonly<Record<string, string>> = {
+  "an xz": "\xfd7zXZ",
+  "a bzip2": "BZh",
+  "a Zstandard": "(\xb5/\xfd",
+  "a 7-Zip": "7z\xbc\xaf",
+  "a RAR": "Rar!",
+};
+const HEAD_BYTES = 512;
 
 // Deflate expands a thousandfold at most, so no piece unpacks to more than 32 MiB.
 const CHUNK_BYTES = 32 * 1024;
+
+/** Whether a file is an archive by its name, or if `looksInside` and it has no extension, its start. */
+export async function isArchiveFile(item: FileItem, looksInside: boolean): Promise<boolean> {
+  if (!looksInside || /\.[a-z]\w*$/i.test(item.name)) return ARCHIVE_SUFFIX.test(item.name);
+  let head = "";
+  // To throw is the way to stop the reading. A file that cannot be read is no archive.
+  await item.copyTo((chunk) => {
+    head += String.fromCharCode(...chunk.subarray(0, HEAD_BYTES));
+    if (head.length >= HEAD_BYTES) throw new Unreadable("has been read far enough");
+  }).catch(() => {});
+  return ARCHIVE_SUFFIX.test(item.name) || OPENED.test(head) || otherKind(head) !== undefined;
+}
+
+function otherKind(head: string): string | undefined {
+  return Object.keys(NOT_OPENED).find((kind) => head.startsWith(NOT_OPENED[kind]));
+}
 
 /**
  * Opens a zip, a tar or a gzipped tar as a folder, which lasts as long as `resources`. Its content
@@ -22,7 +51,9 @@ export async function openArchive(
   resources: DisposableStack,
 ): Promise<Tree> {
   const file = await seekable(item, resources);
-  const head = String.fromCharCode(...readAt(file, 0, 512));
+  const head = String.fromCharCode(...readAt(file, 0, HEAD_BYTES));
+  const kind = otherKind(head);
+  if (kind) throw new Unreadable(`is ${kind} archive; unpack it, or pack it as .zip or .tar.gz`);
   const isGzip = head.startsWith("\x1f\x8b");
   const tree = new Tree(item.name);
   try {

@@ -14,6 +14,20 @@ export function openPath(path: string, ignored: readonly string[] = []): Item {
   return orRefuse(`Cannot read ${path}`, () => itemAt(path, Deno.statSync(path), ignored));
 }
 
+/** Whether two paths reach one file or folder, through links or in another letter case. */
+export function isSameFile(first: string, second: string): boolean {
+  try {
+    const [a, b] = [Deno.statSync(first), Deno.statSync(second)];
+    // Some file systems number no files, and on Windows the numbers are too large to be exact.
+    const isNumbered = a.ino && Number.isSafeInteger(a.ino);
+    return isNumbered
+      ? a.ino === b.ino && a.dev === b.dev
+      : Deno.realPathSync(first) === Deno.realPathSync(second);
+  } catch {
+    return first === second;
+  }
+}
+
 /** Opens a file for reading. Throws `Unreadable`. */
 export function openFile(path: string): Deno.FsFile {
   try {
@@ -37,6 +51,11 @@ function itemAt(path: string, info: Deno.FileInfo, ignored: readonly string[]): 
   return { kind: "file", name, size: info.size, path, copyTo };
 }
 
+// Comparing names first saves a look at each of the class's files.
+function isOwn(own: string, path: string): boolean {
+  return basename(own).toLowerCase() === basename(path).toLowerCase() && isSameFile(own, path);
+}
+
 function list(folder: string, ignored: readonly string[]): Item[] {
   let names: string[];
   try {
@@ -46,7 +65,7 @@ function list(folder: string, ignored: readonly string[]): Item[] {
   }
   return names.sort(compareText).flatMap((name) => {
     const path = join(folder, name);
-    if (isClutter(name) || ignored.includes(path)) return [];
+    if (isClutter(name) || ignored.some((own) => isOwn(own, path))) return [];
     try {
       return [itemAt(path, Deno.lstatSync(path), ignored)];
     } catch (error) {

@@ -4,19 +4,42 @@ import { type Upload, uploadsIn } from "../hand_in.ts";
 import type { Moment } from "../moment.ts";
 
 /** The shapes of export that are recognised. */
-export type ExportFormat = "Canvas" | "Moodle" | "Blackboard" | "Gradescope" | "plain";
+export type ExportFormat =
+  | "Canvas"
+  | "Moodle"
+  | "Blackboard"
+  | "Brightspace"
+  | "Gradescope"
+  | "plain";
 
-/** One student's attempt, or a part of it. */
+/** What an export tells of a hand-in besides its name and id. Plain data, kept with its grade. */
+export interface Provenance {
+  readonly platform: ExportFormat;
+  /** Logins, student numbers and email addresses. */
+  readonly aliases?: readonly string[];
+  /** Canvas: each user that the file's name may mean, with the id of the upload. */
+  readonly uploaders?: readonly { readonly id: string; readonly attachment?: string }[];
+  /** Canvas: the id is a pseudonym. */
+  readonly isAnonymous?: boolean;
+  /** Moodle: the name of the folder, which its upload of feedback wants back. */
+  readonly folder?: string;
+  /** Equal for those who handed in one file together. */
+  readonly team?: string;
+  readonly time?: Moment;
+  /** Whether the platform calls it late, where it says. */
+  readonly isLate?: boolean;
+  /** By how many milliseconds, where it says. */
+  readonly delay?: number;
+}
+
+/** One student's attempt, or a part of it. Parts with the same time are one attempt. */
 export interface Attempt {
   /** Equal in all parts of all attempts of one student, and only there. */
   readonly key: string;
   readonly student: string;
   /** The platform's id, or empty. */
   readonly id: string;
-  /** Parts with the same time are one attempt. */
-  readonly time?: Moment;
-  /** Whether the platform calls it late. */
-  readonly isLate?: boolean;
+  readonly provenance: Provenance;
   /** How many attempts came before it that the export only tells of. */
   readonly earlier?: number;
   /** Lists the files. That waits for the student's turn, which keeps memory flat. */
@@ -25,7 +48,6 @@ export interface Attempt {
 
 /** What one platform makes of the top level of an export. */
 export interface Reading {
-  readonly platform: ExportFormat;
   readonly attempts: readonly Attempt[];
   /** The items that do not have its shape. */
   readonly strays: readonly Item[];
@@ -33,13 +55,11 @@ export interface Reading {
 
 /** Reads each item with `parse`, which gives undefined for one of another shape. */
 export function readEach(
-  platform: ExportFormat,
   items: readonly Item[],
   parse: (item: Item) => Attempt | undefined,
 ): Reading {
   const parsed = items.map(parse);
   return {
-    platform,
     attempts: parsed.filter((attempt) => attempt !== undefined),
     strays: items.filter((_, index) => !parsed[index]),
   };
@@ -48,18 +68,6 @@ export function readEach(
 /** Takes a folder, an archive or a file for a student of that name. `ann.pdf` joins `ann.ts`. */
 export function plainAttempt(item: Item): Attempt {
   const student = item.kind === "folder" ? item.name : stemOf(item.name);
-  return { key: `/${student}`, student, id: "", uploads: () => uploadsIn(item) };
-}
-
-// Full Name_participantId_assignsubmission_file[_]. Without folders, the file's name follows.
-const MOODLE_NAME = /^(.*?)(?:_(\d+))?_assignsubmission_[a-z]+(?:_(.*))?$/s;
-
-/** Reads Moodle's folders, or the flat list that it writes on request. */
-export function readMoodle(items: readonly Item[]): Reading {
-  return readEach("Moodle", items, (item) => {
-    const [, student, id = "", file] = MOODLE_NAME.exec(item.name) ?? [];
-    if (student === undefined) return undefined;
-    const uploads = () => uploadsIn(item.kind === "file" && file ? { ...item, name: file } : item);
-    return { key: `${id} ${student}`, student, id, uploads };
-  });
+  const provenance = { platform: "plain" } as const;
+  return { key: `/${student}`, student, id: "", provenance, uploads: () => uploadsIn(item) };
 }

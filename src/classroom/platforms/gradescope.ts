@@ -34,21 +34,22 @@ export async function readGradescope(items: readonly Item[]): Promise<Reading> {
     return attemptsOf(name, entries.get(name), () => folder ? uploadsIn(folder) : []);
   });
   const strays = items.filter((item) => item !== metadata && !folders.has(item.name));
-  return { platform: "Gradescope", attempts, strays };
+  return { attempts, strays };
 }
 
 function attemptsOf(folder: string, entry: Entry | undefined, uploads: () => Upload[]): Attempt[] {
   const facts = entry && factsIn(entry);
+  const platform = "Gradescope";
   const number = FOLDER.exec(folder)![1];
   if (!facts?.[":submitters"].length) {
-    return [{ key: folder, student: folder, id: number, uploads }];
+    return [{ key: folder, student: folder, id: number, provenance: { platform }, uploads }];
   }
   const time = parseMoment(facts[":created_at"]);
   return facts[":submitters"].map(({ ":name": name, ":sid": sid, ":email": email }) => ({
     key: sid || email ? `${sid} ${email}` : `${folder} ${name}`,
     student: name.normalize() || email || folder,
     id: sid || email || number,
-    time,
+    provenance: { platform, aliases: [sid, email].filter(Boolean), team: folder, time },
     earlier: entry!.earlier,
     uploads,
   }));

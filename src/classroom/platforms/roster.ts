@@ -2,20 +2,15 @@ import { createHash } from "node:crypto";
 import { InputError } from "../../base/input_error.ts";
 import { clip, compareText } from "../../base/text.ts";
 import { labNames } from "../../catalog/labs.ts";
-import { ARCHIVE_SUFFIX, openArchive } from "../files/archive.ts";
+import { isArchiveFile, openArchive } from "../files/archive.ts";
 import { budgetOf, type Item, Unreadable } from "../files/item.ts";
 import { namesLab, originalName } from "../files/names.ts";
 import { MAX_DEPTH, uploadsIn } from "../hand_in.ts";
 import { type Moment, timeBetween } from "../moment.ts";
-import {
-  type Attempt,
-  type ExportFormat,
-  plainAttempt,
-  type Reading,
-  readMoodle,
-} from "./attempt.ts";
+import { type Attempt, type ExportFormat, plainAttempt, type Reading } from "./attempt.ts";
 import { readBlackboard } from "./blackboard.ts";
-import { readCanvas } from "./canvas.ts";
+import { type Enrolment, readCanvas } from "./canvas.ts";
+import { readBrightspace, readMoodle } from "./folders.ts";
 import { readGradescope } from "./gradescope.ts";
 
 /** A student's last attempt. */
@@ -45,10 +40,11 @@ export async function readRoster(
   root: Item,
   entryNames: readonly string[],
   resources: DisposableStack,
+  enrolment: Enrolment = new Map(),
 ): Promise<Roster> {
   let all: Item[];
   try {
-    const isArchive = root.kind === "file" && ARCHIVE_SUFFIX.test(root.name);
+    const isArchive = root.kind === "file" && await isArchiveFile(root, true);
     const top = isArchive
       ? await openArchive(root, budgetOf(MAX_ENTRIES, MAX_MIB), resources)
       : root;
@@ -58,24 +54,24 @@ export async function readRoster(
     throw error instanceof Unreadable ? new InputError(`${root.name} ${error.message}`) : error;
   }
   const warnings: string[] = [];
-  const { platform, attempts, strays } = await recognise(all, entryNames, warnings);
+  const { attempts, strays } = await recognise(all, { entryNames, enrolment, warnings });
   const handIns = lastAttempts([...attempts, ...strays.map(plainAttempt)]);
   if (handIns.length === 0) throw new InputError(`${root.name} holds no hand-ins`);
-  return { platform, handIns, warnings };
+  return { platform: attempts[0]?.provenance.platform ?? "plain", handIns, warnings };
 }
 
 /** The roster of one student, who handed in all of `root`. */
-export function rosterOfOne(root: Item): Roster {
+export function rosterOfOne(root: Item, slug?: string): Roster {
   const [handIn] = lastAttempts([plainAttempt(root)]);
-  return { platform: "plain", handIns: [{ ...handIn, slug: "hand-in" }], warnings: [] };
+  return { platform: "plain", handIns: [{ ...handIn, slug: slug ?? handIn.slug }], warnings: [] };
 }
 
 async function recognise(
   all: readonly Item[],
-  entryNames: readonly string[],
-  warnings: string[],
+  known: { entryNames: readonly string[]; enrolment: Enrolment; warnings: string[] },
   depth: number = 0,
 ): Promise<Reading> {
+  const { entryNames, enrolment, warnings } = known;
   const items = all.filter((item) => {
     const isEscape = item.kind === "refused" && /[/\\]|^\.\.$/.test(item.name);
     if (isEscape) warnings.push(`${clip(item.name, 200)} ${item.reason}`);
@@ -86,38 +82,50 @@ async function recognise(
     await readGradescope(items),
     readMoodle(items),
     await readBlackboard(items),
-    readCanvas(items),
-  ].sort((a, b) => a.strays.length - b.strays.length);
-  if (best.attempts.length > 0 && best.strays.length <= items.length / 2) return best;
+    readBrightspace(items),
+    readCanvas(items, enrolment),
+  ].filter(({ attempts }) => attempts.length > 0).sort((a, b) => a.strays.length - b.strays.length);
+  if (best && best.strays.length <= items.length / 2) return best;
 
-  const plain: Reading = { platform: "plain", attempts: [], strays: items };
+  const plain: Reading = { attempts: [], strays: items };
   if (items.length !== 1 || items[0].kind !== "folder" || depth === MAX_DEPTH) return plain;
   // A lone folder encloses the class, unless it looks like the one student's own.
   const inside = uploadsIn(items[0]).map(({ item }) => item);
-  const inner = await recognise(inside, entryNames, warnings, depth + 1);
+  const inner = await recognise(inside, known, depth + 1);
   const isOwn = ({ name }: Item): boolean =>
     [...entryNames, "labs", "src", "deno.json"].includes(originalName(name)) ||
     labNames().some((lab) => namesLab(name, lab) && namesLab(lab, name));
   const names = new Set(inner.strays.map((item) => plainAttempt(item).student));
-  return inner.platform !== "plain" || (names.size > 1 && !inside.some(isOwn)) ? inner : plain;
+  return inner.attempts.length > 0 || (names.size > 1 && !inside.some(isOwn)) ? inner : plain;
 }
 
 function lastAttempts(attempts: readonly Attempt[]): HandIn[] {
   const lasts = [...Map.groupBy(attempts, ({ key }) => key)].map(([key, parts]) => {
-    const byTime = Map.groupBy(parts, ({ time }) => time ? timeBetween(EPOCH, time) : 0);
+    const byTime = Map.groupBy(
+      parts,
+      ({ provenance: { time } }) => time ? timeBetween(EPOCH, time) : 0,
+    );
     const last = byTime.get(Math.max(...byTime.keys()))!;
-    const { student, id, time } = last[0];
+    // On Canvas, feedback is attached to an upload, which a typed answer is not.
+    const { student, id, provenance } = last.findLast((part) =>
+      part.provenance.uploaders?.[0].attachment
+    ) ?? last[0];
+    const isLate = last.some((part) => part.provenance.isLate) || provenance.isLate;
     return {
       key,
       student: clip(student, 200),
       id: clip(id, 200),
-      time,
+      provenance: { ...provenance, isLate },
       attempts: byTime.size + last.reduce((most, { earlier = 0 }) => Math.max(most, earlier), 0),
-      isLate: last.some(({ isLate }) => isLate),
       uploads: () => last.flatMap((part) => part.uploads()),
     };
-  }).sort((a, b) => compareText(folded(a.student), folded(b.student)) || compareText(a.key, b.key));
+  }).sort((a, b) => byName(a, b) || compareText(a.key, b.key));
   return slugsOf(lasts).map((slug, index) => ({ ...lasts[index], slug }));
+}
+
+/** The order of a class. */
+export function byName(a: Pick<Attempt, "student">, b: Pick<Attempt, "student">): number {
+  return compareText(folded(a.student), folded(b.student));
 }
 
 /** A file name for each person that is safe on every system, and unique even but for case. */
@@ -133,7 +141,7 @@ function slugsOf(people: readonly Attempt[]): string[] {
 }
 
 /** Equal for names that some file system takes for the same. */
-function folded(name: string): string {
+export function folded(name: string): string {
   return name.normalize("NFKD").toLowerCase().toUpperCase();
 }
 

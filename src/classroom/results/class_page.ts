@@ -1,6 +1,6 @@
 import { type Html, html, htmlPage } from "../../base/html.ts";
 import { scoreText } from "../../feedback/score.ts";
-import { type Performance, type Row, statusText } from "../student_grade.ts";
+import { needsLook, type Performance, type Row, statusText } from "../student_grade.ts";
 import { type ClassResults, statisticsOf } from "./class_results.ts";
 import { inline, meter, section, SHARED_STYLE, table } from "./page_parts.ts";
 
@@ -19,10 +19,11 @@ td:has(> a) { min-width: 11rem; }
 `;
 
 /** The instructor's page. It links to the feedback pages in `students/`. */
-export function classPage(results: ClassResults): string {
-  const { lab, title, platform, students, shard, maxScore } = results;
+export function classPage(results: ClassResults, hasSimilar: boolean = false): string {
+  const { lab, title, platform, shard, maxScore, notes = [], changes = [] } = results;
+  const students = results.students.filter(({ isTest }) => !isTest);
   const { scores, mean, median } = statisticsOf(results);
-  const troubled = students.filter(({ status }) => status !== "graded");
+  const troubled = results.students.filter(needsLook);
   const figures = {
     "hand-ins": students.length,
     "mean": mean.toFixed(1),
@@ -41,24 +42,38 @@ export function classPage(results: ClassResults): string {
     );
   const origin = platform === "plain" ? "" : `${platform} export, `;
   const part = shard && `, shard ${shard.index} of ${shard.count}`;
+  const changed = changes.map((
+    one,
+  ) => [inline(one.student), inline(one.id), inline(one.old), one.new]);
+  const similar = hasSimilar && html`
+    · <a href="similar.html">Similar hand-ins</a>
+  `;
   const sections = [
+    section("To look at", troubled.length > 0 && studentTable("To look at", troubled)),
+    section(
+      "Marks that change",
+      changed.length > 0 &&
+        table("Marks that change", ["student", "id", "old", "new"], changed, [2, 3]),
+    ),
+    section("Notes", notes.length > 0 && notes.map((note) => html`<p>${inline(note)}</p>`)),
     section("Distribution of scores", scores.length > 0 && histogram(scores, maxScore)),
-    section("To look at", troubled.length > 0 && studentTable(troubled)),
-    section("Checks most failed", mostFailed(results)),
+    section("Checks most failed", mostFailed({ ...results, students })),
     section("Leaderboard", leaderboard(students)),
-    section("Everyone", studentTable(students)),
+    section("Everyone", studentTable("Everyone", results.students)),
   ];
   const body = html`
     <h1>${lab}: ${title}</h1>
-    <p class="faint">${origin}${maxScore} points${part}</p>
+    <p class="faint">${origin}${maxScore} points${part}${similar}</p>
     <dl class="figures">${tiles}</dl>
     ${sections}
   `;
-  return htmlPage(`${lab}: the class`, body, STYLE);
+  return htmlPage(`${lab}: the class`, html`<main>${body}</main>`, STYLE);
 }
 
-function link({ student, slug }: Row): Html {
-  return html`<a href="students/${encodeURIComponent(slug)}.html">${inline(student || slug)}</a>`;
+function link({ name, student, slug }: Row): Html {
+  return html`<a href="students/${encodeURIComponent(slug)}.html">${
+    inline(name || student || slug)
+  }</a>`;
 }
 
 /** A score on a boundary goes to the bin above it, and full marks to the last. */
@@ -82,7 +97,8 @@ function mostFailed({ students, checks }: ClassResults): Html | false {
     .sort((a, b) => b.count - a.count)
     .slice(0, MOST_FAILED)
     .map(({ name, about, count }) => [name, about, count, meter(count / students.length)]);
-  return rows.length > 0 && table(["check", "what it tests", "failed", "of the class"], rows, [2]);
+  return rows.length > 0 &&
+    table("Checks most failed", ["check", "what it tests", "failed", "of the class"], rows, [2]);
 }
 
 function leaderboard(students: readonly Row[]): Html | false {
@@ -102,15 +118,15 @@ function leaderboard(students: readonly Row[]): Html | false {
     ];
   });
   const columns = ["rank", "student", "performance points", "utilization", "work per call"];
-  return rows.length > 0 && table(columns, rows, [2, 3, 4]);
+  return rows.length > 0 && table("Leaderboard", columns, rows, [2, 3, 4]);
 }
 
-function studentTable(students: readonly Row[]): Html {
+function studentTable(label: string, students: readonly Row[]): Html {
   const rows = students.map((row) => [
     link(row),
     inline(row.id),
     scoreText(row),
     inline(statusText(row)),
   ]);
-  return table(["student", "id", "score", "status"], rows, [2]);
+  return table(label, ["student", "id", "score", "status"], rows, [2]);
 }

@@ -12,6 +12,7 @@ export function classroom50Result(
   variable: (name: string) => string | undefined,
 ): Record<string, unknown> | undefined {
   if (grade.score === null) return undefined;
+  const score = Math.round(Math.min(grade.score, grade.maxScore));
   const commit = variable("COMMIT_URL") || "unknown";
   return {
     schema: "classroom50/result/v1",
@@ -24,9 +25,9 @@ export function classroom50Result(
     release: variable("RELEASE_URL") || commit,
     review: variable("REVIEW_URL") || commit,
     datetime: new Date().toISOString().replace(/\.\d+Z$/, "Z"),
-    score: Math.round(grade.score),
+    score,
     "max-score": Math.round(grade.maxScore),
-    tests: testsOf(grade, Math.round(grade.score)),
+    tests: testsOf(grade, score),
   };
 }
 

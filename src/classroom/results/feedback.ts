@@ -1,17 +1,20 @@
 // What one student reads. The text and the page say the same things, in the same order.
 
 import { type Html, html, htmlPage, type HtmlPart } from "../../base/html.ts";
-import { printableLine } from "../../base/text.ts";
+import { clip, printableLine } from "../../base/text.ts";
 import { FEEDBACK_STYLE, passagesHtml } from "../../feedback/html.ts";
 import { passagesOf, type Surroundings } from "../../feedback/passages.ts";
-import { lossesOf, lossText, markOf, scoreLine, scoreText } from "../../feedback/score.ts";
+import { lossesOf, lossText, markOf, scoreText } from "../../feedback/score.ts";
 import { feedbackText } from "../../feedback/text.ts";
 import { failuresByCause, totalOf } from "../../grading/result.ts";
 import { reproText } from "../../scenario/repro_file.ts";
 import type { CheckFeedback, Grade } from "../grade_hand_in.ts";
 import { SECRET_NOTICE } from "../secrecy.ts";
-import { statusText, type Student } from "../student_grade.ts";
+import { scaledScore, type Standing, statusText, type Student } from "../student_grade.ts";
 import { inline, meter, section, SHARED_STYLE, table } from "./page_parts.ts";
+
+/** A grade, with as much as is known of its student. */
+type ToldGrade = Grade & Partial<Student> & Standing;
 
 const LOSSES = "Where points were lost";
 
@@ -23,19 +26,31 @@ header p { margin: 0.25rem 0 0.75rem; }
 h3 { font-size: 1rem; margin: 0; font-weight: 400; }
 summary { cursor: pointer; padding: 0.4rem 0; border-bottom: 1px solid var(--rule); }
 summary .number { float: right; margin-right: 0.75rem; font-weight: 600; }
-details td:first-child { width: 14rem; white-space: nowrap; }
+@media (min-width: 40rem) { details td:first-child { width: 14rem; } }
+@media (max-width: 40rem) {
+  body { padding: 1rem; }
+  .failure { padding-left: 0.6rem; }
+  th, td { padding-inline: 0.35rem; }
+  summary { padding: 0.7rem 0; }
+}
 `;
 
 /** A grade as plain text that is safe in a terminal. */
-export function gradeText(grade: Grade): string {
-  const { lab, title, summary, file } = grade;
+export function gradeText(grade: ToldGrade): string {
+  const { lab, title, summary, file, name } = grade;
   const list = (heading: string, lines: readonly string[] = []): string | false =>
     lines.length > 0 && [`${heading}:`, ...lines.map(printableLine)].join("\n  ");
   const figures = summary?.rows.map(([name, ...cells]) =>
     `${name}: ${cells.map((cell, index) => `${summary.columns[index + 1]} ${cell}`).join(", ")}`
   );
   return [
-    `${lab}: ${title}\n${scoreLine(grade)}\n${printableLine(statusText(grade))}`,
+    [
+      `${lab}: ${title}`,
+      ...name ? [name] : [],
+      `Score: ${finalScoreText(grade)}`,
+      statusText(grade),
+      ...scoreStory(grade),
+    ].map(printableLine).join("\n"),
     groupsOf(grade).map(([name, checks]) => `${name}: ${scoreText(totalOf(checks))}`).join("\n"),
     ...failuresOf(grade).map(([check, around]) =>
       `✗ ${check.name}   ${feedbackText(check, around)}`
@@ -47,12 +62,13 @@ export function gradeText(grade: Grade): string {
 }
 
 /** A student's page: the score, what went wrong and where, and every check. */
-export function gradePage(grade: Grade & Partial<Student>): string {
-  const { lab, title, student = "", file, score, maxScore, summary } = grade;
+export function gradePage(grade: ToldGrade): string {
+  const { lab, title, file, score, maxScore, summary } = grade;
+  const student = grade.name ?? grade.student ?? "";
   const failures = failuresOf(grade).map(([check, around]) => failure(lab, check, around));
   const losses = lossesOf(grade).map((loss) => html`<p>${inline(lossText(loss))}</p>`);
   const figures = summary &&
-    table(summary.columns, summary.rows, [...summary.columns.keys()].slice(1));
+    table("Performance", summary.columns, summary.rows, [...summary.columns.keys()].slice(1));
   const results = file !== undefined && [
     section("What went wrong", failures.length > 0 && failures),
     section(LOSSES, losses.length > 0 && losses),
@@ -69,13 +85,50 @@ export function gradePage(grade: Grade & Partial<Student>): string {
         <h1>${inline(student || title)}</h1>
         <p class="faint">${lab}: ${title}${source}</p>
       </div>
-      <div class="score">${scoreText(grade)}</div>
+      <div class="score">${finalScoreText(grade)}</div>
     </header>
-    ${meter((score ?? 0) / maxScore)}
+    ${meter(Math.min((score ?? 0) / maxScore, 1))}
     <p class="${grade.status === "graded" ? "faint" : "failed"}">${inline(statusText(grade))}</p>
-    ${results}
+    ${scoreStory(grade).map((sentence) => html`<p>${inline(sentence)}</p>`)} ${results}
   `;
-  return htmlPage(printableLine(`${lab} feedback ${student}`).trim(), body, STYLE);
+  return htmlPage(
+    printableLine(`${lab} feedback ${student}`).trim(),
+    html`<main>${body}</main>`,
+    STYLE,
+  );
+}
+
+/** The gist of a grade on one line, for a gradebook's comment. */
+export function gradeComment(grade: ToldGrade): string {
+  const losses = grade.file === undefined ? [] : lossesOf(grade);
+  const lost = losses.map(({ checks, points }) => `${checks.join(", ")} (-${points})`).join("; ");
+  return printableLine(
+    [
+      `${grade.lab}: ${finalScoreText(grade)} (${statusText(grade)}).`,
+      ...scoreStory(grade),
+      ...lost ? [`${LOSSES}: ${clip(lost, 1000)}.`] : [],
+    ].join(" "),
+  );
+}
+
+/** The score as the student will find it in the gradebook. */
+function finalScoreText(grade: ToldGrade): string {
+  const { points } = grade;
+  return scoreText(
+    points ? { score: scaledScore(grade, points) ?? null, maxScore: points } : grade,
+  );
+}
+
+/** The steps from the checks' score to the gradebook's, where there are any. */
+function scoreStory(grade: ToldGrade): string[] {
+  const { score, rawScore = score, maxScore, points = maxScore, changes = [] } = grade;
+  const isScaled = points !== maxScore && score !== null;
+  if (changes.length === 0 && !isScaled) return [];
+  return [
+    ...rawScore === null ? [] : [`The checks gave ${rawScore}/${maxScore}.`],
+    ...changes,
+    ...isScaled ? [`In the gradebook, ${scoreText(grade)} is ${finalScoreText(grade)}.`] : [],
+  ];
 }
 
 function groupsOf({ checks }: Grade): [string, CheckFeedback[]][] {
@@ -115,7 +168,7 @@ function group([name, checks]: [string, CheckFeedback[]]): Html {
   return html`
     <details>
       <summary><strong>${name}</strong> <span class="number">${scoreText(total)}</span></summary>
-      ${table(["check", "result", "points"], rows, [2])}
+      ${table(name, ["check", "result", "points"], rows, [2])}
     </details>
   `;
 }

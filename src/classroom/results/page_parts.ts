@@ -38,8 +38,9 @@ export function meter(share: number): Html {
   `;
 }
 
-/** A table. The columns whose indexes are in `numeric` stand to the right. */
+/** A table. The columns whose indexes are in `numeric` stand to the right. It scrolls by key too. */
 export function table(
+  label: string,
   columns: readonly string[],
   rows: readonly (readonly HtmlPart[])[],
   numeric: readonly number[],
@@ -50,7 +51,7 @@ export function table(
     html`<td class="${kind(index)}">${part}</td>`;
   const body = rows.map((row) => html`<tr>${row.map(cell)}</tr>`);
   return html`
-    <div class="scroll">
+    <div class="scroll" role="group" aria-label="${label}" tabindex="0">
       <table><thead><tr>${head}</tr></thead>${body}</table>
     </div>
   `;

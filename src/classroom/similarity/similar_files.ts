@@ -1,5 +1,4 @@
-import { stringify } from "csv-stringify/sync";
-import { printableLine } from "../../base/text.ts";
+import { csvOf } from "../results/class_results.ts";
 import type { Sources } from "./fingerprints.ts";
 import { similarPage } from "./page.ts";
 import { similarPairs, type Work } from "./pairs.ts";
@@ -15,14 +14,8 @@ export interface SimilarFiles {
 /** Compares a lab's hand-ins with one another. `stubs` is what every student was given. */
 export function similarFiles(title: string, works: readonly Work[], stubs: Sources): SimilarFiles {
   const pairs = similarPairs(works, stubs);
-  const csv = stringify(
-    pairs.map(({ first, second, similarity }) => [
-      printableLine(first.id),
-      printableLine(second.id),
-      similarity,
-    ]),
-    { header: true, columns: ["first", "second", "similarity"], escape_formulas: true },
-  );
+  const rows = pairs.map(({ first, second, similarity }) => [first.id, second.id, similarity]);
+  const csv = csvOf([["first", "second", "similarity"], ...rows]);
   return {
     files: { "similar.csv": csv, "similar.html": similarPage(title, pairs) },
     pairs: pairs.length,

@@ -1,21 +1,28 @@
 import { createHash } from "node:crypto";
-
 import { type Command, InvalidArgumentError, Option } from "commander";
-import { InputError } from "../../base/input_error.ts";
+import { classToJoin, joined } from "../../classroom/additions.ts";
 import { type Assignment, assignmentOf } from "../../classroom/assignment.ts";
 import { allocatorNames } from "../../classroom/candidates.ts";
+import { ClassRecord } from "../../classroom/class_record.ts";
 import { readCourse } from "../../classroom/course.ts";
-import { readRoster, type Roster, rosterOfOne } from "../../classroom/platforms/roster.ts";
 import { openPath } from "../../classroom/files/disk.ts";
 import { gradeClass } from "../../classroom/grade_class.ts";
-import { fingerprintOf, MarksCache } from "../../classroom/marks_cache.ts";
+import { fingerprintOf, MarksCache, rulesHash } from "../../classroom/marks_cache.ts";
 import { parseMoment } from "../../classroom/moment.ts";
-import type { ClassResults, Shard } from "../../classroom/results/class_results.ts";
+import { readRoster, type Roster, rosterOfOne } from "../../classroom/platforms/roster.ts";
+import type { ClassHead, Shard } from "../../classroom/results/class_results.ts";
 import { seedWarning } from "../../classroom/secrecy.ts";
 import { shareOf } from "../../classroom/shards.ts";
+import { statusText } from "../../classroom/student_grade.ts";
 import { findLab } from "../../catalog/labs.ts";
 import type { Options } from "../../machine/machine.ts";
-import { ClassOutput, type OutputFlags, outputPath, withOutputFlags } from "../class_output.ts";
+import {
+  type Destination,
+  destinationOf,
+  finishClass,
+  type OutputFlags,
+  withOutputFlags,
+} from "../class_output.ts";
 import { MAX_SEED, setOption, wholeNumber, withExamples } from "../flags.ts";
 import { catchInterruption, INTERRUPTED } from "../interruption.ts";
 import { ProgressBar } from "../progress.ts";
@@ -31,6 +38,7 @@ interface GradeFlags extends OutputFlags {
   readonly jobs?: number;
   readonly shard?: Shard;
   readonly single?: boolean;
+  readonly add?: boolean;
 }
 
 const MOST_DEFAULT_JOBS = 8;
@@ -38,11 +46,11 @@ const MOST_DEFAULT_JOBS = 8;
 /** Adds `grade`. */
 export default function register(program: Command): void {
   const command = program.command("grade")
-    .description("grade a class: a folder, or a Canvas, Moodle, Blackboard or Gradescope export")
+    .description("grade a class: a folder, or an export from Canvas, Moodle and the like")
     .argument("<lab>", "the lab")
     .argument("<path>", "the folder or archive of hand-ins");
   withOutputFlags(command)
-    .option("--course <file>", "your own points, options, limits, deadline and secret seed")
+    .option("--course <file>", "your own points, options, deadline, late penalty and secret seed")
     .option("--seed <n>", "seed the workloads; any seed but 1 is secret", wholeNumber(0, MAX_SEED))
     .addOption(setOption())
     .option("--only <pattern>", "score only the checks that match")
@@ -50,13 +58,15 @@ export default function register(program: Command): void {
     .option("--jobs <n>", "hand-ins at once (default: one a core, up to 8)", wholeNumber(1, 256))
     .addOption(
       new Option("--shard <i/n>", "grade only part i of n; see merge").argParser(shardOf)
-        .conflicts(["gradebook", "single"]),
+        .conflicts(["gradebook", "single", "add", "earlier"]),
     )
     .option("--single", "take the whole path for one student's hand-in")
+    .option("--add", "put these hand-ins into the class that --out holds")
     .action(run);
   withExamples(command, {
     "grade lab3 submissions.zip --out grades": "grade an export; again to resume",
     "grade lab3 submissions.zip --gradebook canvas.csv": "also fill in a gradebook",
+    "grade lab3 late/ --add --out grades": "add late hand-ins to a class",
     "grade lab5 repos --course course.yaml": "grade a folder by your own rules",
     "grade lab3 submissions.zip --shard 2/4 --out part2": "grade a quarter of the class",
   });
@@ -79,29 +89,42 @@ async function run(name: string, path: string, flags: GradeFlags): Promise<void>
   const course = flags.course === undefined ? undefined : await readCourse(fromUser(flags.course));
   const assignment = assignmentOf(lab, course, { seed, options, only, due });
 
+  const facts = factsOf(assignment);
+  const destination = await destinationOf(flags, facts, lab, [path, flags.course]);
+  const { folder } = destination;
+  const before = flags.add ? classToJoin(folder, facts) : undefined;
+
   using resources = new DisposableStack();
-  const roster = await openRoster(assignment, path, flags, resources);
-  const rules = fingerprintOf(assignment);
-  const head = headOf(assignment, roster, rules);
-  const output = new ClassOutput(flags, head, roster.handIns);
+  const roster = await openRoster(assignment, path, flags, destination, resources);
+  const { students, handIns: all } = joined(before?.students ?? [], roster.handIns);
+  const kitAndRules = fingerprintOf(assignment);
+  // Without a course file, an addition keeps the class's own deadline and late rules.
+  const term = course || !before ? assignment.term : { ...before.term, ...due && { due } };
+  const fingerprint = createHash("sha256")
+    .update(JSON.stringify([kitAndRules, term, students.map(({ slug }) => slug)])).digest("hex");
+  const head = { ...facts, platform: (before ?? roster).platform, fingerprint, term, shard };
+  const record = new ClassRecord({ ...destination, head, students });
   const warning = seedWarning(assignment.seed);
   if (warning) notify(`warning: ${warning}`);
-  for (const note of roster.warnings) notify(`note: ${note}`);
-  if (assignment.due && roster.platform !== "Canvas" && roster.handIns.every(({ time }) => !time)) {
-    notify("note: these hand-ins carry no times, so the deadline marks nobody as late");
-  }
 
-  const handIns = shard ? shareOf(roster.handIns, shard) : roster.handIns;
+  const notes = [...roster.warnings];
+  const handIns = shard ? shareOf(all, shard) : all;
   const bar = resources.use(new ProgressBar(lab.name));
   const interruption = resources.use(catchInterruption());
+  const kept = new Map(before?.students.map((row) => [row.slug, row]));
   let done = 0;
-  const { rows: students, ...effort } = await gradeClass(handIns, {
+  const effort = await gradeClass(handIns, {
     assignment,
-    cache: new MarksCache(output.folder.cachePath, rules),
+    cache: new MarksCache(folder.cachePath, kitAndRules),
     jobs: flags.jobs ?? Math.min(navigator.hardwareConcurrency, MOST_DEFAULT_JOBS),
     signal: interruption.signal,
-    onGrade(grade): void {
-      output.add(grade);
+    onGrade(grade, submission): void {
+      if (grade.file === undefined && kept.get(grade.slug)?.file !== undefined) {
+        notes.push(`${grade.student} keeps the earlier grade; the new one is ${statusText(grade)}`);
+      } else {
+        kept.delete(grade.slug);
+        record.add(grade, submission);
+      }
       bar.update(++done, handIns.length);
     },
     onError: ({ student }, message) => notify(`error: ${student} has no grade: ${message}`),
@@ -112,40 +135,37 @@ async function run(name: string, path: string, flags: GradeFlags): Promise<void>
     Deno.exit(INTERRUPTED);
   });
   resources.dispose();
-  output.finish({ ...head, shard, students }, effort);
+  for (const row of kept.values()) record.add(folder.readStudent(row), folder.readSource(row));
+  await finishClass(record, destination, notes, effort);
 }
 
 async function openRoster(
   { lab }: Assignment,
   typed: string,
   flags: GradeFlags,
+  { folder, gradebook }: Destination,
   resources: DisposableStack,
 ): Promise<Roster> {
-  const path = fromUser(typed);
-  const out = outputPath(lab.name, flags);
-  if (out === path) throw new InputError("--out must not be the folder of the hand-ins itself");
-  const own = [flags.course, flags.gradebook, flags.out ?? "reports"].flatMap((file) =>
-    file === undefined ? [] : [fromUser(file)]
-  );
-  const root = openPath(path, own);
-  if (flags.single) return rosterOfOne(root);
-  return await readRoster(root, allocatorNames(lab), resources);
+  const own = [flags.course, flags.gradebook, flags.out ?? "reports", ...flags.earlier ?? []];
+  const root = openPath(fromUser(typed), [
+    folder.path,
+    ...own.flatMap((path) => path ? fromUser(path) : []),
+  ]);
+  if (flags.single) return rosterOfOne(root, flags.add ? undefined : "hand-in");
+  const lines = gradebook?.layout.platform === "Canvas" ? gradebook.layout.lines : [];
+  const enrolment = new Map(lines.map(({ id, name }) => [id, name]));
+  return await readRoster(root, allocatorNames(lab), resources, enrolment);
 }
 
-function headOf(
-  { lab, checks, maxScore, due }: Assignment,
-  { platform, handIns }: Roster,
-  rules: string,
-): Omit<ClassResults, "students"> {
-  const run = JSON.stringify([rules, due, handIns.map(({ slug }) => slug)]);
+function factsOf(assignment: Assignment): Omit<ClassHead, "platform" | "fingerprint"> {
+  const { lab, checks, maxScore } = assignment;
   return {
     schema: 1,
     lab: lab.name,
     title: lab.title,
-    platform,
     maxScore,
     groups: [...new Set(checks.map(({ group }) => group))],
     checks: Object.fromEntries(lab.checks.map(({ name, about }) => [name, about])),
-    fingerprint: createHash("sha256").update(run).digest("hex"),
+    rules: rulesHash(assignment),
   };
 }

@@ -1,7 +1,8 @@
 import type { Command } from "commander";
-import { InputError } from "../../base/input_error.ts";
+import { findLab, labNames } from "../../catalog/labs.ts";
+import { ClassRecord } from "../../classroom/class_record.ts";
 import { findShards, mergedResults } from "../../classroom/shards.ts";
-import { ClassOutput, type OutputFlags, outputPath, withOutputFlags } from "../class_output.ts";
+import { destinationOf, finishClass, type OutputFlags, withOutputFlags } from "../class_output.ts";
 import { withExamples } from "../flags.ts";
 import { fromUser } from "../user_paths.ts";
 
@@ -17,15 +18,20 @@ export default function register(program: Command): void {
   });
 }
 
-function run(paths: string[], flags: OutputFlags): void {
+async function run(paths: string[], flags: OutputFlags): Promise<void> {
   const shards = findShards(paths.map(fromUser));
-  const results = mergedResults(shards);
-  if (shards.some(({ folder }) => folder.path === outputPath(results.lab, flags))) {
-    throw new InputError("--out must not be the folder of one of the shards");
-  }
-  const output = new ClassOutput(flags, results, results.students);
+  const { students, notes: _, ...head } = mergedResults(shards);
+  // Only its stubs are wanted, and a lab that was read from a YAML file has none.
+  const lab = labNames().includes(head.lab) ? await findLab(head.lab) : undefined;
+  const destination = await destinationOf(
+    flags,
+    head,
+    lab,
+    shards.map(({ folder }) => folder.path),
+  );
+  const record = new ClassRecord({ ...destination, head, students });
   for (const { folder, results } of shards) {
-    for (const { slug } of results.students) output.add(folder.readStudent(slug));
+    for (const row of results.students) record.add(folder.readStudent(row), folder.readSource(row));
   }
-  output.finish(results);
+  await finishClass(record, destination, shards[0].results.notes);
 }
