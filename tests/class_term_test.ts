@@ -181,7 +181,7 @@ describe("a term in Canvas", () => {
 
     const add = (...more: string[]) =>
       task(["grade", "lab3", "late", "--add", ...QUICK, ...more], folder.path);
-    assertRefused(await add("--out", "out", "--seed", "5"), /another seed, options or points/);
+    assertRefused(await add("--out", "out", "--seed", "5"), /another seed, options/);
     assertRefused(await add("--out", "nowhere"), /holds no finished class/);
   });
 

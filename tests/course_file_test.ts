@@ -75,7 +75,7 @@ describe("the course file", () => {
     );
     assert.deepEqual(packed, {
       version: 1,
-      labs: { lab3: { seed: 5, hidden: ["stress"], limits: {} } },
+      labs: { lab3: { seed: 5, hidden: ["stress"], limits: {}, defines: {} } },
     });
     assert.deepEqual(assignmentOf(lab3, packed).hidden, ["stress"]);
   });
@@ -84,7 +84,7 @@ describe("the course file", () => {
     const cases: [string, RegExp][] = [
       ["", /version is missing; add "version: 1"/],
       ["version: 2", /^c.yaml:1: version must be 1/],
-      ["- 1", /the file must hold fields out of version, seed, limits, labs/],
+      ["- 1", /the file must hold fields out of version, seed, limits, bits/],
       ["version: 1\nsed: 987654", /^c.yaml:2: sed is not a known field; use version, seed/],
       ["version: 1\nseed: '987654'", /^c.yaml:2: seed must be a whole number/],
       ["version: 1\nseed: 987654\nseed: 987654", /^c.yaml:3: .*duplicate key/],
@@ -110,6 +110,9 @@ describe("the course file", () => {
         underLab3("students: { 7: { extension: 2 } }"),
         /not a known field; use due, daysLate, score/,
       ],
+      ["version: 1\nbits: 16", /^c.yaml:2: bits must be 32 or 64/],
+      [underLab3("align: 12"), /^c.yaml:4: .*power of two/],
+      [underLab3("defines: [2B]"), /^c.yaml:4: .*such as \{ NDEBUG: 1/],
       [underLab3("hidden: stress"), /hidden must be a list/],
       [underLab3("hidden:\n      - stress\n      - strss"), /^c.yaml:6: .*Name a group of lab3/],
       [underLab3("only: nothing"), /only .*No check/],
@@ -161,6 +164,23 @@ describe("the course file", () => {
       }),
       { seed: 1, numRuns: 500 },
     );
+  });
+
+  it("sets bits, defines and alignment for a class, and flags win over it", async () => {
+    const guard = "#if !defined(NDEBUG) || LEVEL != 2 || __SIZEOF_POINTER__ != 8\n#error\n#endif\n";
+    using folder = scratch({
+      "class/ann.c": guard + kitText("solutions/lab3/malloc.c"),
+      "class/bob.ts": BUMP.replaceAll("16", "8"),
+      "course.yaml": `${
+        underLab3("defines: { LEVEL: 2 }\n    align: 16")
+      }\nbits: 64\ndefines: [NDEBUG, LEVEL=1]`,
+    });
+    const scores = async (...flags: string[]) =>
+      (await gradeClass(folder, "class", "--course", "course.yaml", ...flags)).rows.map((
+        { score },
+      ) => score);
+    assert.deepEqual(await scores(), ["4", "1"]);
+    assert.deepEqual(await scores("--bits", "32", "--align", "8"), ["0", "2"]);
   });
 
   it("decides the scores of a class, and stops the command if it is wrong", async () => {

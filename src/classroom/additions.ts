@@ -20,7 +20,7 @@ export function classToJoin(
   const { lab, maxScore, rules = head.rules } = results;
   if (lab !== head.lab || maxScore !== head.maxScore || rules !== head.rules) {
     throw new InputError(
-      `${folder.path} was graded for ${lab} with another seed, options or points; ` +
+      `${folder.path} was graded for ${lab} with another seed, options, points or target; ` +
         "pass the same lab, --course and flags as then",
     );
   }

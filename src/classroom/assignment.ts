@@ -5,8 +5,9 @@ import { maxScoreOf } from "../grading/result.ts";
 import { matchingChecks } from "../manifest/selection.ts";
 import type { Options } from "../machine/machine.ts";
 import type { Limits } from "../languages/limits.ts";
+import type { Target } from "../languages/submission.ts";
 import { limitsOf } from "../manifest/rules.ts";
-import type { Course, LabRules } from "./course.ts";
+import { type Course, type LabRules, rulesFor } from "./course.ts";
 import { type Moment, parseMoment } from "./moment.ts";
 import { checksNamed, pointsOfChecks } from "./points.ts";
 import { PUBLIC_SEED } from "./secrecy.ts";
@@ -14,8 +15,8 @@ import type { Term } from "./term.ts";
 
 /** A lab as one course sets it. */
 export interface Assignment {
-  /** With the course's points. */
-  readonly lab: Lab;
+  /** With the course's points, bits, defines and alignment. */
+  readonly lab: Lab & Target;
   readonly seed: number;
   readonly options: Options;
   readonly limits: Limits;
@@ -32,14 +33,20 @@ export interface Assignment {
 
 /** Applies a course to a lab, and then `overrides`, such as flags. Throws an `InputError`. */
 export function assignmentOf(
-  original: Lab,
+  original: Lab & Target,
   course: Course = { version: 1 },
-  overrides: Pick<LabRules, "seed" | "options" | "only" | "due"> = {},
+  overrides: Pick<LabRules, "seed" | "options" | "only" | "due"> & Target = {},
 ): Assignment {
-  const rules = course.labs?.[original.name] ?? {};
+  const rules = rulesFor(course, original.name);
   const points = pointsOfChecks(original, rules.points ?? {});
+  const target = {
+    bits: overrides.bits ?? rules.bits ?? original.bits,
+    defines: { ...original.defines, ...rules.defines, ...overrides.defines },
+    alignment: overrides.alignment ?? rules.align ?? original.alignment,
+  };
   const lab = {
     ...original,
+    ...target,
     checks: original.checks.map((check): Check => ({ ...check, points: points.get(check.name)! })),
   };
   const only = overrides.only ?? rules.only;
@@ -51,9 +58,9 @@ export function assignmentOf(
   const due = overrides.due ?? rules.due;
   return {
     lab,
-    seed: overrides.seed ?? rules.seed ?? course.seed ?? PUBLIC_SEED,
+    seed: overrides.seed ?? rules.seed ?? PUBLIC_SEED,
     options: resolveOptions(lab, { ...rules.options, ...overrides.options }),
-    limits: limitsOf(lab, { ...course.limits, ...rules.limits }),
+    limits: limitsOf(lab, rules.limits),
     only,
     due: due === undefined ? undefined : parseMoment(due),
     term: { due, late: rules.late, students: rules.students },

@@ -8,17 +8,23 @@ import { resolveOptions } from "../manifest/options.ts";
 import { matchingChecks } from "../manifest/selection.ts";
 import type { Options } from "../machine/machine.ts";
 import { DEFAULT_LIMITS, type Limits } from "../languages/limits.ts";
+import { isMacro, type Target } from "../languages/submission.ts";
 import { parseMoment } from "./moment.ts";
 import { checksNamed, pointsOfChecks } from "./points.ts";
 import type { Term } from "./term.ts";
 
-/** What a course may choose for one lab. */
-export interface LabRules extends Term {
+/** What a course may choose for all its labs, and for each. */
+export interface SharedRules extends Omit<Target, "alignment"> {
   readonly seed?: number;
+  readonly limits?: Partial<Limits>;
+  readonly align?: number;
+}
+
+/** What a course may choose for one lab. */
+export interface LabRules extends SharedRules, Term {
   /** Scores only the checks that this pattern picks. */
   readonly only?: string;
   readonly options?: Options;
-  readonly limits?: Partial<Limits>;
   /** By the name of a check or of a group. */
   readonly points?: Readonly<Record<string, number>>;
   /** The checks or groups whose results an autograder keeps back until the deadline. */
@@ -26,10 +32,8 @@ export interface LabRules extends Term {
 }
 
 /** The content of a course file. As JSON, it is a course file again. */
-export interface Course {
+export interface Course extends SharedRules {
   readonly version: 1;
-  readonly seed?: number;
-  readonly limits?: Partial<Limits>;
   readonly labs?: Readonly<Record<string, LabRules>>;
 }
 
@@ -38,6 +42,7 @@ type Schema<Output> = v.GenericSchema<unknown, Output>;
 
 const MAX_BYTES = 1024 * 1024;
 const MAX_SEED = 2 ** 32 - 1;
+const ALIGNMENTS = Array.from({ length: 11 }, (_, power) => 4 << power);
 const MAX_POINTS = 1_000_000;
 
 // valibot's objects and records take a list for a mapping, and pass over a few keys in silence.
@@ -84,6 +89,31 @@ const limits = v.optional(fields(Object.fromEntries(
   }),
 )));
 
+const MACROS = "macros with values of one line, such as { NDEBUG: 1 }";
+const macro = v.union([v.string(), v.number(), v.null()], "must be a number, or text in quotes");
+const defines = v.pipe(
+  v.unknown(),
+  // The list [NDEBUG, LEVEL=2] is how the flags write them.
+  v.transform((value) =>
+    Array.isArray(value)
+      ? Object.fromEntries(value.map((text) => String(text).split(/=(.*)/s).concat("1")))
+      : value
+  ),
+  mapping(MACROS, v.record(v.string(), v.pipe(macro, v.transform((value) => String(value ?? 1))))),
+  v.check(
+    (all) => Object.entries(all).every(([name, value]) => isMacro(name, value)),
+    `must hold ${MACROS}`,
+  ),
+);
+
+const shared = {
+  seed,
+  limits,
+  bits: v.optional(v.picklist([32, 64], "must be 32 or 64")),
+  defines: v.optional(defines),
+  align: v.optional(v.picklist(ALIGNMENTS, "must be a power of two from 4 to 4096, such as 16")),
+};
+
 const points = numberThat(
   `a number from 0 to ${MAX_POINTS} with at most two decimals, such as 2.5`,
   (value) => value >= 0 && value <= MAX_POINTS && Number(value.toFixed(2)) === value,
@@ -116,7 +146,7 @@ const studentRule = fields({
 });
 
 const labRules = fields({
-  seed,
+  ...shared,
   due,
   late: v.optional(fields(
     { percentPerDay: percent, graceMinutes: v.optional(count), maxPercent: v.optional(percent) },
@@ -132,22 +162,26 @@ const labRules = fields({
     "options by name, such as minGrowth: 512",
     v.record(v.string(), numberThat("a whole number", Number.isInteger)),
   )),
-  limits,
   points: v.optional(mapping("points by check or group", v.record(v.string(), points))),
 });
 
 const course: Schema<Course> = fields({
   version: v.literal(1, "must be 1, the only version that this kit reads"),
-  seed,
-  limits,
+  ...shared,
   labs: v.optional(mapping("labs by name, such as lab3:", v.record(v.string(), labRules))),
 });
 
+/** A lab's rules, with what they leave open taken from the course's. */
+export function rulesFor({ version: _, labs = {}, ...all }: Course, lab: string): LabRules {
+  const own = Object.hasOwn(labs, lab) ? labs[lab] : {};
+  const defines = { ...all.defines, ...own.defines };
+  return { ...all, ...own, limits: { ...all.limits, ...own.limits }, defines };
+}
+
 /** A course as an autograder may carry it: one lab's rules, and nothing of lateness or students. */
 export function publicCourse(course: Course | undefined, lab: string): Course {
-  const { late: _late, students: _students, ...rules } = course?.labs?.[lab] ?? {};
-  const own = { seed: course?.seed, ...rules, limits: { ...course?.limits, ...rules.limits } };
-  return { version: 1, labs: { [lab]: own } };
+  const { late: _late, students: _students, ...rules } = rulesFor(course ?? { version: 1 }, lab);
+  return { version: 1, labs: { [lab]: rules } };
 }
 
 /** Reads a course file, in YAML or JSON. Throws an `InputError` that names the line and field. */

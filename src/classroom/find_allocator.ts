@@ -12,7 +12,7 @@ import {
 } from "./candidates.ts";
 import { ARCHIVE_SUFFIX } from "./files/archive.ts";
 import { OverLimit, Unreadable } from "./files/item.ts";
-import { earlierNames, isBackup } from "./files/names.ts";
+import { isBackup, isCopyOf } from "./files/names.ts";
 import { contentsOf, type HandedFile, pathOf, sourceBytes, type Upload } from "./hand_in.ts";
 
 /** Why a hand-in gives nothing to grade. */
@@ -46,10 +46,12 @@ export async function findAllocator(lab: Lab, uploads: readonly Upload[]): Promi
       return { status: "missing", notes: [`no ${allocatorNames(lab).join(" or ")}; ${held}`] };
     }
     const { submission, choices } = await gather(chosen, files);
+    const imported = Object.keys(submission.files).filter((name) => name !== submission.entry);
     const parts = new Set(Object.values(submission.files).map(essenceOf));
     // Every kit holds the stub of the other language, so passing that over is no choice.
-    const isRival = ({ essence, isStub, entry }: Candidate): boolean =>
-      !parts.has(essence) && (!isStub || (entry === chosen.entry && !chosen.isStub));
+    const isRival = ({ essence, isStub, entry, file }: Candidate): boolean =>
+      !parts.has(essence) && !imported.some((name) => isCopyOf(name, file.name)) &&
+      (!isStub || (entry === chosen.entry && !chosen.isStub));
     const unopened = files.filter(({ file }) => ARCHIVE_SUFFIX.test(file.name));
     const rivals = [...candidates.filter(isRival), ...unopened];
     const file = clip(pathOf(chosen), 200);
@@ -79,7 +81,7 @@ async function gather(
 ): Promise<{ submission: Submission; choices: string[] }> {
   const beside = files.filter(({ folders }) => folders.join("/") === chosen.folders.join("/"));
   const copiesOf = (name: string): HandedFile[] =>
-    beside.filter(({ file }) => earlierNames(file.name).includes(name.normalize().toLowerCase()));
+    beside.filter(({ file }) => isCopyOf(name, file.name));
   const choices: string[] = [];
   // Reading is asynchronous and gathering is not, so each round reads what the last one asked for.
   const known = new Map<string, Uint8Array | undefined>();

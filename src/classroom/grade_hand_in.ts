@@ -4,7 +4,7 @@ import { summaryOf } from "../feedback/score.ts";
 import type { SummaryTable } from "../manifest/lab.ts";
 import { type CheckResult, isFailure, type LabResult } from "../grading/result.ts";
 import type { Options } from "../machine/machine.ts";
-import type { Submission } from "../languages/submission.ts";
+import { type Submission, withTarget } from "../languages/submission.ts";
 import type { Assignment } from "./assignment.ts";
 import type { Finding, Shortfall } from "./find_allocator.ts";
 import { PUBLIC_SEED, withoutSecrets } from "./secrecy.ts";
@@ -58,7 +58,11 @@ export async function mark(
 ): Promise<Marks> {
   const { lab, seed, options, limits, only } = assignment;
   const settings = { seed, options, limits, only, jobs: 1, repros: "leading", signal } as const;
-  return marksOf(assignment, submission, await gradeSubmission(lab, submission, settings));
+  return marksOf(
+    assignment,
+    submission,
+    await gradeSubmission(lab, withTarget(submission, lab), settings),
+  );
 }
 
 /** A result as its student may see it. */

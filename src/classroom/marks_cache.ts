@@ -13,7 +13,9 @@ const INERT = /^\.|^allocator\.|\.(md|c|stub|bak)$/;
 /** A hash of all that a course chooses for the checks. */
 export function rulesHash({ lab, seed, options, checks }: Assignment): string {
   const points = checks.map(({ name, points }) => [name, points]);
-  return createHash("sha256").update(JSON.stringify([lab.name, seed, options, points])).digest(
+  return createHash("sha256").update(
+    JSON.stringify([lab.name, seed, options, points, lab.bits, lab.defines, lab.alignment]),
+  ).digest(
     "hex",
   );
 }

@@ -11,7 +11,7 @@ export function beforeCanvas(name: string): string {
 }
 
 /** The names that a file may have had before it was copied: its own first, all in lower case. */
-export function earlierNames(name: string): string[] {
+function earlierNames(name: string): string[] {
   // Notepad adds .txt to any name.
   const names = [name.slice(-255).toLowerCase().trim().replace(/(?<=\.\w+)\.txt$/, "")];
   for (const last of names) {
@@ -24,6 +24,11 @@ export function earlierNames(name: string): string[] {
 /** `allocator.ts` for `Allocator (1).TS`. */
 export function originalName(name: string): string {
   return earlierNames(name).at(-1)!;
+}
+
+/** Whether a file called `name` may be the `original`, or a copy of it. */
+export function isCopyOf(original: string, name: string): boolean {
+  return earlierNames(name).includes(original.normalize().toLowerCase());
 }
 
 /** Whether the name of a file or folder calls it a backup: `allocator - Copy.ts`, `old`. */

@@ -23,13 +23,21 @@ import {
   type OutputFlags,
   withOutputFlags,
 } from "../class_output.ts";
-import { MAX_SEED, setOption, wholeNumber, withExamples } from "../flags.ts";
+import {
+  MAX_SEED,
+  setOption,
+  targetOf,
+  wholeNumber,
+  withExamples,
+  withTargetFlags,
+} from "../flags.ts";
+import type { RunFlags } from "../command_text.ts";
 import { catchInterruption, INTERRUPTED } from "../interruption.ts";
 import { ProgressBar } from "../progress.ts";
 import { notify } from "../terminal.ts";
 import { fromUser } from "../user_paths.ts";
 
-interface GradeFlags extends OutputFlags {
+interface GradeFlags extends OutputFlags, Pick<RunFlags, "bits" | "define" | "align"> {
   readonly course?: string;
   readonly seed?: number;
   readonly set?: Options;
@@ -49,7 +57,7 @@ export default function register(program: Command): void {
     .description("grade a class: a folder, or an export from Canvas, Moodle and the like")
     .argument("<lab>", "the lab")
     .argument("<path>", "the folder or archive of hand-ins");
-  withOutputFlags(command)
+  withTargetFlags(withOutputFlags(command))
     .option("--course <file>", "your own points, options, deadline, late penalty and secret seed")
     .option("--seed <n>", "seed the workloads; any seed but 1 is secret", wholeNumber(0, MAX_SEED))
     .addOption(setOption())
@@ -87,7 +95,7 @@ async function run(name: string, path: string, flags: GradeFlags): Promise<void>
   const { seed, set: options, only, due, shard } = flags;
   const lab = await findLab(name);
   const course = flags.course === undefined ? undefined : await readCourse(fromUser(flags.course));
-  const assignment = assignmentOf(lab, course, { seed, options, only, due });
+  const assignment = assignmentOf(lab, course, { seed, options, only, due, ...targetOf(flags) });
 
   const facts = factsOf(assignment);
   const destination = await destinationOf(flags, facts, lab, [path, flags.course]);
