@@ -4,6 +4,7 @@ import { clip } from "../../base/text.ts";
 import * as machineApi from "../../machine/api.ts";
 import { Fault } from "../../machine/fault.ts";
 import type { Submission } from "../submission.ts";
+import { unbalancedBrace } from "./braces.ts";
 import { countingEdits } from "./counting.ts";
 import { type Declaration, declarationsOf } from "./declarations.ts";
 import { factsOf, type Import, importOf, type ModuleFacts, moduleScript } from "./modules.ts";
@@ -106,9 +107,13 @@ async function parseFile(name: string, text: string, quick?: TypeStripper): Prom
   try {
     return parsed(transform(text, { transforms: ["typescript"], disableESTransforms: true }).code);
   } catch (error) {
-    const line = (error as { loc?: { line: number } }).loc?.line ?? 1;
+    const line = (error as { loc?: { line: number } }).loc?.line;
+    const slip = unbalancedBrace(text);
+    if (slip && slip.line <= (line ?? Infinity) + 1) {
+      throw loadFault(`syntax error: ${slip.message}`, name, slip.line);
+    }
     const cause = clip(messageOf(error).replace(/ \(\d+:\d+\)$/, ""), 200);
-    throw loadFault(`syntax error: ${cause}`, name, line);
+    throw loadFault(`syntax error: ${cause}`, name, line ?? 1);
   }
 }
 

@@ -31,11 +31,12 @@ export class Sources {
       const name = inV8 ?? elsewhere;
       const file = this.#namesByUrl.get(url);
       if (file === undefined) return [];
-      const isNamed = name && !name.endsWith("<anonymous>");
+      // Browsers call a function with no name `eval` or `outer/<`.
+      const isNamed = name && !/(<anonymous>|^eval|<)$/.test(name);
       return [{
         file,
         line: Number(line),
-        ...(isNamed && { function: name.replace(/^.*\./, "") }),
+        ...(isNamed && { function: name.replace(/^.*[./]/, "") }),
       }];
     }).slice(0, MAX_FRAMES);
   }
