@@ -5,12 +5,13 @@ import { stubPath } from "../catalog/stubs.ts";
 import type { Heap, HeapSetup } from "../referee/heap.ts";
 import { missingExports } from "../referee/runner.ts";
 import { resolveOptions } from "../manifest/options.ts";
-import { DEFAULT_LIMITS, type Limits } from "../languages/limits.ts";
+import { limitsOf } from "../manifest/rules.ts";
+import { type Target, withTarget } from "../languages/submission.ts";
 import { readSubmission } from "../host/read_submission.ts";
 import { openUserHeap } from "../drivers/user_heap.ts";
 
 /** Which allocator to load, and on what heap. With no choice, it is the lab's `allocator.ts`. */
-export interface LoadSettings extends HeapSetup {
+export interface LoadSettings extends HeapSetup, Target {
   /** Chooses the allocator in this file. A relative path starts from the working directory. */
   readonly file?: string | URL;
   /** Chooses the reference solution. */
@@ -22,8 +23,6 @@ export interface LoadedAllocator extends Heap {
   /** The start of what the allocator has printed since the last time that this was called. */
   takeOutput(): string;
 }
-
-const LIMITS: Limits = { ...DEFAULT_LIMITS, heapWork: Infinity };
 
 /**
  * Loads an allocator of a lab on a fresh machine, under the referee. Rejects with an `InputError`
@@ -48,24 +47,26 @@ export async function loadAllocator(
   labName: string,
   settings: LoadSettings = {},
 ): Promise<LoadedAllocator> {
-  const { file, solution, ...setup } = settings;
+  const { file, solution, bits, defines, ...setup } = settings;
   if (file !== undefined && solution) throw new InputError("Give file or solution, not both");
   const lab = await findLab(labName);
   const options = resolveOptions(lab, setup.options);
   const path = file instanceof URL ? fileURLToPath(file) : file;
-  const submission = readSubmission(path ?? (solution ? solutionPath(lab) : stubPath(lab)));
+  const source = readSubmission(path ?? (solution ? solutionPath(lab) : stubPath(lab)));
+  const submission = withTarget({ ...source, bits, defines }, lab);
 
   // Every lab imports mod.ts. A computed name keeps the compilers out of each command's start-up.
   const { loadProgram }: typeof import("../sandbox/load.ts") = await import(
     new URL("../sandbox/load.ts", import.meta.url).href
   );
-  const program = await loadProgram(submission, LIMITS, lab.url);
+  const limits = limitsOf(lab, { heapWork: Infinity });
+  const program = await loadProgram(submission, limits, lab.url);
   const onHeap = (heap: Heap): void => {
     const missing = lab.functions.filter((name) =>
       !heap.has(name) && !program.omits.includes(name)
     );
     if (missing.length > 0) throw missingExports(program, missing);
   };
-  const heap = openUserHeap({ program, lab, options, limits: LIMITS, onHeap }, setup);
+  const heap = openUserHeap({ program, lab, options, limits, onHeap }, setup);
   return Object.assign(heap, { takeOutput: (): string => program.machine.output.take() });
 }

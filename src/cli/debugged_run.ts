@@ -25,6 +25,7 @@ export async function runDebugged(lab: LabManifest): Promise<void> {
   const request: DebugRequest = await new Response(Deno.stdin.readable).json();
   const { submission, folder, limits, check, scenario } = request;
   const program = await loadTypeScript(submission, limits, debugEngine(new URL(folder)));
+  program.machine.defaultAlignment = submission.alignment;
   // A call may wait at a breakpoint for any time.
   const ignore = (): void => {};
   const vitals = { beat: ignore, allowHeap: ignore };

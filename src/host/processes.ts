@@ -1,5 +1,3 @@
-export { timeLimit } from "../base/time_limit.ts";
-
 /** Ends a process at once. */
 export function kill(process: Deno.ChildProcess): void {
   try {

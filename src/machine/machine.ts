@@ -45,6 +45,8 @@ export class Machine {
   readonly output: Output;
   /** The submission's part of the stack at this moment, innermost first. */
   readonly stack: () => Frame[];
+  /** The alignment of a heap whose setup names none: that of the submission's target. */
+  defaultAlignment: number | undefined;
   /** While set, calls run slowly and report every access. */
   observer: AccessObserver | undefined;
   /** While false, loads stay on the fast path, and the observer is sure to hear only of writes. */
@@ -245,7 +247,7 @@ export class Machine {
   }
 
   alignment(): number {
-    return this.#setup.alignment ?? DEFAULT_ALIGNMENT;
+    return this.#setup.alignment ?? this.defaultAlignment ?? DEFAULT_ALIGNMENT;
   }
 
   todo(): never {

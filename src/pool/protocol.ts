@@ -56,6 +56,7 @@ export async function serve(
   if (!opening) return;
   const program = await load(opening).then((loaded) => {
     loaded.machine.memory.onGrowth = (end) => vitals.allowHeap(end);
+    loaded.machine.defaultAlignment = opening.submission.alignment;
     return () => loaded;
   }, (error) => () => {
     throw error;

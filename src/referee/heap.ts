@@ -57,18 +57,27 @@ export class Heap {
   #forgiven: Fault | undefined;
 
   /** Heaps come from a check's `newHeap`, or from `loadAllocator`. @ignore */
-  constructor(program: Program, runner: Runner, roles: Roles, alignment: number) {
+  constructor(program: Program, runner: Runner, roles: Roles, _alignment?: number) {
     this.roles = roles;
     this.#program = program;
     this.#runner = runner;
     this.#payloads = new Payloads(program.machine.memory);
-    this.#placement = new Placement(program.machine.memory, this.#payloads, alignment);
+    this.#placement = new Placement(
+      program.machine.memory,
+      this.#payloads,
+      program.machine.alignment(),
+    );
   }
 
   /** How far the heap has grown, in bytes. In a segment, how far its payloads have reached. */
   get heapBytes(): number {
     const { memory } = this.#program.machine;
     return memory.isSegment ? this.#payloads.highestEnd - HEAP_BASE : memory.heapBytes;
+  }
+
+  /** What every payload's address must be a multiple of. */
+  get alignment(): number {
+    return this.#program.machine.alignment();
   }
 
   /** The most bytes that it may grow to. */

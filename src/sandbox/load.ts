@@ -15,7 +15,9 @@ export async function loadProgram(
   limits: Limits,
   labUrl?: string,
 ): Promise<Program> {
-  return await loadOpening(await openingFor({ submission, limits, labUrl }));
+  const program = await loadOpening(await openingFor({ submission, limits, labUrl }));
+  program.machine.defaultAlignment = submission.alignment;
+  return program;
 }
 
 /** As `loadProgram`, for a submission that has been compiled if it had to be. */

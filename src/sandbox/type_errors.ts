@@ -7,7 +7,8 @@ import type { Submission } from "../languages/submission.ts";
 
 const MAX_ERRORS = 20;
 const TIME_LIMIT_MS = 30_000;
-const ERROR = /^TS\d+ \[ERROR\]: (.*)\n[^]*?^ {4}at (file:.+):(\d+):\d+$/gm;
+// TS2307 is an import that does not resolve, which loading has explained better.
+const ERROR = /^TS(?!2307 )\d+ \[ERROR\]: (.*)\n[^]*?^ {4}at (file:.+):(\d+):\d+$/gm;
 
 // Reading Deno's own declarations would double the time, and an allocator can use none of them.
 const CONFIG = {

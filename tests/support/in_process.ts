@@ -5,7 +5,7 @@ import { loadProgram } from "../../src/sandbox/load.ts";
 const lab = {
   title: "a test bed",
   functions: [],
-  roles: { allocate: "malloc", release: "free", resize: "realloc" },
+  roles: { allocate: "malloc", allocateZeroed: "calloc", release: "free", resize: "realloc" },
   checks: [],
 };
 

@@ -1,6 +1,5 @@
 import * as layout from "../../machine/layout.ts";
 import { Machine } from "../../machine/machine.ts";
-import type { Memory } from "../../machine/memory.ts";
 import type { Limits } from "../limits.ts";
 import type { Instance, Program } from "../program.ts";
 import type { Submission } from "../submission.ts";
@@ -39,7 +38,7 @@ export async function loadTypeScript(
     variables: () => machine.memory.variables,
     instantiate: () => instanceOf(border.invoke(load) as Namespace | undefined, border),
     replayer: (plan) =>
-      (replayerFor ??= bareReplayers(engine.newRealm(), files, sources, machine.memory, plan))(
+      (replayerFor ??= bareReplayers(engine.newRealm(), files, sources, machine, plan))(
         plan,
       ),
   };
@@ -68,14 +67,13 @@ function bareReplayers(
   realm: Realm,
   files: readonly CompiledFile[],
   sources: Sources,
-  memory: Memory,
+  { memory, defaultAlignment: alignment = layout.DEFAULT_ALIGNMENT }: Machine,
   { trace: _trace, heapEnd: _heapEnd, ...roles }: ReplayPlan,
 ): (plan: ReplayPlan) => Replayer {
-  const { options, alignment = layout.DEFAULT_ALIGNMENT } = roles;
   const machine = inRealm(realm, createBareMachine)(
     memory.bytes.buffer,
     layout,
-    options,
+    roles.options,
     alignment,
   );
   const load = install(realm, machine, files, sources, false);

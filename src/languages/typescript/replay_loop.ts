@@ -8,8 +8,6 @@ export interface ReplayPlan {
   readonly heapEnd: number;
   /** The value of every option; the same in all the plans of one program. */
   readonly options: Options;
-  /** What `alignment` returns, if not the default; the same in all the plans too. */
-  readonly alignment?: number;
   /** The calls that ready a fresh heap, such as `init()`. */
   readonly prelude: readonly { readonly name: string; readonly args: readonly number[] }[];
   readonly allocate: string;

@@ -1,0 +1,42 @@
+import assert from "node:assert/strict";
+import { describe, it } from "node:test";
+import { heapsOf } from "./support/in_process.ts";
+
+const MACHINE = 'import { memset, sbrk, store } from "heaplab/machine";';
+
+describe("calloc", () => {
+  const calloc = async (bytes: string, zeroed: string) =>
+    (await heapsOf(`${MACHINE} export function calloc(count, size) {
+      return memset(sbrk(${bytes}), 0, ${zeroed});
+    }`)).open();
+
+  it("gives a block of count × size bytes", async () => {
+    const heap = await calloc("count * size", "count * size");
+    assert.deepEqual([heap.allocateZeroed(3, 8).size, heap.liveBytes], [24, 24]);
+  });
+
+  it("must zero the last byte too", async () => {
+    const heap = await calloc("count * size", "count * size - 1");
+    assert.throws(() => heap.allocateZeroed(3, 8), /calloc\(3, 8\) .* byte 23 is not 0/);
+  });
+
+  it("must not let the product wrap around", async () => {
+    const heap = await calloc("count * size | 0", "count * size | 0");
+    assert.throws(() => heap.tryAllocateZeroed(2 ** 29 + 1, 8), { kind: "outside-heap" });
+  });
+});
+
+describe("a segment", () => {
+  it("is mapped whole, cannot grow, and is measured by its span", async () => {
+    const { open } = await heapsOf(`${MACHINE}
+      export const init = (start, size) => (store(start + size - 4, 1), sbrk(8));
+      export const malloc = (size, offset) => 0x10000 + offset;
+      export const free = () => {};`);
+    const heap = open({ segment: true, limit: 8192 });
+    assert.deepEqual([heap.call("init", 0x10000, 8192), heap.heapBytes], [-1, 0]);
+    heap.release(heap.allocate(20, 80));
+    heap.allocate(8, 16);
+    assert.deepEqual([heap.heapBytes, heap.peakBytes], [100, 20]);
+    assert.throws(() => heap.allocate(16, 8184), { kind: "outside-heap" });
+  });
+});
