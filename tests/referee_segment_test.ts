@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { describe, it } from "node:test";
 import { heapsOf } from "./support/in_process.ts";
 
-const MACHINE = 'import { memset, sbrk, store } from "heaplab/machine";';
+const MACHINE = 'import { load, memset, sbrk, store } from "heaplab/machine";';
 
 describe("calloc", () => {
   const calloc = async (bytes: string, zeroed: string) =>
@@ -38,5 +38,26 @@ describe("a segment", () => {
     heap.allocate(8, 16);
     assert.deepEqual([heap.heapBytes, heap.peakBytes], [100, 20]);
     assert.throws(() => heap.allocate(16, 8184), { kind: "outside-heap" });
+  });
+
+  it("fills only the pages in use, and shows nothing of an earlier heap", async () => {
+    const { open, machine } = await heapsOf(`${MACHINE}
+      export function swap(at) { const old = load(at); store(at, 7); return old; }`);
+    const far = 0x10000 + 2 ** 27 + 2048;
+    for (const _ of [1, 2]) {
+      const heap = open({ segment: true, zeroed: true });
+      assert.deepEqual([heap.call("swap", far), heap.call("swap", far)], [0, 7]);
+      assert.equal(machine.memory.heapBytes, 4096);
+    }
+  });
+});
+
+describe("a heap's counts", () => {
+  it("tell block operations from words, and count prints", async () => {
+    const heap = (await heapsOf(`${MACHINE}
+      export const f = () => (store(memset(sbrk(640), 0, 640), 1), console.log(), 0);`)).open();
+    heap.call("f");
+    heap.call("f");
+    assert.deepEqual([heap.accesses, heap.bulkAccesses, heap.prints], [22, 20, 2]);
   });
 });

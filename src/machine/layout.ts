@@ -18,6 +18,9 @@ export const MAX_HEAP_SIZE: number = 256 * 1024 * 1024;
 /** The first address that no heap can reach. */
 export const HEAP_END: number = HEAP_BASE + MAX_HEAP_SIZE;
 
+/** How far outside mapped memory an access is a stray one, which a forgiving machine lets pass. */
+export const STRAY_BYTES = 64;
+
 /** Rounds `value` up to a multiple of `step`, with no 32-bit wrap. */
 export function roundUp(value: number, step: number): number {
   return Math.ceil(value / step) * step;

@@ -29,6 +29,8 @@ export interface MachineHost extends MemoryParts {
 }
 
 const BYTES_PER_BLOCK_ACCESS = 64;
+/** An access of more bytes is part of a block operation. */
+const WIDEST_WORD = 8;
 const PRINTS_PER_CALL = 200_000;
 // These take the kit far longer than a plain access. Unless they count for more, an endless loop
 // of them meets a limit of time or memory first.
@@ -51,6 +53,8 @@ export class Machine {
   observer: AccessObserver | undefined;
   /** While false, loads stay on the fast path, and the observer is sure to hear only of writes. */
   observesReads = true;
+  /** How many times the submission has printed since the reset. */
+  prints = 0;
   /** The first fault of the current call. */
   fault: Fault | undefined;
   /** The first access since the reset that was forgiven: the fault that a strict machine throws. */
@@ -65,7 +69,7 @@ export class Machine {
   #setup: MemorySetup = {};
   #options = new Map<string, number>();
   #atTopLevel = false;
-  #prints = 0;
+  #printsBeforeCall = 0;
 
   constructor(host: MachineHost) {
     this.memory = new Memory(host);
@@ -80,6 +84,7 @@ export class Machine {
     this.memory.reset(setup);
     this.#options = new Map(Object.entries(options));
     this.#setup = setup;
+    this.prints = 0;
     this.onLoan = this.forgiven = undefined;
   }
 
@@ -97,7 +102,7 @@ export class Machine {
     this.meter.fuel[STORE_GATE] = this.observer ? -1 : 0;
     this.fault = undefined;
     this.#atTopLevel = false;
-    this.#prints = 0;
+    this.#printsBeforeCall = this.prints;
   }
 
   /** Stops the current call. Only its first fault counts. */
@@ -256,7 +261,7 @@ export class Machine {
 
   /** Takes the text of one print. */
   print(text: string): void {
-    if (++this.#prints > PRINTS_PER_CALL) {
+    if (++this.prints - this.#printsBeforeCall > PRINTS_PER_CALL) {
       this.stop("endless", "printed without end: an endless loop, or far too much output");
     }
     this.output.write(text);
@@ -268,16 +273,18 @@ export class Machine {
     if (typeof address !== "number" || !Number.isInteger(address)) {
       this.stop(...addressFault(memory, verb, address, size, alignment));
     }
+    memory.touch(address, size);
     const isAligned = address % alignment === 0;
     const isMapped = memory.firstUnmapped(address, size) === undefined;
     if (!isAligned || !isMapped) {
       const isHarmless = this.#setup.forgiving && (isAligned || this.#reachesMisaligned) &&
-        (isMapped || memory.allowStray(address, size, verb === "wrote to"));
+        (isMapped || memory.strays.allow(address, size, verb === "wrote to"));
       if (!isHarmless) this.stop(...addressFault(memory, verb, address, size, alignment));
       if (this.forgiven) this.meter.charge(ROUNDS_PER_FORGIVEN);
       else this.forgive(...addressFault(memory, verb, address, size, alignment));
     }
     if (!this.meter.spend(work)) this.stopEndless();
+    if (size > WIDEST_WORD) this.meter.bulkAccesses += work;
     return address;
   }
 

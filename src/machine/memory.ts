@@ -7,7 +7,9 @@ import {
   roundUp,
   STATIC_BASE,
   STATIC_SIZE,
+  STRAY_BYTES,
 } from "./layout.ts";
+import { Strays } from "./strays.ts";
 
 /** How a fresh heap behaves. */
 export interface MemorySetup {
@@ -21,11 +23,10 @@ export interface MemorySetup {
   readonly forgiving?: boolean;
   /** What every payload's address must be a multiple of: 4 or more, 8 by default. */
   readonly alignment?: number;
-  /**
-   * Maps all of `limit` from the start, for an allocator that is given one segment and never grows
-   * it. The heap's size is then its span: up to the end of the highest payload that it has had.
-   */
+  /** Makes all of `limit` the heap from the start, for an allocator that never grows it. */
   readonly segment?: boolean;
+  /** Measures the heap up to the end of the highest payload that it has had, as for a segment. */
+  readonly span?: boolean;
 }
 
 /** One request for memory that the machine granted. */
@@ -60,8 +61,7 @@ export interface MemoryParts {
 const JUNK_MARK = 0xbad0;
 const JUNK_PERIOD = 4 * 1021;
 
-/** How far outside mapped memory an access is a stray one, which a forgiving machine lets pass. */
-export const STRAY_BYTES = 64;
+export { STRAY_BYTES };
 
 /** The junk that fresh memory holds in the word at `address`. */
 export function junkAt(address: number): number {
@@ -89,13 +89,14 @@ export class Memory {
   /** What the submission's pointers add to an address. */
   readonly origin: number;
 
+  strays: Strays = new Strays(this);
   /** What `reserve` has handed out, in order. */
   variables: Variable[] = [];
   /** Every granted request, oldest first. */
   growths: Growth[] = [];
   /** How many requests were refused. */
   refusals = 0;
-  /** How far the heap has grown, gaps aside. */
+  /** How far the heap has grown, gaps aside. Of a segment, only the pages in use count. */
   heapBytes = 0;
   /** The end of the newest growth. */
   break: number = HEAP_BASE;
@@ -106,8 +107,8 @@ export class Memory {
 
   readonly #ownedFours: Int32Array;
   #setup: MemorySetup = {};
-  /** The unmapped bytes that forgiven writes have reached. */
-  readonly #strays = new Set<number>();
+  /** No payload has ended above this address. */
+  #ownedEnd: number = HEAP_BASE;
 
   /** The system commits the buffer's pages only as they are touched. */
   constructor({ buffer = new ArrayBuffer(HEAP_END), tables, origin = 0 }: MemoryParts = {}) {
@@ -126,7 +127,8 @@ export class Memory {
   /** Empties the heap and zeroes static data. */
   reset(setup: MemorySetup): void {
     this.pageEnds.fill(0, 0, Math.ceil(this.break / PAGE_SIZE));
-    this.owned.fill(0, HEAP_BASE / 4, Math.ceil(this.break / 4));
+    this.owned.fill(0, HEAP_BASE / 4, Math.ceil(this.#ownedEnd / 4));
+    this.#ownedEnd = HEAP_BASE;
     this.bytes.fill(0, STATIC_BASE, STATIC_BASE + STATIC_SIZE);
     this.growths = [];
     this.refusals = 0;
@@ -134,14 +136,16 @@ export class Memory {
     this.break = HEAP_BASE;
     this.limit = Math.min(setup.limit ?? MAX_HEAP_SIZE, MAX_HEAP_SIZE);
     this.#setup = setup;
-    this.#strays.clear();
+    this.strays = new Strays(this);
     this.rewindStatics();
-    if (setup.segment) this.grow("sbrk", this.limit);
+    if (!setup.segment) return;
+    this.break += this.limit;
+    this.growths.push({ source: "sbrk", address: HEAP_BASE, size: this.limit });
   }
 
-  /** See {@linkcode MemorySetup.segment}. */
-  get isSegment(): boolean {
-    return this.#setup.segment ?? false;
+  /** See {@linkcode MemorySetup.span}. */
+  get isMeasuredBySpan(): boolean {
+    return this.#setup.span ?? this.#setup.segment ?? false;
   }
 
   /** Writes an address as the submission would print a pointer to it. */
@@ -182,20 +186,13 @@ export class Memory {
     const leavesGap = this.#setup.gaps && this.heapBytes > 0;
     const next = leavesGap || source === "mmap" ? roundUp(this.break, PAGE_SIZE) : this.break;
     const address = leavesGap ? next + PAGE_SIZE : next;
-    if (size <= 0 || this.heapBytes + size > this.limit || address + size > HEAP_END) {
+    const room = this.#setup.segment ? 0 : this.limit - this.heapBytes;
+    if (size <= 0 || size > room || address + size > HEAP_END) {
       this.refusals++;
       return -1;
     }
-    this.onGrowth?.(address + size);
-    this.map(address, size);
-    const written = this.#straysIn(address, address + size + 3);
-    this.#fillFresh(Math.ceil(address / 4), Math.ceil((address + size) / 4));
-    for (const [at, byte] of written) {
-      this.bytes[at] = byte;
-      if (at < address + size) this.#strays.delete(at);
-    }
+    this.#mapFresh(address, size);
     this.growths.push({ source, address, size });
-    this.heapBytes += size;
     this.break = address + size;
     return address;
   }
@@ -218,33 +215,21 @@ export class Memory {
     return undefined;
   }
 
-  /**
-   * Readies an access that leaves mapped memory, if it is only a stray one. Unmapped bytes then
-   * read as zeros until they are written, and keep what was written when the heap grows over them.
-   */
-  allowStray(address: number, size: number, isWrite: boolean): boolean {
-    const end = address + size;
-    // A copy of too many bytes, as by a realloc that uses the new size, reads far but does no harm.
-    const isOverread = !isWrite && this.isHeap(address, 1) && end <= HEAP_END;
-    const holes: [from: number, to: number][] = [];
-    for (let from = this.firstUnmapped(address, size); from !== undefined;) {
-      const to = Math.min(end, roundUp(from + 1, PAGE_SIZE));
-      if (!isOverread && !this.#isBesideMapped(from, to)) return false;
-      holes.push([from, to]);
-      from = this.firstUnmapped(to, end - to);
+  /** Readies the pages of a segment around a range. Each is filled only when it is first used. */
+  touch(address: number, size: number): void {
+    if (!this.#setup.segment) return;
+    const start = Math.max(address - STRAY_BYTES, HEAP_BASE);
+    const end = Math.min(address + size + STRAY_BYTES, this.break);
+    for (let page = start - start % PAGE_SIZE; page < end; page += PAGE_SIZE) {
+      if (this.pageEnds[page / PAGE_SIZE] > 0) continue;
+      this.#mapFresh(page, Math.min(PAGE_SIZE, this.break - page));
     }
-    for (const [from, to] of holes) {
-      if (isWrite) { for (let at = from; at < to; at++) this.#strays.add(at); }
-      else if (this.#strays.size === 0) this.bytes.fill(0, from, to);
-      else for (let at = from; at < to; at++) if (!this.#strays.has(at)) this.bytes[at] = 0;
-    }
-    return true;
   }
 
   /** Whether all of a range lies in the heap. */
   isHeap(address: number, size: number): boolean {
     return address >= HEAP_BASE && address + size <= this.break &&
-      (this.heapBytes === this.break - HEAP_BASE ||
+      (this.heapBytes === this.break - HEAP_BASE || this.#setup.segment ||
         this.firstUnmapped(address, size) === undefined);
   }
 
@@ -268,6 +253,7 @@ export class Memory {
   /** Marks a word-aligned range as live payload. */
   own(address: number, size: number): void {
     const lastWord = (address + size) >>> 2;
+    this.#ownedEnd = Math.max(this.#ownedEnd, address + size);
     this.owned.fill(4, address >>> 2, lastWord);
     if (size & 3) this.owned[lastWord] = size & 3;
   }
@@ -277,21 +263,12 @@ export class Memory {
     this.owned.fill(0, address >>> 2, (address + size + 3) >>> 2);
   }
 
-  /** Whether an unmapped range within one page lies just past mapped memory, or just before it. */
-  #isBesideMapped(from: number, to: number): boolean {
-    if (to > HEAP_END) return false;
-    const lowest = to - STRAY_BYTES - 1;
-    const nextPage = roundUp(to, PAGE_SIZE);
-    const isMapped = (at: number): boolean => this.firstUnmapped(at, 1) === undefined;
-    return isMapped(lowest) || isMapped(Math.max(lowest, from - from % PAGE_SIZE)) ||
-      (nextPage - from <= STRAY_BYTES && isMapped(nextPage));
-  }
-
-  #straysIn(from: number, to: number): [address: number, byte: number][] {
-    if (this.#strays.size === 0) return [];
-    return [...this.#strays].filter((at) => from <= at && at < to).map((
-      at,
-    ) => [at, this.bytes[at]]);
+  #mapFresh(address: number, size: number): void {
+    this.heapBytes += size;
+    this.onGrowth?.(this.#setup.segment ? HEAP_BASE + this.heapBytes : address + size);
+    this.map(address, size);
+    const [firstWord, endWord] = [Math.ceil(address / 4), Math.ceil((address + size) / 4)];
+    this.strays.keepThrough(() => this.#fillFresh(firstWord, endWord));
   }
 
   #fillFresh(firstWord: number, endWord: number): void {

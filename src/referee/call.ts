@@ -22,7 +22,7 @@ export interface Call {
   readonly mayFail?: boolean;
   /** For `allocate`: the call is `calloc(count, size)`. */
   readonly zeroed?: boolean;
-  /** For `inspect`: a range of the heap that holds junk while the call runs. */
+  /** For `inspect` and `other`: a range of the heap that holds junk while the call runs. */
   readonly junk?: { readonly address: number; readonly size: number };
 }
 

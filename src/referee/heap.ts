@@ -69,10 +69,10 @@ export class Heap {
     );
   }
 
-  /** How far the heap has grown, in bytes. In a segment, how far its payloads have reached. */
+  /** How far the heap has grown, in bytes. If measured by span, how far payloads have reached. */
   get heapBytes(): number {
     const { memory } = this.#program.machine;
-    return memory.isSegment ? this.#payloads.highestEnd - HEAP_BASE : memory.heapBytes;
+    return memory.isMeasuredBySpan ? this.#payloads.highestEnd - HEAP_BASE : memory.heapBytes;
   }
 
   /** What every payload's address must be a multiple of. */
@@ -108,6 +108,16 @@ export class Heap {
   /** The work of all calls so far, walks aside. */
   get accesses(): number {
     return this.#runner.accesses;
+  }
+
+  /** The part of `accesses` that `memcpy`, `memmove` and `memset` made, on over 8 bytes. */
+  get bulkAccesses(): number {
+    return this.#runner.bulkAccesses;
+  }
+
+  /** How many times the allocator has printed. */
+  get prints(): number {
+    return this.#program.machine.prints;
   }
 
   /** The work of the latest call, walks aside. */
@@ -182,7 +192,12 @@ export class Heap {
     const [first, second, third] = args.map((arg) =>
       typeof arg === "number" ? arg : arg.block.address + arg.offset
     );
-    return this.#refereed({ role: "other", name, args: logged }, () => {
+    return this.#refereed({
+      role: "other",
+      name,
+      args: logged,
+      ...(this.#junk && { junk: this.#junk }),
+    }, () => {
       const result = this.#run(name, first, second, third);
       if (typeof result === "number") return result;
       throw new Fault("bad-result", `returned ${describeValue(result)}, which is not a number`);
@@ -226,14 +241,17 @@ export class Heap {
 
   /** Runs `action` with junk over a word-aligned range of the heap, then puts the bytes back. */
   withJunk<Result>(address: number, size: number, action: () => Result): Result {
-    const { words } = this.#program.machine.memory;
+    const { memory, memory: { words } } = this.#program.machine;
+    memory.touch(address, size);
     const saved = words.slice(address >>> 2, (address + size) >>> 2);
     words.set(saved.map((_, index) => junkAt(address + 4 * index)), address >>> 2);
     this.#junk = { address, size };
-    const result = action();
-    this.#junk = undefined;
-    words.set(saved, address >>> 2);
-    return result;
+    try {
+      return action();
+    } finally {
+      this.#junk = undefined;
+      words.set(saved, address >>> 2);
+    }
   }
 
   /** Loads the allocator's file again, and keeps only simulated memory. */

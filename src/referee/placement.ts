@@ -58,6 +58,7 @@ export class Placement {
         ],
       });
     }
+    memory.touch(address + from, size - from);
     const hit = from < size ? memory.firstOwned(address + from, size - from) : undefined;
     const owner = hit === undefined ? undefined : this.#payloads.ownerOf(hit);
     if (hit === undefined || !owner) return;
