@@ -1,18 +1,25 @@
 import assert from "node:assert/strict";
 import { describe, it } from "node:test";
 import * as fc from "fast-check";
-import { type Allocation, glibcRand, type Heap, shuffled } from "../mod.ts";
-import { graded, kitText } from "./support/cli.ts";
-import { heapsOf } from "./support/in_process.ts";
+import {
+  type Allocation,
+  findLab,
+  glibcRand,
+  type Heap,
+  readSubmission,
+  shuffled,
+} from "../mod.ts";
+import { kitPath } from "../src/host/paths.ts";
+import { DEFAULT_LIMITS as limits } from "../src/languages/limits.ts";
+import { loadProgram } from "../src/sandbox/load.ts";
+import { openHeap } from "../src/scenario/session.ts";
+import { task } from "./support/cli.ts";
 
-const source = kitText("solutions/lab5/champion.ts");
-const { open } = await heapsOf(source);
+const FILE = "solutions/lab5/champion.ts";
+const lab = await findLab("lab5");
+const program = await loadProgram(readSubmission(kitPath(FILE)), limits, lab.url);
+const newHeap = (setup = {}) => openHeap({ program, lab, limits, options: {} }, setup);
 
-const newHeap = (setup = {}) => {
-  const heap = open(setup);
-  assert.equal(heap.call("init"), 0);
-  return heap;
-};
 const many = (heap: Heap, count: number, size: number) =>
   Array.from({ length: count }, () => heap.allocate(size));
 
@@ -24,13 +31,29 @@ const assertFrugal = (heap: Heap, percent: number) => {
 };
 
 describe("the champion", () => {
+  for (const file of [FILE, "solutions/lab5/allocator.ts"]) {
+    it(`passes every check at an alignment of 16, in ${file}`, async () => {
+      const { code, stdout } = await task(["lab5", "--file", file, "--align", "16"]);
+      assert.equal(code, 0, stdout);
+    });
+  }
+
   it("earns all of lab 5's points", async () => {
-    const { score, failed } = await graded("lab5", source);
-    assert.deepEqual([score, failed], [100, []]);
+    assert.match((await task(["lab5", "--file", FILE])).stdout, /Score: 100\/100/);
+  });
+
+  it("gives a slot only where a header would take room of its own", () => {
+    const [slots, blocks] = [32, 24].map((size) => {
+      const heap = newHeap({ alignment: 16 });
+      many(heap, 2000, size);
+      assert.ok(heap.heapBytes < 1.02 * 2000 * 32, `${heap.heapBytes} for ${size}`);
+      return heap.walk("heapBlocks").length;
+    });
+    assert.ok(slots < 10 && blocks === 2000, `${slots} and ${blocks}`);
   });
 
   for (const small of [24, 55, 200, 1000]) {
-    it(`merges the holes between blocks of ${small} bytes`, () => {
+    it(`coalesces the holes between blocks of ${small} bytes`, () => {
       const heap = newHeap();
       const large = Array.from({ length: 1500 }, () => {
         heap.allocate(small);
@@ -55,14 +78,14 @@ describe("the champion", () => {
     });
   }
 
-  it("does not let a few survivors hold whole runs", () => {
+  it("does not let a few survivors hold whole slabs", () => {
     const heap = newHeap();
     for (const block of shuffled(many(heap, 4000, 48), glibcRand(1)).slice(20)) heap.release(block);
     many(heap, 120, 1500);
     assertFrugal(heap, 90);
   });
 
-  it("does not break a run up again and again", () => {
+  it("does not break a slab up again and again", () => {
     const heap = newHeap();
     for (const block of many(heap, 100, 8).slice(0, -1)) heap.release(block);
     for (let round = 0; round < 2000; round++) heap.release(heap.allocate(8));
@@ -74,26 +97,33 @@ describe("the champion", () => {
     const burst = fc.tuple(fc.constantFrom("a", "a", "f", "r"), fc.nat(150), size, size);
     const bursts = fc.array(burst, { maxLength: 30, size: "max" });
     const limit = fc.constantFrom(2 ** 14, 2 ** 17, 2 ** 24);
-    const property = fc.property(bursts, limit, fc.nat(), (bursts, limit, seed) => {
-      const heap = newHeap({ limit });
-      const rand = glibcRand(seed);
-      for (const [kind, count, ...sizes] of bursts) {
-        const live: Allocation[] = shuffled([...heap.live.values()], rand);
-        if (kind === "a") {
-          for (let made = 0; made < count; made++) heap.tryAllocate(sizes[made % 2]);
-        } else if (kind === "f") live.slice(count % 20).forEach((block) => heap.release(block));
-        else {
-          for (let block of live.slice(0, count % 20)) {
-            for (const size of [...sizes, 2 * sizes[0]]) {
-              block = heap.tryResize(block, size) ?? block;
+    const alignment = fc.constantFrom(8, 16, 64);
+    const property = fc.property(
+      bursts,
+      limit,
+      alignment,
+      fc.nat(),
+      (bursts, limit, alignment, seed) => {
+        const heap = newHeap({ limit, alignment });
+        const rand = glibcRand(seed);
+        for (const [kind, count, ...sizes] of bursts) {
+          const live: Allocation[] = shuffled([...heap.live.values()], rand);
+          if (kind === "a") {
+            for (let made = 0; made < count; made++) heap.tryAllocate(sizes[made % 2]);
+          } else if (kind === "f") live.slice(count % 20).forEach((block) => heap.release(block));
+          else {
+            for (let block of live.slice(0, count % 20)) {
+              for (const size of [...sizes, 2 * sizes[0]]) {
+                block = heap.tryResize(block, size) ?? block;
+              }
             }
           }
+          assert.equal(heap.inspect("checkHeap"), true);
         }
-        assert.equal(heap.inspect("checkHeap"), true);
-      }
-      for (const block of [...heap.live.values()]) heap.release(block);
-      assert.ok(heap.walk("heapBlocks").every(({ free }) => free));
-    });
+        for (const block of [...heap.live.values()]) heap.release(block);
+        assert.ok(heap.walk("heapBlocks").every(({ free }) => free));
+      },
+    );
     fc.assert(property, { seed: 1, numRuns: 60 });
   });
 });
