@@ -4,9 +4,13 @@ import type { Files } from "../handout/kit_files.ts";
 import { gradeText } from "../../classroom/results/feedback.ts";
 import { tarOf } from "./archives.ts";
 import { dockerfile, type Grader, inFolder, type Platform } from "./platform.ts";
-import { hasLeaderboard, leaderboardFigures, platformScore, scalingLines } from "./wording.ts";
+import { hasLeaderboard, hiddenNow, leaderboardFigures, viewOf } from "./student_view.ts";
 
 const PROBLEM = "Score";
+/** Autolab sorts by each column in turn, and downwards unless it says `asc`. */
+const COLUMNS = { scoreboard: [{ hdr: "Score" }, { hdr: "Utilization" }, { hdr: "Work", asc: 1 }] };
+/** A utilization of 0 ranks a row below its equals in score, before its work is looked at. */
+const NO_FIGURES = [0, "-"];
 
 // The hand-in keeps whatever name the instructor chose: it is all that Autolab did not bring.
 const MAKEFILE = `MAKEFLAGS += --no-print-directory
@@ -41,15 +45,15 @@ function steps({ assignment, allocator, seconds, needsDeno }: Grader): string[] 
     `Set the handin filename to ${allocator}, and the timeout to ${seconds} seconds.`,
     `Add one problem, named ${PROBLEM}, of ${assignment.maxScore} points.`,
     ...hasLeaderboard(assignment)
-      ? ["For a scoreboard, add the columns Score, Utilization and Work, in that order."]
+      ? [`For a scoreboard, give it this column specification: ${JSON.stringify(COLUMNS)}`]
       : [],
   ];
 }
 
 function render(grade: Grade, assignment: Assignment): string {
-  const score = platformScore(grade, assignment);
-  const figures = leaderboardFigures(grade);
-  const result = { scores: { [PROBLEM]: score }, scoreboard: figures && [score, ...figures] };
-  const lines = [gradeText(grade), ...scalingLines(grade, assignment), JSON.stringify(result)];
-  return `${lines.join("\n")}\n`;
+  const { score, shown, notices } = viewOf(grade, assignment, hiddenNow(assignment));
+  // A result without a row is an error on Autolab's scoreboard.
+  const figures = hasLeaderboard(assignment) ? leaderboardFigures(shown) ?? NO_FIGURES : [];
+  const result = { scores: { [PROBLEM]: score }, scoreboard: [score, ...figures] };
+  return `${[gradeText(shown), ...notices, JSON.stringify(result)].join("\n")}\n`;
 }

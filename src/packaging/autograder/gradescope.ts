@@ -8,8 +8,8 @@ import {
   hasLeaderboard,
   leaderboardFigures,
   overview,
-  platformScore,
-} from "./wording.ts";
+  viewOf,
+} from "./student_view.ts";
 
 // AUTOGRADER moves the platform's layout, for a trial on your own computer.
 const ROOT = 'root="${AUTOGRADER:-/autograder}"';
@@ -37,12 +37,12 @@ function steps({ assignment, seconds }: Grader): string[] {
 }
 
 function render(grade: Grade, assignment: Assignment): string {
-  const score = platformScore(grade, assignment);
-  const [utilization, work] = leaderboardFigures(grade) ?? [];
+  const view = viewOf(grade, assignment, assignment.hidden);
+  const [utilization, work] = leaderboardFigures(view.shown) ?? [];
   const groups = [...Map.groupBy(grade.checks, ({ group }) => group).values()];
   return jsonText({
-    score,
-    output: overview(grade, assignment),
+    score: view.score,
+    output: overview(view),
     output_format: "text",
     test_output_format: "text",
     test_name_format: "text",
@@ -57,11 +57,11 @@ function render(grade: Grade, assignment: Assignment): string {
         status: check.status === "passed" || check.leftOut ? "passed" : "failed",
         output: boundedText(check, grade),
         output_format: "text",
-        visibility: "visible",
+        visibility: view.shown.checks.some(({ name }) => name === check.name) ? "visible" : "after_due_date",
       }))
     ),
     leaderboard: work === undefined ? undefined : [
-      { name: "Score", value: score, order: "desc" },
+      { name: "Score", value: assignment.hidden.length > 0 ? view.shown.score : view.score, order: "desc" },
       { name: "Utilization (%)", value: utilization, order: "desc" },
       { name: "Work per call", value: work, order: "asc" },
     ],

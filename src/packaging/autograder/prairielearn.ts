@@ -5,7 +5,7 @@ import type { Assignment } from "../../classroom/assignment.ts";
 import type { Grade } from "../../classroom/grade_hand_in.ts";
 import type { Files } from "../handout/kit_files.ts";
 import { dockerfile, type Grader, inFolder, type Platform } from "./platform.ts";
-import { boundedText, overview } from "./wording.ts";
+import { boundedText, hiddenNow, overview, viewOf } from "./student_view.ts";
 
 // GRADE moves the platform's layout, for a trial on your own computer.
 const RUN = `#!/bin/sh
@@ -83,7 +83,8 @@ function steps({ assignment, allocator }: Grader): string[] {
 
 function render(grade: Grade, assignment: Assignment): string {
   const gradable = grade.status === "graded" || grade.status === "timed-out";
-  const text = overview(grade, assignment);
+  const view = viewOf(grade, assignment, hiddenNow(assignment));
+  const text = overview(view);
   // `output` is shown as preformatted text.
   if (!gradable) {
     const [first] = grade.checks;
@@ -94,7 +95,7 @@ function render(grade: Grade, assignment: Assignment): string {
     gradable,
     score: grade.score! / (grade.maxScore || 1),
     output: text,
-    tests: grade.checks.filter(({ leftOut }) => !leftOut).map((check) => ({
+    tests: view.shown.checks.filter(({ leftOut }) => !leftOut).map((check) => ({
       name: check.name,
       description: check.group,
       points: check.score,
