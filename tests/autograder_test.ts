@@ -188,6 +188,15 @@ describe("an Autolab package", () => {
     const files = { "allocator.ts": kitText("solutions/lab4/allocator.ts") };
     const { scores, scoreboard } = await submit("al4", files, { PATH: WITHOUT_DENO });
     assert.deepEqual([scores, scoreboard.length, scoreboard[0]], [{ Score: 33 }, 3, 33]);
+    const failing = await submit("al4", { "allocator.ts": "export {" }, { PATH: WITHOUT_DENO });
+    assert.deepEqual(failing.scoreboard, [0, 0, "-"]);
+  });
+
+  it("gives the columns of a scoreboard that ranks less work higher", async () => {
+    const args = ["autograder", "autolab", "lab4", "--out", "columns.tar", "--json"];
+    const { steps } = JSON.parse(succeeded(await task(args, folder.path)));
+    const { scoreboard } = JSON.parse(steps.at(-1).match(/\{.*/)[0]);
+    assert.deepEqual(scoreboard.map(({ asc }) => asc), [undefined, undefined, 1]);
   });
 });
 
@@ -226,6 +235,49 @@ describe("a PrairieLearn package", () => {
     const { gradable, score, output } = await submit({ "allocator.ts": "export function (" });
     assert.deepEqual([gradable, score], [false, undefined]);
     assert.match(output, /allocator\.ts:1/);
+  });
+});
+
+describe("hidden checks", () => {
+  const course = (due: string) =>
+    folder.write(
+      "hidden.yaml",
+      `version: 1
+labs:
+  lab3:
+    only: "^t[23]/first"
+    points: { t2/first: 6, t3/first: 2 }
+    hidden: [t2/first]
+    due: ${due}
+    late: { percentPerDay: 10 }
+    students: { s-4711: { note: had an operation } }
+`,
+    );
+  const resultOn = async (platform: string, due: string) => {
+    const root = `hidden-${platform}-${due}`;
+    await unpacked(root, platform, "lab3", `${root}.zip`, "--course", course(due));
+    if (platform === "autolab") succeeded(await run(at(root), ["tar", "-xf", "autograde.tar"]));
+    const texts = textsIn(at(root));
+    const script = Object.keys(texts).find((path) => path.endsWith("heaplab/grade.sh"))!;
+    assert.doesNotMatch(texts[script.replace("grade.sh", "job.json")], /4711|operation|PerDay/);
+    handIn("hidden-in", { "allocator.ts": SOLUTION });
+    succeeded(await run(at(), ["sh", at(root, script), "hidden-in", "hidden-out"], OFFLINE));
+    return folder.read("hidden-out");
+  };
+
+  it("are left to Gradescope to reveal, and its summary does not give them away", async () => {
+    const { score, output, tests } = JSON.parse(await resultOn("gradescope", "2001-01-01"));
+    const late = tests.filter(({ visibility }) => visibility === "after_due_date");
+    assert.deepEqual([score, late.map(({ name }) => name)], [8, ["first fit: t2/first"]]);
+    assert.match(output, /^lab3: 2\/2\nHidden until the deadline: 1 more check, worth 6 points/);
+  });
+
+  it("count on Autolab and PrairieLearn, and are shown once the deadline has passed", async () => {
+    assert.match(await resultOn("autolab", "2999-01-01"), /Score: 2\/2.*Hidden.*"Score":8/s);
+    const before = await resultOn("prairielearn", "2999-01-01");
+    assert.equal(JSON.parse(before).score, 1);
+    assert.doesNotMatch(before, /t2/);
+    assert.match(await resultOn("prairielearn", "2001-01-01"), /t2\/first/);
   });
 });
 

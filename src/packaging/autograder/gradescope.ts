@@ -57,11 +57,17 @@ function render(grade: Grade, assignment: Assignment): string {
         status: check.status === "passed" || check.leftOut ? "passed" : "failed",
         output: boundedText(check, grade),
         output_format: "text",
-        visibility: view.shown.checks.some(({ name }) => name === check.name) ? "visible" : "after_due_date",
+        visibility: view.shown.checks.some(({ name }) => name === check.name)
+          ? "visible"
+          : "after_due_date",
       }))
     ),
     leaderboard: work === undefined ? undefined : [
-      { name: "Score", value: assignment.hidden.length > 0 ? view.shown.score : view.score, order: "desc" },
+      {
+        name: "Score",
+        value: assignment.hidden.length > 0 ? view.shown.score : view.score,
+        order: "desc",
+      },
       { name: "Utilization (%)", value: utilization, order: "desc" },
       { name: "Work per call", value: work, order: "asc" },
     ],

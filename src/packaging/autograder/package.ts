@@ -6,7 +6,7 @@ import scenarioTask from "../../scenario/scenario_task.ts";
 import type { Lab } from "../../manifest/lab.ts";
 import { assignmentOf } from "../../classroom/assignment.ts";
 import { stubsOf } from "../../catalog/stubs.ts";
-import type { Course } from "../../classroom/course.ts";
+import { type Course, publicCourse } from "../../classroom/course.ts";
 import {
   allocatorName,
   engineFiles,
@@ -65,14 +65,12 @@ export async function buildPackage(choice: PackageChoice): Promise<Package> {
   const assignment = assignmentOf(lab, course);
   const deno = choice.deno === undefined ? undefined : readDeno(choice.deno);
 
-  // The other labs' seeds stay out.
-  const rules = { ...course?.labs?.[lab.name], seed: assignment.seed, limits: assignment.limits };
   const job: GraderJob = {
     version: 1,
     platform: choice.platform,
     lab: lab.name,
     seconds,
-    course: { version: 1, labs: { [lab.name]: rules } },
+    course: publicCourse(course, lab.name),
   };
   const stopped = graderFailure(assignment, "the grader did not start, or was stopped");
   const files = await graderFiles(lab);

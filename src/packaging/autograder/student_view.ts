@@ -25,10 +25,15 @@ const MOST_CHARACTERS = 200_000;
 const LAST_ZONE = -12 * 3_600_000;
 
 /** The view of a grade in which the checks named `hidden` are not to be seen yet. */
-export function viewOf(grade: Grade, assignment: Assignment, hidden: readonly string[]): StudentView {
+export function viewOf(
+  grade: Grade,
+  assignment: Assignment,
+  hidden: readonly string[],
+): StudentView {
   const score = roundPoints((grade.score ?? 0) * assignment.maxScore / (grade.maxScore || 1));
   // Why a file does not load is no secret, whichever check met it.
-  const isHidden = (name: string = ""): boolean => grade.status !== "broken" && hidden.includes(name);
+  const isHidden = (name: string = ""): boolean =>
+    grade.status !== "broken" && hidden.includes(name);
   const withheld = grade.checks.filter(({ name }) => isHidden(name));
   if (withheld.length === 0 || grade.score === null) {
     const scaled = `Over the checks that apply to this file, that counts as ` +
