@@ -181,6 +181,8 @@ describe("--gradebook", () => {
     assert.match(stderr, /Ann has the status missing; the mark 20.00 was kept/);
     assert.match(stderr, /Beta, Bob changes from 3.00 to 12.5/);
     assert.equal(folder.read("out/changes.csv"), 'student,id,old,new\n"Beta, Bob",102,3.00,12.5\n');
+    assert.doesNotMatch(folder.read("out/feedback.zip"), /alphaann/);
+    assert.match(folder.read("out/feedback.zip"), /betabob_102_2_/);
     assert.deepEqual(filled(canvas("25.00", "12.50")).changes, []);
   });
 

@@ -45,6 +45,8 @@ export class ClassRecord {
   readonly #setup: RecordSetup;
   readonly #lines: ReadonlyMap<string, readonly Line[]>;
   readonly #assigned: AssignedRules;
+  /** Those whose cell in the gradebook was kept. Their feedback would tell of another score. */
+  readonly #withheld = new Set<string>();
   readonly #rows = new Map<string, Row>();
 
   /** Refuses a gradebook or a course file that does not fit, before any time is spent on grading. */
@@ -89,7 +91,7 @@ export class ClassRecord {
     const isMoodle = gradebook?.layout.platform === "Moodle";
     const named = rows.filter(({ score }) => score !== null && !head.shard).flatMap((row) => {
       const name = uploadName(row, isMoodle ? this.#ownLine(row) : undefined);
-      return name ? [[name, row] as const] : [];
+      return name && !this.#withheld.has(row.slug) ? [[name, row] as const] : [];
     });
     if (named.length > 0) {
       const grades = named.values().map(([name, row]) => [name, folder.readStudent(row)] as const);
@@ -154,10 +156,11 @@ export class ClassRecord {
     const { folder, head } = this.#setup;
     const notes = this.rows.flatMap((row) => {
       const lines = this.#lines.get(row.slug) ?? [];
-      for (const line of lines) {
+      const entered = lines.map((line) => {
         const grade = this.#final(folder.readStudent(row), line);
-        gradebook.enter(line, grade, gradeComment(grade));
-      }
+        return gradebook.enter(line, grade, gradeComment(grade));
+      });
+      if (lines.length > 0 && !entered.includes(true)) this.#withheld.add(row.slug);
       const note = `no single row of the gradebook fits ${row.student}; enter that grade yourself`;
       return lines.length > 0 ? [] : [note];
     });

@@ -67,12 +67,12 @@ export class Gradebook {
     );
   }
 
-  /** Puts a score into a row, scaled to the gradebook's points, unless its cell must be kept. */
+  /** Puts a score into a row, scaled to the gradebook's points, unless its cell must be kept. Says which. */
   enter(
     line: Line,
     grade: Pick<Row, "score" | "maxScore" | "status" | "file" | "isScoreSet">,
     comment?: string,
-  ): void {
+  ): boolean {
     const { cells, points, closed, id } = line;
     const { column, commentColumn } = this.layout;
     const student = nameOf(line);
@@ -84,16 +84,21 @@ export class Gradebook {
     if (closed || score === undefined || (hasMark && nothingRan)) {
       const why = closed ? `is ${closed} in the gradebook` : `has the status ${grade.status}`;
       this.notes.push(`${student} ${why}; ${hasMark ? `the mark ${old}` : "the cell"} was kept`);
-      return;
+      return false;
     }
     if (hasMark && numberIn(cells[column]) !== score) {
       this.changes.push({ student, id, old, new: score });
     }
     cellAt(cells, column).value = String(score).replace(".", this.#decimalMark);
     this.#count++;
-    if (comment === undefined || commentColumn === undefined) return;
-    // The comment of an earlier run is replaced. What staff wrote stays.
-    const cell = cellAt(cells, commentColumn);
+    if (comment !== undefined && commentColumn !== undefined) {
+      this.#comment(cellAt(cells, commentColumn), comment);
+    }
+    return true;
+  }
+
+  /** Replaces the comment of an earlier run. What staff wrote stays. */
+  #comment(cell: Cell, comment: string): void {
     const earlier = new RegExp(`${RegExp.escape(this.#lab)}: [\\d.]+/.*? ${SIGNATURE}`, "s");
     const own = `${escapeMarkup(comment)} ${SIGNATURE}`;
     cell.value = earlier.test(cell.value)

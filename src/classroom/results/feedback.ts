@@ -20,16 +20,17 @@ const LOSSES = "Where points were lost";
 
 const STYLE = `${SHARED_STYLE}${FEEDBACK_STYLE}
 header { display: flex; flex-wrap: wrap; justify-content: space-between; gap: 0 2rem; }
+h1 { overflow-wrap: anywhere; }
 header p { margin: 0.25rem 0 0.75rem; }
 .score { font-size: 2.2rem; font-weight: 600; white-space: nowrap; }
-.failure { border-left: 3px solid var(--bad); padding-left: 1rem; margin: 1.25rem 0; }
+section.failure { border-left: 3px solid var(--bad); padding-left: 1rem; margin: 1.25rem 0; }
 h3 { font-size: 1rem; margin: 0; font-weight: 400; }
 summary { cursor: pointer; padding: 0.4rem 0; border-bottom: 1px solid var(--rule); }
 summary .number { float: right; margin-right: 0.75rem; font-weight: 600; }
 @media (min-width: 40rem) { details td:first-child { width: 14rem; } }
 @media (max-width: 40rem) {
   body { padding: 1rem; }
-  .failure { padding-left: 0.6rem; }
+  section.failure { padding-left: 0.6rem; }
   th, td { padding-inline: 0.35rem; }
   summary { padding: 0.7rem 0; }
 }
@@ -66,7 +67,11 @@ export function gradePage(grade: ToldGrade): string {
   const { lab, title, file, score, maxScore, summary } = grade;
   const student = grade.name ?? grade.student ?? "";
   const failures = failuresOf(grade).map(([check, around]) => failure(lab, check, around));
-  const losses = lossesOf(grade).map((loss) => html`<p>${inline(lossText(loss))}</p>`);
+  const losses = lossesOf(grade).map(({ points, checks, reason }) =>
+    html`<p><strong>-${points}</strong> <span class="faint">${checks.join(", ")}:</span> ${
+      inline(reason)
+    }</p>`
+  );
   const figures = summary &&
     table("Performance", summary.columns, summary.rows, [...summary.columns.keys()].slice(1));
   const results = file !== undefined && [
