@@ -61,8 +61,8 @@ export function verdictText(verdict: Verdict): string {
 
 /** Colours each mark in a line, with the name that follows it. */
 function painted(line: string, quiet: ReadonlySet<string> = new Set()): string {
-  return line.replace(/([✓~✗·]) (\S+(?: \S+)*)/gu, (whole, mark: string, name: string) => {
-    if (mark === "✓" || mark === "~") {
+  return line.replace(/([✓~✗·!]) (\S+(?: \S+)*)/gu, (whole, mark: string, name: string) => {
+    if ("✓~!".includes(mark)) {
       return `${paint(mark === "✓" ? "green" : "yellow", mark)} ${name}`;
     }
     return paint(mark === "·" || quiet.has(name) ? "dim" : "red", whole);
@@ -156,7 +156,8 @@ function nextSteps({ lab, flags, saved }: Verdict, { name, kind, error }: CheckR
 function closingLines(verdict: Verdict, next: CheckResult | undefined, isLong: boolean): string[] {
   const { lab, result, allocator } = verdict;
   const sentences = scoreNotes(result);
-  if (next?.function) {
+  // A missing function with a line is there, and its note says how to export it.
+  if (next?.function && (next.kind === "todo" || !next.location)) {
     const where = next.location ? ` at ${placeText(allocator, next.location)}` : "";
     const assignment = forUser(kitPath("labs", lab.name, "README.md"));
     sentences.push(`Next: write ${next.function}${where}. The steps are in ${assignment}.`);

@@ -1,6 +1,7 @@
 // The one model of a failure: what is said, and in which order. `text.ts` and `html.ts` lay it out.
 
 import { clip, counted } from "../base/text.ts";
+import type { Warning } from "../languages/program.ts";
 import type { Submission } from "../languages/submission.ts";
 import type { Frame } from "../machine/fault.ts";
 import type { Lab } from "../manifest/lab.ts";
@@ -53,6 +54,7 @@ export interface Surroundings {
 const LINES_BEFORE = 2;
 const CALLERS_WITH_CODE = 2;
 const SHOWN_CALLS = 30;
+const SHOWN_WARNINGS = 3;
 const FOLDED_BY_NAME = 4;
 
 const FORGIVEN = "Hardware lets such an access pass, so the check went on. But C leaves its " +
@@ -75,6 +77,12 @@ export function passagesOf(failure: Feedback, around: Surroundings = {}): Passag
   };
   const setting = lab && recording && setupText(lab, recording.setup);
   const paragraphs: Passage[][] = [
+    ...shownWarnings(failure).map(({ message, location }) => [
+      ...sentence(
+        `${/\.[ch]$/i.test(location.file) ? "The compiler warns" : "Type error"}: ${message}`,
+      ),
+      ...stack("cause", [location]),
+    ]),
     stack("failure", location ? [location, ...callers] : []),
     [
       ...notes.map((text): Passage => ({
@@ -93,6 +101,13 @@ export function passagesOf(failure: Feedback, around: Surroundings = {}): Passag
     ],
   ];
   return paragraphs.filter(({ length }) => length > 0);
+}
+
+/** The first few, with those on the failure's own lines before the others. */
+function shownWarnings({ warnings = [], location, callers = [] }: Partial<Failure>): Warning[] {
+  const lines = new Set([...location ? [location] : [], ...callers].map(placeOf));
+  const rank = (warning: Warning): number => lines.has(placeOf(warning.location)) ? 0 : 1;
+  return warnings.toSorted((a, b) => rank(a) - rank(b)).slice(0, SHOWN_WARNINGS);
 }
 
 function sentence(text: string | false | undefined): Passage[] {
@@ -128,6 +143,7 @@ export function placeOf({ file, line }: Frame): string {
 /** The source of every line that a failure names. */
 export function excerptsOf(failure: Partial<Failure>, { files }: Submission): Excerpts {
   const { location, callers = [], origins = [] } = failure;
+  const warned = shownWarnings(failure).map((warning) => warning.location);
   const entry = (frame: Frame, linesBefore: number): [string, string[]] => {
     const { file, line } = frame;
     const lines = Object.hasOwn(files, file) ? files[file].split("\n") : [];
@@ -140,7 +156,7 @@ export function excerptsOf(failure: Partial<Failure>, { files }: Submission): Ex
     return [placeOf(frame), code];
   };
   return Object.fromEntries([
-    ...[...callers, ...origins.flatMap(stackOf)].map((frame) => entry(frame, 0)),
+    ...[...callers, ...origins.flatMap(stackOf), ...warned].map((frame) => entry(frame, 0)),
     ...location ? [entry(location, LINES_BEFORE)] : [],
   ]);
 }

@@ -27,8 +27,9 @@ export function scoreLine(points: Parameters<typeof scoreText>[0]): string {
   return `Score: ${scoreText(points)}`;
 }
 
-/** `✓` passed, `~` passed with part of its points, `✗` failed, `·` did not run. */
-export function markOf(check: CheckResult): "✓" | "~" | "✗" | "·" {
+/** `✓` passed, `~` passed with part of its points, `✗` failed, `·` did not run, `!` a warning. */
+export function markOf(check: CheckResult): "✓" | "~" | "✗" | "·" | "!" {
+  if (String(check.status) === "warning") return "!";
   if (check.status === "passed") return check.score < check.maxScore ? "~" : "✓";
   return isFailure(check) ? "✗" : "·";
 }
@@ -56,7 +57,9 @@ export function lossText({ checks, points, reason }: Loss): string {
 }
 
 /** The sentences under a score that is not simply out of all the lab's checks, or not final. */
-export function scoreNotes({ checks }: Checked): string[] {
+export function scoreNotes(
+  { checks, notes = [] }: Checked & { readonly notes?: readonly string[] },
+): string[] {
   const note = (
     test: (check: CheckResult) => unknown,
     say: (names: string[]) => string,
@@ -65,6 +68,7 @@ export function scoreNotes({ checks }: Checked): string[] {
     return names.length > 0 ? [say(names)] : [];
   };
   return [
+    ...notes,
     ...note(
       ({ leftOut }) => leftOut,
       (names) => `Left out, as they need what this kind of file lacks: ${names.join(", ")}.`,

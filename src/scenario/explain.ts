@@ -65,6 +65,7 @@ export function explainCalls(
     ...(shrinks && { repro: shown.calls.map(describeStep), recording: shown }),
     // Only the check knows what its junk was meant to hit.
     ...(shown.calls.at(-1)!.junk && { notes: failure.notes }),
+    ...(failure.warnings && { warnings: failure.warnings }),
     ...(origins.length > 0 && { origins }),
   };
 }

@@ -1,4 +1,5 @@
 import { Fault, type FaultKind, type FaultReason, type Frame } from "../machine/fault.ts";
+import type { Warning } from "../languages/program.ts";
 import type { Recording } from "./recording.ts";
 
 /** A word of memory that a failure came from, and who last wrote it. */
@@ -59,6 +60,8 @@ export interface Failure {
   readonly recording?: Recording;
   /** The call that broke the heap, where the evidence is clear. */
   readonly cause?: Cause;
+  /** What the compiler or the type checker found in the submission. */
+  readonly warnings?: readonly Warning[];
   /** The stored values that it came from, nearest first. */
   readonly origins?: readonly Origin[];
 }

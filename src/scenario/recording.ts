@@ -39,7 +39,8 @@ export class Recorder {
     this.session = hearing(session, (heap, { stopwatch: _, ...setup }) => {
       if (openStep === failingStep) return;
       const calls: Call[] = [];
-      this.recording = { setup: { ...setup, unprepared: true }, calls };
+      const aligned = heap.alignment !== 8 && { alignment: heap.alignment };
+      this.recording = { setup: { ...setup, ...aligned, unprepared: true }, calls };
       heap.listeners.push({
         before: (call) => {
           openStep = heap.steps;
@@ -84,18 +85,24 @@ export function playCalls(heap: Heap, calls: readonly Call[]): void {
       ? heap.walk(name)
       : heap.inspect(name);
 
-  for (const { role, name, args, block: id, mayFail, junk } of calls) {
+  for (const { role, name, args, block: id, mayFail, junk, zeroed } of calls) {
     let block: Allocation | null = null;
-    if (role === "allocate") {
+    if (zeroed) {
+      const [count, size] = args as number[];
+      block = mayFail ? heap.tryAllocateZeroed(count, size) : heap.allocateZeroed(count, size);
+    } else if (role === "allocate") {
       const [size, ...more] = args as number[];
       block = mayFail ? heap.tryAllocate(size, ...more) : heap.allocate(size, ...more);
     } else if (role === "resize") {
       const [old, size] = [liveAt(args[0]), args[1] as number];
       block = mayFail ? heap.tryResize(old, size) : heap.resize(old, size);
     } else if (role === "release") heap.release(liveAt(args[0]));
-    else if (role === "other") heap.call(name, ...args.map(placeOf));
-    else if (junk) heap.withJunk(junk.address, junk.size, () => inspect(name));
-    else inspect(name);
+    else {
+      const make = (): unknown =>
+        role === "other" ? heap.call(name, ...args.map(placeOf)) : inspect(name);
+      if (junk) heap.withJunk(junk.address, junk.size, make);
+      else make();
+    }
     if (block) blocks.set(id!, block);
   }
 }

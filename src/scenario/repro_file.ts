@@ -29,12 +29,14 @@ const inHeap = (least: number): v.GenericSchema<number> =>
   v.pipe(whole, v.minValue(least), v.maxValue(least + MAX_HEAP_SIZE / 2));
 const name = v.string();
 const outcome = { block: count, mayFail: v.optional(v.boolean()) };
+const junk = v.optional(v.strictObject({ address: inHeap(HEAP_BASE), size: inHeap(0) }));
 
 const CALL = v.variant("role", [
   v.strictObject({
     role: v.literal("allocate"),
     name,
     args: v.pipe(upToThree(whole), v.minLength(1)),
+    zeroed: v.optional(v.boolean()),
     ...outcome,
   }),
   v.strictObject({
@@ -44,12 +46,17 @@ const CALL = v.variant("role", [
     ...outcome,
   }),
   v.strictObject({ role: v.literal("release"), name, args: v.strictTuple([blockOrNull]) }),
-  v.strictObject({ role: v.literal("other"), name, args: upToThree(v.union([whole, pointer])) }),
+  v.strictObject({
+    role: v.literal("other"),
+    name,
+    args: upToThree(v.union([whole, pointer])),
+    junk,
+  }),
   v.strictObject({
     role: v.literal("inspect"),
     name,
     args: v.strictTuple([]),
-    junk: v.optional(v.strictObject({ address: inHeap(HEAP_BASE), size: inHeap(0) })),
+    junk,
   }),
 ]);
 
@@ -63,6 +70,8 @@ const REPRO = v.object({
     alignment: v.optional(v.pipe(count, v.minValue(4), v.multipleOf(4))),
     gaps: v.optional(v.boolean()),
     zeroed: v.optional(v.boolean()),
+    segment: v.optional(v.boolean()),
+    span: v.optional(v.boolean()),
     unprepared: v.optional(v.boolean()),
   }),
   calls: v.pipe(v.array(CALL), v.minLength(1), v.maxLength(MAX_RECORDED_CALLS)),
@@ -108,11 +117,11 @@ export function checkRepro({ lab: labName, setup, calls }: Repro, lab: Lab): voi
   });
 }
 
-function nameProblem({ role, name }: Call, lab: Lab): string | undefined {
+function nameProblem({ role, name, zeroed }: Call, lab: Lab): string | undefined {
   const { functions, roles } = lab;
   const known = role === "other" || role === "inspect"
     ? [...functions, roles.walkHeap, roles.walkFree]
-    : [roles[role]];
+    : [roles[zeroed ? "allocateZeroed" : role]];
   if (known.includes(name)) return undefined;
   return `names ${clip(name, 40)}, which ${lab.name} does not have in the role "${role}"`;
 }

@@ -1,7 +1,8 @@
 import { explain, type ExplainRequest, type Explanation } from "./explain.ts";
 import { type Failure, failureOf } from "./failure.ts";
 import { play, type Scenario } from "./play.ts";
-import type { Output } from "../machine/output.ts";
+import type { Fault } from "../machine/fault.ts";
+import type { Program } from "../languages/program.ts";
 import type { Task, TaskContext } from "./task.ts";
 
 /** What came of a scenario. Plain data. */
@@ -22,16 +23,20 @@ export type ScenarioReply = ScenarioRun | Explanation;
 
 function run(context: TaskContext<unknown>, request: ScenarioRequest): ScenarioReply {
   if ("failure" in request) return explain(context, request);
-  let output: Output | undefined;
+  let program: Program | undefined;
   const { result, fault, forgiven } = play(context, request, (session) => {
-    output = session.program.machine.output;
+    program = session.program;
     return session;
   });
+  const { warnings = [], machine } = program ?? {};
+  const plain = (each?: Fault): Failure | undefined =>
+    each &&
+    { ...failureOf(each), ...(warnings.length > 0 && each.kind !== "missing" && { warnings }) };
   return {
     result,
-    failure: fault && failureOf(fault),
-    forgiven: forgiven && failureOf(forgiven),
-    output: output?.take() ?? "",
+    failure: plain(fault),
+    forgiven: plain(forgiven),
+    output: machine?.output.take() ?? "",
   };
 }
 

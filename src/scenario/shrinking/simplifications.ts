@@ -11,6 +11,7 @@ const GUESS_LENGTHS = [16, 32, 32, 64, 128];
 
 /** The same allocation or resize, for another size. */
 export function withSize(call: Call, size: number): Call {
+  if (call.zeroed) return { ...call, args: [1, size] };
   return { ...call, args: call.args.with(call.role === "resize" ? 1 : 0, size) };
 }
 
