@@ -90,14 +90,14 @@ export default {
     ],
   },
   checks: [
-    ...once("first", [[standardChecks.firstBlock, 1], [blockSizes, 1]]),
+    ...once("first", [[standardChecks.firstBlock, 2], [blockSizes, 1]]),
     ...under("first", [
-      [t3, 1],
+      [t3, 2],
       [exactFit, 1],
-      [firstChoice, 2],
+      [firstChoice, 1],
       [merging, 4],
-      [t2, 1],
-      [t0, 2],
+      [t2, 2],
+      [t0, 1],
       [t4, 1],
       [t5, 2],
       [t1, 3],
@@ -118,7 +118,7 @@ export default {
     ...laterStrategy("worst", worstChoice),
     ...once("worst", [[worstPassesExact, 1]]),
     ...laterStrategy("quick", quickChoice),
-    ...once("quick", [[quickLarge, 1], [quickSizes, 2], [quickRefill, 1], [quickWork, 2]]),
+    ...once("quick", [[quickLarge, 1], [quickSizes, 2], [quickRefill, 1], [quickWork, 1]]),
   ],
   summary: (metricsOf) => ({
     columns: ["t1", "peak live bytes", "heap bytes", "utilization", "work per call"],
