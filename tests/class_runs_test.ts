@@ -146,7 +146,7 @@ describe("grade, when things go wrong", () => {
     using folder = scratch({ "class/ann.ts": hog });
     for (let round = 0; round < 2; round++) {
       const { of, stdout } = await gradeClass(folder, "class");
-      assert.equal(of("ann").score, "3");
+      assert.equal(of("ann").score, "2");
       assert.match(stdout, /1 run, 0 unchanged.*To look at.*ann +timed-out: .*t3.first/s);
     }
   });
@@ -157,7 +157,7 @@ describe("grade, when things go wrong", () => {
       "labs/lab3/lab.ts",
       edited(kit.read("labs/lab3/lab.ts"), [
         "  summary: (metricsOf) => (",
-        `  summary: (metricsOf) => metricsOf("t0/first") ? JSON.parse("oops") : (`,
+        `  summary: (metricsOf) => metricsOf("t2/first") ? JSON.parse("oops") : (`,
       ]),
     );
     using folder = scratch(within("class", { "ann.ts": SOLUTION, "bob.ts": BUMP }));
@@ -263,7 +263,7 @@ describe("--shard and merge", () => {
       });
       assert.equal(code, 0, stderr);
       assert.deepEqual(gradesIn(join(kit.path, "grades")).rows.map(({ score }) => score), [
-        "1",
+        "2",
         "0",
       ]);
       Deno.removeSync(join(kit.path, "grades"), { recursive: true });

@@ -99,7 +99,7 @@ describe("a term in Moodle", () => {
     assert.deepEqual(filled.map(([grade]) => grade), ["16", "20", "10", "15"]);
     assert.match(filled[0][1], /^Well argued. lab3: 16\/20 .*20% for 2 days late/);
     assert.match(filled[1][1], /^lab3: 20\/20 .*Note from staff: ill &#60;b/);
-    assert.match(filled[2][1], /t0\/first \(-2\)/);
+    assert.match(filled[2][1], /t2\/first \(-2\)/);
     const zip = await unzipped(join(folder.path, "out/feedback.zip"));
     const page = zip["Red_3_assignsubmission_file/feedback.html"];
     assert.match(page, /16\/20.*The checks gave 4\/4.*Late penalty: -0.8/s);

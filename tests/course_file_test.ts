@@ -179,7 +179,7 @@ describe("the course file", () => {
       (await gradeClass(folder, "class", "--course", "course.yaml", ...flags)).rows.map((
         { score },
       ) => score);
-    assert.deepEqual(await scores(), ["4", "1"]);
+    assert.deepEqual(await scores(), ["4", "0"]);
     assert.deepEqual(await scores("--bits", "32", "--align", "8"), ["0", "2"]);
   });
 
@@ -187,7 +187,7 @@ describe("the course file", () => {
     using folder = scratch({
       "class/ann.ts": SOLUTION,
       "class/bob.ts": BUMP,
-      "class/course.yaml": underLab3("points: { first-block: 0, t3/first: 1.5, t0/first: 7 }"),
+      "class/course.yaml": underLab3("points: { t3/first: 1.5, t2/first: 7 }"),
       "bad.yaml": "version: 1\npoints: 3",
     });
     const { rows } = await gradeClass(folder, "class", "--course", "class/course.yaml");

@@ -11,7 +11,7 @@ export type Files = Record<string, string | Uint8Array>;
 export const SOLUTION = kitText("solutions/lab3/allocator.ts");
 export const STUB = kitText("labs/lab3/allocator.ts");
 
-/** Never frees: it passes t3/first, and fails t0/first. */
+/** Never frees: it passes t3/first, and fails t2/first. */
 export const BUMP = `import { sbrk } from "heaplab/machine";
 export function malloc(size: number) {
   if (size === 0) return 0;
@@ -21,8 +21,8 @@ export function free() {}
 export function realloc() { return 0; }
 `;
 
-/** Three quick checks: the solution earns 4, BUMP 2 and the stubs 0. */
-export const QUICK = ["--only", "^(first-block|t[03]/first)$"];
+/** Two quick checks of 2 points: the solution earns 4, BUMP 2 and the stubs 0. */
+export const QUICK = ["--only", "^t[23]/first"];
 
 export const bytesOf = (content: string | Uint8Array) =>
   typeof content === "string" ? new TextEncoder().encode(content) : content;
