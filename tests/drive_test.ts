@@ -119,6 +119,17 @@ describe("a student's driver", () => {
     }
   });
 
+  it("keeps a flag of its own named align, and else hears --align", async () => {
+    const own = `export default {
+      flags: { align: { about: "", range: [1, 9] } },
+      run: ({ args, newHeap }) => ({ got: args.align, at: newHeap().allocate(8).address }),
+    };`;
+    const { got, ok } = JSON.parse((await added("lab4", own, "--align", "3", "--json")).stdout);
+    assert.deepEqual([got, ok], [3, true]);
+    const plain = await added("lab2", running("newHeap().allocate(8);"), "--align", "4096");
+    assert.match(plain.stdout, /not a multiple of 4,?096/);
+  });
+
   it("may print by any means, and stays text", async () => {
     const source = 'console.log("top");\n' + running(
       'console.error("a", { b: 1 }, "\\x1b[2J");\n' +

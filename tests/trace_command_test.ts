@@ -120,6 +120,18 @@ describe("trace", () => {
     ]);
   });
 
+  it("suggests --bits 64 for a file in C that is valid only there", async () => {
+    const source = `#include "memlib.h"
+      int mm_init(void) { return 0; }
+      void *mm_malloc(size_t size) { return (long *)mem_sbrk((size + 23) & ~7) + 1; }
+      void mm_free(void *pointer) {}`;
+    const files = { "mm.c": source, "u.rep": rep(1, "a 0 8", "f 0") };
+    const narrow = await resultOf(files, "--file", "mm.c", "u.rep");
+    assert.match(narrow.traces[0].notes!.at(-1)!, /use --bits 64/);
+    const { traces: [wide] } = await resultOf(files, "--file", "mm.c", "u.rep", "--bits", "64");
+    assert.deepEqual([wide.valid, wide.heapBytes, wide.timing], [true, 24, "bare"]);
+  });
+
   it("holds payloads to --align", async () => {
     const { code, traces: [trace] } = await resultOf({}, "t.rep", "--align", "16");
     assert.deepEqual([code, trace.kind, trace.traceLine], [1, "misaligned", 6]);

@@ -5,7 +5,13 @@ import { InputError } from "../base/input_error.ts";
 import { printableLine } from "../base/text.ts";
 import type { DriverUsage, Parameter } from "../drivers/driver.ts";
 import type { DriverArgs } from "../drivers/driver_script.ts";
-import { type AllocatorFlags, wholeNumber, withAllocatorFlags, withExamples } from "./flags.ts";
+import {
+  type AllocatorFlags,
+  wholeNumber,
+  withAllocatorFlags,
+  withExamples,
+  withTargetFlags,
+} from "./flags.ts";
 
 /** What the user typed after a driver's name. */
 export interface DriverCommandLine {
@@ -14,6 +20,11 @@ export interface DriverCommandLine {
 }
 
 const dashed = (name: string): string => name.replace(/[A-Z]/g, (c) => `-${c.toLowerCase()}`);
+
+/** Whether an option is `--bits`, `--define` or `--align`. A driver may have its own of that name. */
+export function isTargetOption(option: Option): boolean {
+  return withTargetFlags(new Command()).options.some(({ long }) => long === option.long);
+}
 
 /** Whether the user gave `--seed`, which `command` took before the driver's flags were known. */
 export function isSeedTyped(command: Command): boolean {
@@ -46,13 +57,17 @@ export function parseDriverWords(
     ...argumentNames.map((name, index) => [name, command.processedArgs[index]]),
     ...flagNames.map((name) => [name, flags[name]]),
   ]);
-  return { args, flags };
+  const usual = Object.entries(flags).filter(([name]) =>
+    name === "seed" || !flagNames.includes(name)
+  );
+  return { args, flags: Object.fromEntries(usual) as typeof flags };
 }
 
 function declare(command: Command, usage: DriverUsage, title: string): void {
   const { arguments: declared = {}, flags = {}, examples = {} } = usage;
   const usual = withAllocatorFlags(new Command()).options
-    .filter((option) => option.name() !== "seed" || !flags.seed?.range);
+    .filter((option) => option.name() !== "seed" || !flags.seed?.range)
+    .filter((option) => !isTargetOption(option) || !(option.name() in flags));
   try {
     for (const [name, parameter] of Object.entries(declared)) {
       const spelled = parameter.default === undefined ? `<${dashed(name)}>` : `[${dashed(name)}]`;

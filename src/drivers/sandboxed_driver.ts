@@ -22,24 +22,32 @@ export interface DriverRun extends Pick<DriverReply, "fields" | "driverLine"> {
   readonly failure?: Failure;
 }
 
+const TASK = { ...scenarioTask, tuning: undefined };
 // A long run is the user's own choice, so only the limits on one call and on memory hold.
 const LIMITS = { ...DEFAULT_LIMITS, heapWork: Infinity, checkSeconds: Infinity };
 
 /** A driver and an allocator, in a sandbox of their own. The machine forgives nothing. */
 export class SandboxedDriver implements AsyncDisposable {
   /** What a sandbox needs to play the driver's scenarios. */
-  readonly setup: TaskSetup;
+  setup: TaskSetup;
 
   readonly #file: DriverFile;
   readonly #options: Options;
-  readonly #pool: ScenarioPool;
+  #pool: ScenarioPool;
 
   constructor(lab: Lab, file: DriverFile, submission: Submission, options: Options) {
     const modules = [lab.url, new URL("driver_script.ts", import.meta.url).href, file.url];
     this.setup = { submission, limits: LIMITS, modules };
     this.#file = file;
     this.#options = options;
-    this.#pool = sandboxHost.open({ ...scenarioTask, tuning: undefined }, this.setup, 1);
+    this.#pool = sandboxHost.open(TASK, this.setup, 1);
+  }
+
+  /** Goes on with another submission, in a new sandbox. */
+  async use(submission: Submission): Promise<void> {
+    await this.#pool[Symbol.asyncDispose]();
+    this.setup = { ...this.setup, submission };
+    this.#pool = sandboxHost.open(TASK, this.setup, 1);
   }
 
   /** The scenario in which the driver does this. */

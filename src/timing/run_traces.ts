@@ -1,5 +1,5 @@
 import { DEFAULT_LIMITS, type Limits } from "../languages/limits.ts";
-import type { Submission } from "../languages/submission.ts";
+import { isC, type Submission } from "../languages/submission.ts";
 import type { Options } from "../machine/machine.ts";
 import type { Lab } from "../manifest/lab.ts";
 import { resolveOptions } from "../manifest/options.ts";
@@ -8,6 +8,7 @@ import { causeOf } from "../scenario/failure.ts";
 import type { Scenario } from "../scenario/play.ts";
 import { explainFailures, runScenario, type ScenarioPool } from "../scenario/run.ts";
 import scenarioTask, { type ScenarioRun } from "../scenario/scenario_task.ts";
+import type { TaskSetup } from "../scenario/task.ts";
 import { classicTotals, utilizationOf } from "../traces/classic_table.ts";
 import { OversizedTrace } from "../traces/parse_rep.ts";
 import { Operation } from "../traces/trace.ts";
@@ -19,8 +20,6 @@ import type { RefereedTrace, TraceRequest } from "./trace_script.ts";
 export interface TraceSettings {
   /** Options that differ from the lab's defaults. */
   readonly options?: Options;
-  /** What every payload's address must be a multiple of; 8 by default. */
-  readonly alignment?: number;
   /** Hears of each checked trace. */
   readonly onProgress?: (done: number, total: number) => void;
 }
@@ -63,16 +62,18 @@ export async function runTraces(
   lab: Lab,
   submission: Submission,
   given: readonly GivenTrace[],
-  { alignment = 8, onProgress, ...settings }: TraceSettings = {},
+  { onProgress, ...settings }: TraceSettings = {},
 ): Promise<TracesResult> {
   const options = resolveOptions(lab, settings.options);
+  const { alignment = 8 } = submission;
   const runnable = given.filter((trace): trace is TraceFile => !skippedResult(lab, trace));
   const operations = runnable.reduce((sum, { operations }) => sum + operations.length, 0);
   const modules = [lab.url, new URL("trace_script.ts", import.meta.url).href];
   const jobs = operations > FEW_OPERATIONS ? 2 : 1;
-  await using pool = sandboxHost.open(TASK, { submission, limits: LIMITS, modules }, jobs);
+  const setup = { submission, limits: LIMITS, modules };
+  await using pool = sandboxHost.open(TASK, setup, jobs);
   const checking: Checking = (trace, stopwatch) => {
-    const input: TraceRequest = { trace, setup: { zeroed: true, alignment, stopwatch } };
+    const input: TraceRequest = { trace, setup: { zeroed: true, stopwatch } };
     return { kind: "script", input, options, forgiving: true };
   };
 
@@ -83,6 +84,7 @@ export async function runTraces(
     return entryOf(trace, run);
   }));
   await explain(pool, entries, checking);
+  await suggest64Bits(setup, entries.find(({ failure }) => failure), checking);
   // Nothing else runs meanwhile, which leaves a core to V8's compiler.
   for (const batch of batchesOf(entries)) await time(pool, batch, checking);
 
@@ -158,6 +160,25 @@ async function explain(
   cases.forEach(({ entry, field }, index) => {
     entry[field] = { ...explained[index], traceLine: entry[field]!.traceLine };
   });
+}
+
+/** A file in C that fails on the default 32 bits may have been written for 64. */
+async function suggest64Bits(
+  setup: TaskSetup,
+  entry: TraceInHand | undefined,
+  checking: Checking,
+): Promise<void> {
+  const { submission } = setup;
+  if (!entry?.failure || entry.failure.function || !isC(submission.entry) || submission.bits) {
+    return;
+  }
+  await using pool = sandboxHost.open(scenarioTask, {
+    ...setup,
+    submission: { ...submission, bits: 64 },
+  }, 1);
+  if ((await runScenario(pool, checking(entry.trace))).failure) return;
+  const note = "This trace is valid on 64 bits. If the file was written for x86-64, use --bits 64.";
+  entry.failure = { ...entry.failure, notes: [...entry.failure.notes ?? [], note] };
 }
 
 function batchesOf(entries: readonly TraceInHand[]): TraceInHand[][] {

@@ -2,6 +2,7 @@
 
 import type { Program } from "../languages/program.ts";
 import type { Replayer, ReplayPlan } from "../languages/typescript/replay_loop.ts";
+import { HEAP_BASE, PAGE_SIZE } from "../machine/layout.ts";
 import type { HeapSetup } from "../referee/heap.ts";
 import type { Allocation } from "../referee/payloads.ts";
 import { playTrace } from "../referee/play_trace.ts";
@@ -140,7 +141,10 @@ function referee(session: Session, trace: Trace, setup: HeapSetup): Played<Refer
     fault = asFault(error);
   }
   const { allocate, allocateDefaults = [], release, resize } = session.lab.roles;
-  const { options, program: { machine: { memory: { break: heapEnd } } } } = session;
+  const { options, program: { machine: { memory } } } = session;
+  // Of a segment, only the part that is in use need be zeroed between rounds.
+  const used = Math.max(heap.heapBytes + PAGE_SIZE, memory.heapBytes);
+  const heapEnd = Math.min(memory.break, HEAP_BASE + used);
   const result = {
     prepared,
     done,

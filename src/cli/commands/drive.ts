@@ -1,4 +1,4 @@
-import type { Command } from "commander";
+import { Command } from "commander";
 import { basename } from "node:path";
 import { InputError } from "../../base/input_error.ts";
 import { printable } from "../../base/text.ts";
@@ -9,7 +9,12 @@ import type { DriverEvent, Printed } from "../../drivers/driver_script.ts";
 import { type DriverRun, SandboxedDriver } from "../../drivers/sandboxed_driver.ts";
 import { readSubmission } from "../../host/read_submission.ts";
 import type { Failure } from "../../scenario/failure.ts";
-import { type DriverCommandLine, isSeedTyped, parseDriverWords } from "../driver_flags.ts";
+import {
+  type DriverCommandLine,
+  isSeedTyped,
+  isTargetOption,
+  parseDriverWords,
+} from "../driver_flags.ts";
 import { failureLines, outputLines, placeText, reproCommandLines } from "../failure_text.ts";
 import {
   type AllocatorFlags,
@@ -27,7 +32,7 @@ const isHelp = (word: string | undefined): boolean => word === "-h" || word === 
 /** Adds `drive`. */
 export default function register(program: Command): void {
   // The driver's own flags are known only once it is loaded, so this first parse lets them through.
-  const command = withAllocatorFlags(program.command("drive"))
+  const command = program.command("drive")
     .description("run one of a lab's drivers, or one that you added")
     .usage("<lab> <driver> [arguments] [options]")
     .argument("[lab]", "the lab")
@@ -36,9 +41,13 @@ export default function register(program: Command): void {
     .allowExcessArguments()
     .helpOption(false)
     .action(() => run(command));
+  for (const option of withAllocatorFlags(new Command()).options) {
+    if (!isTargetOption(option)) command.addOption(option);
+  }
   withExamples(command, {
     "drive LAB": "name the lab's drivers",
     "drive LAB NAME -h": "show a driver's arguments and flags",
+    "drive LAB NAME --file mm.c --bits 64": "--bits, --define and --align follow the name",
     "drive LAB NAME --solution --json": "run it on the reference solution, for a script",
   });
 }
@@ -51,8 +60,8 @@ async function run(command: Command): Promise<void> {
   }
   const lab = await findLab(labName);
   const file = findDriver(lab, driverName?.startsWith("-") ? undefined : driverName);
-  const flags = command.opts<AllocatorFlags>();
-  const allocator = chooseAllocator(lab, flags);
+  let flags = command.opts<AllocatorFlags>();
+  let allocator = chooseAllocator(lab, flags);
 
   await using driver = new SandboxedDriver(lab, file, allocator.submission, allocator.options);
   const title = `drive ${lab.name} ${file.name}`;
@@ -60,6 +69,12 @@ async function run(command: Command): Promise<void> {
   const { solution, file: path, set, json } = typed.flags;
   if (solution || path || set || json) {
     throw new InputError("--solution, --file, --set and --json must come before a lone --");
+  }
+  const { bits, define, align } = typed.flags;
+  if (bits || define || align) {
+    flags = { ...flags, bits, define, align };
+    allocator = chooseAllocator(lab, flags);
+    await driver.use(allocator.submission);
   }
   if (isSeedTyped(command) && (typed.args.seed ?? flags.seed) !== flags.seed) {
     notify(`note: the driver's own seed, ${typed.args.seed}, takes the place of --seed`);

@@ -1,10 +1,9 @@
-import { type Command, InvalidArgumentError } from "commander";
+import { Command } from "commander";
 import { InputError } from "../../base/input_error.ts";
 import { printableLine } from "../../base/text.ts";
 import { findLab } from "../../catalog/labs.ts";
 import { readTrace, tracePaths } from "../../catalog/read_trace.ts";
 import type { Submission } from "../../languages/submission.ts";
-import { PAGE_SIZE } from "../../machine/layout.ts";
 import type { Lab } from "../../manifest/lab.ts";
 import { causeOf } from "../../scenario/failure.ts";
 import {
@@ -39,7 +38,6 @@ import { paint, print, printJson, tableLines } from "../terminal.ts";
 import { forUser, fromUser } from "../user_paths.ts";
 
 interface TraceFlags extends AllocatorFlags {
-  readonly align: number;
   readonly libc?: boolean;
 }
 
@@ -47,22 +45,17 @@ interface TraceFlags extends AllocatorFlags {
 export default function register(program: Command): void {
   const command = withAllocatorFlags(program.command("trace"))
     .description("check and time an allocator on .rep and .script traces")
-    .argument("<lab>", "the lab that the allocator is for")
+    .argument("<lab>", "the lab or preset that the allocator is for")
     .argument("<paths...>", "trace files, or folders of them")
-    .option("--align <n>", "require payloads to start at multiples of this", alignment, 8)
     .option("--libc", "replay on the system's malloc too")
     .action(run);
+  const align = withAllocatorFlags(new Command()).options.find(({ long }) => long === "--align")!;
+  if (!command.options.some(({ long }) => long === "--align")) command.addOption(align);
   withExamples(command, {
     "trace lab4 traces": "replay the kit's recorded traces",
     "trace lab5 ls.rep --libc": "compare with the system's malloc",
     "trace lab5 traces --file mm.c --align 16": "hold another allocator to 16-byte alignment",
   });
-}
-
-function alignment(text: string): number {
-  const value = Number(text);
-  if (/^\d+$/.test(text) && value >= 4 && PAGE_SIZE % value === 0) return value;
-  throw new InvalidArgumentError(`It must be a power of two from 4 to ${PAGE_SIZE}.`);
 }
 
 async function run(labName: string, paths: string[], flags: TraceFlags): Promise<void> {
@@ -75,7 +68,7 @@ async function run(labName: string, paths: string[], flags: TraceFlags): Promise
   const refusal = traces.length === 1 && skippedResult(lab, traces[0]);
   if (refusal) throw new InputError(refusal.message);
 
-  const result = await replay(lab, submission, traces, { options, alignment: flags.align });
+  const result = await replay(lab, submission, traces, { options });
   const libc = flags.libc ? await replayOnLibc(runnable) : undefined;
   if (flags.json) {
     const traces = result.traces.map(({ recording: _, forgiven, ...shown }) => ({
