@@ -89,6 +89,24 @@ describe("view's subject", () => {
     assert.ok(first.callCount >= 800);
   });
 
+  it("is opened with --open, and named for the user where no browser starts", {
+    skip: Deno.build.os === "windows",
+  }, async () => {
+    using folder = scratch({ "holes.rep": TWO_HOLES });
+    const browser = folder.write("browser", `#!/bin/sh\ncp "$1" "${folder.path}/seen.html"\n`);
+    Deno.chmodSync(browser, 0o755);
+    const words = ["view", "lab4", "holes.rep", "--solution", "--open"];
+    const opened = await task(words, folder.path, { BROWSER: browser });
+    assert.match(opened.stdout, /Opened:/);
+    assert.equal(folder.read("seen.html"), folder.read("reports/lab4/heap.html"));
+    const { code, stdout, stderr } = await task(words, folder.path, { BROWSER: `${browser}-gone` });
+    assert.deepEqual([code, /Open it:/.test(stdout), /no browser would open/.test(stderr)], [
+      0,
+      true,
+      true,
+    ]);
+  });
+
   it("is refused in one line when it makes no sense, and nothing is overwritten", async () => {
     using folder = scratch({
       "allocator.ts": EXPLICIT_LIST,
@@ -133,7 +151,7 @@ describe("view's recording", () => {
     using folder = scratch({ "allocator.ts": source, "holes.rep": TWO_HOLES });
     const { model, run } = await viewed(folder.path, "lab4", "holes.rep", ...MINE);
     assert.equal(run.accesses.value[model.rowsOf(2).end - 1], 77);
-    assert.equal(model.history.valueAfter(0x10010, 2), undefined);
+    assert.equal(model.history.wordAfter(0x10010, 2), undefined);
   });
 
   it("folds a word-by-word copy into one access", async () => {
@@ -168,12 +186,27 @@ describe("view's recording", () => {
     assert.match(failure!.message, /did not finish/);
     assert.ok(run.accesses.kind.length < 500 && run.calls.omitted[2] > 1e6);
     assert.deepEqual(scene(2).lists[0].last, { kind: "cycle", to: 0x1000c });
+    assert.match(scene(2).links.get(0x10010)!.problem!, /never ends/);
   });
 
   it("shows the line of a file that does not load", async () => {
     using folder = scratch({ "allocator.ts": "\n\nexport function malloc( {" });
     const { failure, callCount } = await viewed(folder.path, "lab3", "stress", ...MINE);
     assert.deepEqual([failure!.location!.line, callCount], [3, 0]);
+  });
+});
+
+describe("view's links", () => {
+  it("are broken where one leads into a block that was coalesced away", async () => {
+    const source = edited(EXPLICIT_LIST, ["    unlink(block + size);\n", ""]);
+    const trace = rep(["a 0 24", "a 1 24", "a 2 24", "f 1", "f 0"]);
+    using folder = scratch({ "allocator.ts": source, "t.rep": trace });
+    const { scene } = await viewed(folder.path, "lab4", "t.rep", ...MINE);
+    const problems = (step: number) =>
+      [...scene(step).links].flatMap(([word, { problem }]) => problem ? [[word, problem]] : []);
+    assert.deepEqual(problems(5), []);
+    assert.deepEqual(problems(6), [[0x10010, "leads into the middle of a free block"]]);
+    assert.deepEqual([...scene(6).lists[0].broken], [1]);
   });
 });
 

@@ -3,7 +3,7 @@
 import type { Command } from "commander";
 import { basename } from "node:path";
 import { InputError } from "../base/input_error.ts";
-import { readTrace } from "../catalog/read_trace.ts";
+import { isTraceName, readTrace } from "../catalog/read_trace.ts";
 import { SCORED_TRACES } from "../checks/malloc/scored_traces.ts";
 import { driverNames, findDriver } from "../drivers/catalog.ts";
 import { SandboxedDriver } from "../drivers/sandboxed_driver.ts";
@@ -56,7 +56,7 @@ export async function subjectOf(choices: Choices, words: readonly string[]): Pro
   const source = SCORED_TRACES.find((trace) => trace.name === name.replace(/^trace\//, ""));
   if (source) return ofTrace(choices, source.make(flags.seed), `A trace: ${source.about}.`);
   if (/\.json$/i.test(name)) return ofRepro(choices, fromUser(name));
-  if (/\.rep$/i.test(name) || isFile(fromUser(name))) {
+  if (isTraceName(name) || isFile(fromUser(name))) {
     const trace = readTrace(fromUser(name), name);
     return ofTrace(choices, trace, "A trace, on zeroed memory.", true);
   }

@@ -49,8 +49,8 @@ export class AccessLog {
   }
 
   /** Adds a word that was written before the first call of the log. */
-  addStanding(address: number, value: number): void {
-    this.#unsettled = this.#rows.add(Access.write, address, 4, value, value, 0) + 1;
+  addStanding(address: number, size: number): void {
+    this.#add(Access.write, Access.bulkWrite, address, size);
   }
 
   /** Starts a call. */
@@ -125,9 +125,14 @@ export class AccessLog {
   #add(scalar: number, bulk: number, address: number, size: number): void {
     const stack = this.#stackNumber(scalar === Access.write);
     if (size > LARGEST_SCALAR) return void this.#rows.add(bulk, address, size, 0, 0, stack);
-    // A scalar gets a row for each word that it touches.
+    const { words } = this.#machine.memory;
+    if (size === 8 && address % 4 === 0) {
+      const [low, high] = words.subarray(address >>> 2);
+      return void this.#rows.add(scalar, address, size, low, low, stack, high, high);
+    }
+    // Any other scalar gets a row for each word that it touches.
     for (let at = address, end = address + size; at < end; at = (at & ~3) + 4) {
-      const word = this.#machine.memory.words[at >>> 2];
+      const word = words[at >>> 2];
       this.#rows.add(scalar, at, Math.min(end, (at & ~3) + 4) - at, word, word, stack);
     }
   }
@@ -137,7 +142,10 @@ export class AccessLog {
   }
 
   #readBack(row: number): void {
-    if (this.#rows.cells.kind[row] !== Access.write) return;
-    this.#rows.cells.value[row] = this.#machine.memory.words[this.#rows.cells.address[row] >>> 2];
+    const { kind, address, size, value, high } = this.#rows.cells;
+    if (kind[row] !== Access.write) return;
+    const { words } = this.#machine.memory;
+    value[row] = words[address[row] >>> 2];
+    if (size[row] === 8) high[row] = words[(address[row] >>> 2) + 1];
   }
 }

@@ -12,6 +12,7 @@ export interface Followed {
   /** Its number among the heaps of the run, from 0. */
   readonly index: number;
   readonly machine: Machine;
+  readonly program: Program;
   /** The allocator as it is loaded now. Calls made on it are not the heap's. */
   instance(): Instance;
 }
@@ -45,7 +46,13 @@ export function follow(
     const program = { ...session.program, instantiate: () => tapped(session.program) };
     machine = program.machine;
     return hearing({ ...session, program }, (heap) => {
-      follower = attach({ heap, index: heaps++, machine: program.machine, instance: () => latest });
+      follower = attach({
+        heap,
+        index: heaps++,
+        machine: program.machine,
+        program: session.program,
+        instance: () => latest,
+      });
       if (follower) heap.listeners.push(follower);
     });
   });

@@ -2,17 +2,17 @@
 
 import { InputError } from "../base/input_error.ts";
 import { counted, grouped } from "../base/text.ts";
-import { failureOf } from "../scenario/failure.ts";
+import { type Failure, failureOf } from "../scenario/failure.ts";
 import type { Scenario } from "../scenario/play.ts";
 import type { TaskContext } from "../scenario/task.ts";
 import { type Detail, WORDS_PER_CALL } from "./access_log.ts";
 import { follow } from "./follow.ts";
-import { type ShownFailure, type Span, type Table, TableBuilder, within } from "./view_data.ts";
+import { type Columns, inSpan, type ShownFailure, type Span, TableBuilder } from "./view_data.ts";
 
 const SURVEYED = ["work", "writes", "liveBlocks", "liveBytes"] as const;
 
 /** What each call on a heap costs to record, by its number. Row 0 is empty. */
-type HeapSurvey = Table<(typeof SURVEYED)[number]>;
+type HeapSurvey = Columns<(typeof SURVEYED)[number]>;
 
 /** What a first, quick run finds: enough to plan where the detail goes. */
 export interface Survey {
@@ -66,7 +66,7 @@ export function survey(context: TaskContext, scenario: Scenario): Survey {
 }
 
 /** What to record. All of it counts calls on the heap from 1. */
-export interface Plan {
+export interface ViewPlan {
   /** The heap's number in the run, from 0. */
   readonly heap: number;
   /** The call that the page opens at. */
@@ -106,7 +106,12 @@ const WATCHED_PER_STACK = 500;
 const WALK_BUDGET = 1_000_000;
 
 /** Picks the heap that failed, or else the busiest, and spends the budgets around its focus. */
-export function planFor({ heaps, failedHeap }: Survey, wishes: Wishes, blamed: number[]): Plan {
+export function planFor(
+  { heaps, failedHeap }: Survey,
+  wishes: Wishes,
+  failure: Partial<Failure>,
+): ViewPlan {
+  const blamed = [failure.cause, ...failure.origins ?? []].flatMap((each) => each?.step ?? []);
   const counts = heaps.map(({ work }) => work.length - 1);
   const fallback = failedHeap ?? counts.indexOf(Math.max(...counts));
   const heap = wishes.heap === undefined ? fallback : wishes.heap - 1;
@@ -121,7 +126,7 @@ export function planFor({ heaps, failedHeap }: Survey, wishes: Wishes, blamed: n
   }
   const { work, writes, liveBlocks, liveBytes } = heaps[heap];
   const peak = liveBytes.indexOf(liveBytes.reduce((a, b) => Math.max(a, b))) || Math.min(1, last);
-  const focus = wishes.at ?? (heap === failedHeap ? last : peak);
+  const focus = wishes.at ?? (heap === failedHeap ? failure.cause?.step ?? last : peak);
   const kept = around(focus, { first: 1, last }, ROW_BUDGET, (call) => {
     return ROWS_PER_CALL + Math.min(writes[call], WORDS_PER_CALL);
   });
@@ -134,9 +139,9 @@ export function planFor({ heaps, failedHeap }: Survey, wishes: Wishes, blamed: n
 }
 
 /** How much of a call the plan keeps besides its writes. */
-export function detailOf(plan: Plan, call: number): Detail | undefined {
-  const isThorough = within(plan.thorough, call) || plan.blamed.includes(call);
-  if (!isThorough && !within(plan.detailed, call)) return undefined;
+export function detailOf(plan: ViewPlan, call: number): Detail | undefined {
+  const isThorough = inSpan(plan.thorough, call) || plan.blamed.includes(call);
+  if (!isThorough && !inSpan(plan.detailed, call)) return undefined;
   return { work: plan.work[call], ends: isThorough ? LONG_ENDS : SHORT_ENDS };
 }
 

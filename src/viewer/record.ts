@@ -58,8 +58,7 @@ export async function recordView(host: Host, request: RecordRequest): Promise<Vi
     const heaps = { shown: 0, count: 0 };
     return { ...page, failure, heaps, callCount: 0, focus: 0, run: emptyRun(), walks: {} };
   }
-  const blamed = explained.origins?.flatMap(({ step }) => step ?? []) ?? [];
-  const plan = planFor(survey, request, blamed);
+  const plan = planFor(survey, request, explained);
   const { failedHeap } = survey;
   const failure = plan.heap === failedHeap
     ? { ...survey.failure!, ...explained, address: survey.failure!.address }
@@ -91,7 +90,8 @@ function emptyRun(): Run {
   calls.add();
   return {
     skipped: 0,
-    staticBytes: 0,
+    origin: 0,
+    variables: [],
     calls: calls.build(),
     labels: ["start"],
     results: [""],

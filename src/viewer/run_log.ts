@@ -1,19 +1,19 @@
 import { clip, counted } from "../base/text.ts";
 import { describeValue } from "../machine/fault.ts";
-import { HEAP_END, hex, PAGE_SIZE, STATIC_BASE } from "../machine/layout.ts";
-import { type Call, describeCall } from "../referee/call.ts";
+import { HEAP_END } from "../machine/layout.ts";
+import { type Call, describeCall, sizeOf } from "../referee/call.ts";
 import type { Allocation } from "../referee/payloads.ts";
 import type { Scenario } from "../scenario/play.ts";
 import type { TaskContext } from "../scenario/task.ts";
 import { AccessLog } from "./access_log.ts";
 import { type Followed, type Follower, followHeap } from "./follow.ts";
-import { detailOf, type Plan } from "./plan.ts";
+import { detailOf, type ViewPlan } from "./plan.ts";
 import { COLUMNS, NONE, type Run, TableBuilder } from "./view_data.ts";
 
 const OUTPUT_CHARACTERS = 200_000;
 
 /** Plays a scenario, and records what the machine sees of the planned heap. */
-export function logRun(context: TaskContext, scenario: Scenario, plan: Plan): Run {
+export function logRun(context: TaskContext, scenario: Scenario, plan: ViewPlan): Run {
   let log: RunLog;
   followHeap(context, scenario, plan.heap, plan.kept.last, (heap) => log = new RunLog(heap, plan));
   return log!.build();
@@ -21,7 +21,7 @@ export function logRun(context: TaskContext, scenario: Scenario, plan: Plan): Ru
 
 class RunLog implements Follower {
   readonly #followed: Followed;
-  readonly #plan: Plan;
+  readonly #plan: ViewPlan;
   readonly #accesses: AccessLog;
   readonly #calls = new TableBuilder(COLUMNS.calls);
   readonly #payloads = new TableBuilder(COLUMNS.payloads);
@@ -31,20 +31,19 @@ class RunLog implements Follower {
   readonly #output: Record<number, string> = {};
   /** The latest row of `#payloads` for each id, and what it was made from. */
   readonly #latest = new Map<number, { row: number; block: Allocation }>();
-  /** The words that the calls before the first kept one wrote. */
-  readonly #earlier = new Set<number>();
+  /** The words that the calls before the first kept one wrote, and their sizes. */
+  readonly #earlier = new Map<number, number>();
   #outputLeft = OUTPUT_CHARACTERS;
-  #staticBytes = 0;
   #call: Call | undefined;
 
-  constructor(followed: Followed, plan: Plan) {
+  constructor(followed: Followed, plan: ViewPlan) {
     this.#followed = followed;
     this.#plan = plan;
     const { machine } = followed;
     this.#accesses = new AccessLog(machine);
     machine.observesReads = false;
     machine.observer = (kind, address, size): void => {
-      if (kind === "write" && size <= 4) this.#earlier.add(address & ~3);
+      if (kind === "write" && size <= 8) this.#earlier.set(address & ~3, size === 8 ? 8 : 4);
     };
     if (plan.kept.first === 1) this.#open();
   }
@@ -110,7 +109,8 @@ class RunLog implements Follower {
   build(): Run {
     return {
       skipped: this.#plan.kept.first - 1,
-      staticBytes: this.#staticBytes,
+      origin: this.#followed.machine.memory.origin,
+      variables: this.#followed.program.variables?.() ?? [],
       calls: this.#calls.build(),
       labels: this.#labels,
       results: this.#results,
@@ -126,11 +126,10 @@ class RunLog implements Follower {
   #open(): void {
     const { heap, machine: { memory, output } } = this.#followed;
     output.take();
-    this.#staticBytes = Math.max(memory.pageEnds[STATIC_BASE / PAGE_SIZE] - STATIC_BASE, 0);
     for (const block of heap.live.values()) this.#addPayload(block, 0);
-    for (const address of this.#earlier) {
+    for (const [address, size] of this.#earlier) {
       const isPayload = memory.owned[address >>> 2] !== 0;
-      if (!isPayload) this.#accesses.addStanding(address, memory.words[address >>> 2]);
+      if (!isPayload) this.#accesses.addStanding(address, size);
     }
     this.#addGrowths(0);
     this.#calls.add(0, heap.liveBytes, heap.heapBytes, 0, 0, this.#accesses.length, 0, 0);
@@ -152,7 +151,8 @@ class RunLog implements Follower {
   }
 
   // The result is noted before the referee's verdict, so that a rejected block can be drawn.
-  #noteResult(step: number, { role, args, block }: Call, result: unknown): void {
+  #noteResult(step: number, call: Call, result: unknown): void {
+    const { role, block } = call;
     if (role === "inspect") {
       this.#results[step] = Array.isArray(result)
         ? counted(result.length, "block")
@@ -162,9 +162,9 @@ class RunLog implements Follower {
     } else if (result === 0) this.#results[step] = "NULL";
     else {
       const address = result as number;
-      this.#results[step] = `#${block} at ${hex(address)}`;
+      this.#results[step] = `#${block} at ${this.#followed.machine.memory.pointerText(address)}`;
       if (address < 0 || address > HEAP_END) return;
-      const size = args[role === "resize" ? 1 : 0] as number;
+      const size = sizeOf(call)!;
       this.#calls.cells.address[step] = address;
       this.#calls.cells.size[step] = Math.min(Math.max(size, 0), HEAP_END);
     }

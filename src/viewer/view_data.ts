@@ -2,10 +2,11 @@
 // a table of typed columns. A step is an index into `calls`; row 0 stands for the opening state.
 
 import type { Frame } from "../machine/fault.ts";
+import type { Variable } from "../machine/memory.ts";
 import type { Failure } from "../scenario/failure.ts";
 
 /** Columns of equal length, by name. */
-export type Table<Name extends string> = Readonly<Record<Name, Uint32Array>>;
+export type Columns<Name extends string> = Readonly<Record<Name, Uint32Array>>;
 
 /** In a column: there is no such step, block or list. */
 export const NONE = 0xffffffff;
@@ -24,8 +25,11 @@ export const COLUMNS = {
   /** Oldest first. A payload is live from step `born` until before step `died`. */
   payloads: ["id", "address", "size", "born", "died"],
   growths: ["address", "size", "born"],
-  /** `old` and `value` are the whole word, before and after. `stack` indexes `stacks`. */
-  accesses: ["kind", "address", "size", "old", "value", "stack"],
+  /**
+   * `old` and `value` are the whole word, before and after, and `oldHigh` and `high` the next word
+   * of an access of 8 bytes. `stack` indexes `stacks`.
+   */
+  accesses: ["kind", "address", "size", "old", "value", "stack", "oldHigh", "high"],
   /** One row a step: where its blocks end in `blocks`, and its index in `problems`. */
   walks: ["end", "problem"],
   /** `tag` is 1 for a free block in a walk of the heap, and the list's number in one of lists. */
@@ -33,9 +37,9 @@ export const COLUMNS = {
 } as const;
 
 /** The table of this name. */
-export type TableOf<Name extends keyof typeof COLUMNS> = Table<(typeof COLUMNS)[Name][number]>;
+export type TableOf<Name extends keyof typeof COLUMNS> = Columns<(typeof COLUMNS)[Name][number]>;
 
-/** A {@linkcode Table} that grows a row at a time. */
+/** A {@linkcode Columns} that grows a row at a time. */
 export class TableBuilder<Name extends string> {
   length = 0;
   readonly cells: Record<Name, number[]>;
@@ -52,7 +56,7 @@ export class TableBuilder<Name extends string> {
     return this.length++;
   }
 
-  build(): Table<Name> {
+  build(): Columns<Name> {
     const columns = Object.entries<number[]>(this.cells);
     return Object.fromEntries(columns.map(([name, all]) => [name, new Uint32Array(all)])) as never;
   }
@@ -68,7 +72,9 @@ export interface Span {
 export interface Run {
   /** How many calls on the heap came before step 1. */
   readonly skipped: number;
-  readonly staticBytes: number;
+  /** What a pointer adds to an address. It is 0 but on 64 bits. */
+  readonly origin: number;
+  readonly variables: readonly Variable[];
   readonly calls: TableOf<"calls">;
   /** Each call as messages write it, and what it returned. */
   readonly labels: readonly string[];
@@ -133,11 +139,17 @@ export interface ViewData {
 /** The same run with no line or name of its source, for a picture of a solution. */
 export function withoutSource(data: ViewData): ViewData {
   const { run } = data;
+  const variables = run.variables.map((variable) => ({ ...variable, name: "" }));
   const accesses = { ...run.accesses, stack: new Uint32Array(run.accesses.stack.length) };
-  return { ...data, files: {}, failure: undefined, run: { ...run, accesses, stacks: [[]] } };
+  return {
+    ...data,
+    files: {},
+    failure: undefined,
+    run: { ...run, accesses, stacks: [[]], variables },
+  };
 }
 
 /** Whether `span` holds `step`. */
-export function within({ first, last }: Span, step: number): boolean {
+export function inSpan({ first, last }: Span, step: number): boolean {
   return first <= step && step <= last;
 }

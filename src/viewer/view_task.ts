@@ -1,7 +1,7 @@
 import { explain, type ExplainRequest, type Explanation } from "../scenario/explain.ts";
 import type { Scenario } from "../scenario/play.ts";
 import type { Task, TaskContext } from "../scenario/task.ts";
-import { type Plan, type Survey, survey } from "./plan.ts";
+import { type Survey, survey, type ViewPlan } from "./plan.ts";
 import { logRun } from "./run_log.ts";
 import type { AllWalks, Run } from "./view_data.ts";
 import { logWalks } from "./walk_log.ts";
@@ -13,8 +13,8 @@ import { logWalks } from "./walk_log.ts";
 export type Pass =
   | { readonly pass: "survey" }
   | Omit<ExplainRequest, "scenario"> & { readonly pass: "explain" }
-  | { readonly pass: "record"; readonly plan: Plan }
-  | { readonly pass: "walk"; readonly plan: Plan };
+  | { readonly pass: "record"; readonly plan: ViewPlan }
+  | { readonly pass: "walk"; readonly plan: ViewPlan };
 
 /** What each pass gives. */
 export interface Replies {

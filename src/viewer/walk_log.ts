@@ -1,22 +1,21 @@
 import type { Block } from "../machine/api.ts";
 import { Fault } from "../machine/fault.ts";
-import { hex } from "../machine/layout.ts";
 import type { LabManifest } from "../manifest/lab.ts";
 import { asBlocks } from "../referee/blocks.ts";
 import type { Vitals } from "../referee/runner.ts";
 import type { Scenario } from "../scenario/play.ts";
 import type { TaskContext } from "../scenario/task.ts";
 import { type Followed, followHeap } from "./follow.ts";
-import type { Plan } from "./plan.ts";
+import type { ViewPlan } from "./plan.ts";
 import {
   type AllWalks,
   COLUMNS,
+  inSpan,
   NONE,
   NOT_WALKED,
   NOT_WRITTEN,
   TableBuilder,
   type Walks,
-  within,
 } from "./view_data.ts";
 
 /** A walk gets this many accesses, and one more for each byte of heap, up to the most. */
@@ -28,7 +27,7 @@ const NEAR_FOCUS = 25;
 const DISTURBED = "changes what later calls do, so its blocks belong to another run";
 
 /** Plays a scenario with the lab's `heapBlocks` and `freeBlocks` run after each planned call. */
-export function logWalks(context: TaskContext, scenario: Scenario, plan: Plan): AllWalks {
+export function logWalks(context: TaskContext, scenario: Scenario, plan: ViewPlan): AllWalks {
   const { walkHeap, walkFree } = (context.modules[0] as LabManifest).roles;
   const heap = walkHeap ? new WalkLog(walkHeap, ({ free }) => free ? 1 : 0) : undefined;
   const free = walkFree ? new WalkLog(walkFree, ({ list }) => list ?? NONE) : undefined;
@@ -48,7 +47,7 @@ export function logWalks(context: TaskContext, scenario: Scenario, plan: Plan): 
       const budget = distance <= 1 ? Infinity : WALKING_WORK * (distance <= NEAR_FOCUS ? 1.5 : 1);
       for (const log of logs) {
         if (isDisturbed) log.skip(DISTURBED);
-        else if (!within(plan.walked, steps) || log.spent > budget) log.skip();
+        else if (!inSpan(plan.walked, steps) || log.spent > budget) log.skip();
         else log.walk(followed, context.vitals);
       }
     },
@@ -87,7 +86,9 @@ class WalkLog {
         address < 0 || size < 0 || address + size > followed.machine.memory.bytes.length
       );
       if (wild) {
-        const block = `a block of ${wild.size} bytes at ${hex(wild.address)}`;
+        const block = `a block of ${wild.size} bytes at ${
+          followed.machine.memory.pointerText(wild.address)
+        }`;
         return this.skip(`yielded ${block}, which is outside the heap`);
       }
       for (const block of blocks) this.#blocks.add(block.address, block.size, this.#tagOf(block));

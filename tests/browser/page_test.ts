@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { after, afterEach, before, describe, it } from "node:test";
-import { edited, lineWith, scratch } from "../support/cli.ts";
+import { edited, kitText, scratch } from "../support/cli.ts";
 import { EXPLICIT_LIST, rep, STALE_LINK, TWO_HOLES, viewed, withWalker } from "../support/view.ts";
 import { findChromium, launchBrowser } from "./browser.ts";
 
@@ -26,6 +26,19 @@ describe("the heap page", { skip: !chromium && MISSING }, () => {
     return page;
   };
 
+  const showPanels = async (files: Record<string, string>, ...args: string[]) => {
+    const page = await show(files, ...args);
+    await browser.click("#more");
+    return page;
+  };
+
+  /** What the boxes of the picture's last row say, each as "name value note". */
+  const boxes = (selector: string) =>
+    browser.evaluate<string[]>(
+      `[...document.querySelectorAll("#diagram svg:last-of-type ${selector}")]
+      .map((box) => box.textContent.replace(/\\s+/g, " ").trim())`,
+    );
+
   /** How many pixels in one row of the heap's canvas have a colour of the style sheet. */
   const pixels = (colour: string, y: number) =>
     browser.evaluate<number>(`{
@@ -38,25 +51,62 @@ describe("the heap page", { skip: !chromium && MISSING }, () => {
     }`);
   const [OVERVIEW_ROW, ARROW_ROW] = [40, 112];
 
-  it("opens at the failure, and leads to the line that stored the bad value", async () => {
-    const { failure, callCount } = await show({ "allocator.ts": STALE_LINK }, "lab4", ...MINE);
-    assert.ok((await browser.text("#verdict")).includes(failure!.message));
-    assert.equal(await browser.text("#step"), String(callCount));
-    assert.match(await browser.text(CURRENT_CALL), /✗/);
-    assert.match(await browser.text(".line.fault"), /setPrevious\(next, previous\)/);
-    assert.match(await browser.text(".word.fault.payload"), /✗/);
-    assert.match(await browser.text("#lists .doubt"), /0x/);
+  it("opens on the heap before and after the failed call, with names and decoded tags", async () => {
+    const source = edited(EXPLICIT_LIST, ["  return payloadOf(block);", "  return block;"]);
+    await show({ "allocator.ts": source, "holes.rep": TWO_HOLES }, "lab4", "holes.rep", ...MINE);
+    assert.match(await browser.text("#verdict"), /^✗ malloc\(24\) returned 0x1000c/);
+    assert.equal((await browser.texts("#excerpt .fault")).length, 1);
+    assert.equal(await browser.evaluate("document.querySelector('#words').offsetHeight"), 0);
+    assert.deepEqual(await boxes(".moment"), ["When malloc(24) failed"]);
+    assert.ok((await boxes(".changed")).includes("HEAD 0x1002c"));
+    assert.match(await browser.text("#story .legend"), /changed by this call/);
+  });
 
-    await browser.click("#blame .link");
-    const line = lineWith(STALE_LINK, "setNext(block, head)");
-    assert.equal(await browser.text("#file"), `allocator.ts:${line}`);
-    assert.match(await browser.text("#accesses [aria-current=true]"), /write/);
-    await browser.press("f");
-    assert.equal(await browser.text("#step"), String(callCount));
+  for (
+    const [file, bits, head, next] of [
+      ["allocator.ts", [], "HEAD 0x1006c", "0x10070 0x1002c next"],
+      ["mm.c", ["--bits", "64"], /^\w+ 0x8000000/, /^0x8000000\w\w 0x8000000\w\w next$/],
+    ] as const
+  ) {
+    it(`decodes the tags and links of ${[file, ...bits].join(" ")}`, async () => {
+      const files = { [file]: kitText(`solutions/lab4/${file}`), "holes.rep": TWO_HOLES };
+      await show(files, "lab4", "holes.rep", "--file", file, "--at", "8", ...bits);
+      const changed = await boxes(".changed");
+      for (const wanted of [head, next, / \d\d, free header$/, / \d\d, free footer$/]) {
+        assert.ok(changed.some((box) => box.match(wanted)), `${wanted} in ${changed.join("; ")}`);
+      }
+      assert.match((await boxes(".stored")).join(), / \d\d, allocated footer/);
+      assert.deepEqual(await boxes(".wrong"), []);
+    });
+  }
+
+  it("never draws a link into an allocated block as a sound one", async () => {
+    await show({ "allocator.ts": STALE_LINK }, "lab4", ...MINE);
+    await browser.press("End");
+    assert.match(await browser.text("#broken"), /leads to a block that is allocated/);
+    assert.equal((await boxes(".arrow.wrong")).length, 1);
+    assert.match(await browser.text("#story .legend"), /broken link/);
+    await browser.click("#more");
+    assert.match(await browser.text(CURRENT_CALL), /✗/);
+    assert.match(
+      await browser.text(".line.fault:not(#excerpt *)"),
+      /setPrevious\(next, previous\)/,
+    );
+    assert.match(await browser.text(".word.fault.payload"), /✗/);
+    assert.match(await browser.text(".word.doubt"), /0x/);
+    assert.match(await browser.text("#accesses"), /write HEAD/);
+  });
+
+  it("passes axe-core, with the picture and with all panels, in light and in dark", async () => {
+    await show({ "allocator.ts": STALE_LINK }, "lab4", ...MINE);
+    for (const keys of [["End"], ["p"], ["t", "?"], ["Escape", "p"]]) {
+      await browser.press(...keys);
+      assert.deepEqual(await browser.violations(), []);
+    }
   });
 
   it("steps through calls and accesses by keyboard", async () => {
-    await show({ "holes.rep": TWO_HOLES }, "lab4", "holes.rep", "--solution");
+    await showPanels({ "holes.rep": TWO_HOLES }, "lab4", "holes.rep", "--solution");
     await browser.press("End", "ArrowLeft");
     assert.match(await browser.text(CURRENT_CALL), /^7 free\(#1\)/);
     assert.deepEqual(await browser.texts("#live-bytes, #heap-bytes"), ["96", "4,112"]);
@@ -75,7 +125,7 @@ describe("the heap page", { skip: !chromium && MISSING }, () => {
 
   it("draws the lists in list order, and says where they come from", async () => {
     const files = { "allocator.ts": withWalker("for (;;);"), "holes.rep": TWO_HOLES };
-    await show(files, "lab4", "holes.rep", ...MINE);
+    await showPanels(files, "lab4", "holes.rep", ...MINE);
     await browser.press("End");
     assert.deepEqual(await browser.texts(".node"), ["0x1006c", "0x1002c", "0x100ac"]);
     assert.match(
@@ -91,7 +141,7 @@ describe("the heap page", { skip: !chromium && MISSING }, () => {
 
   it("draws to scale in light and in dark, and zooms from MiB down to words", async () => {
     const trace = rep(["a 0 3000000", "a 1 8", "a 2 1000000", "f 0"]);
-    await show({ "big.rep": trace }, "lab4", "big.rep", "--solution", "--at", "5");
+    await showPanels({ "big.rep": trace }, "lab4", "big.rep", "--solution", "--at", "5");
     const papers = new Set<string>();
     for (const scheme of ["dark", "light"] as const) {
       await browser.scheme(scheme);
@@ -118,7 +168,7 @@ describe("the heap page", { skip: !chromium && MISSING }, () => {
     const name = "a&amp;'b.ts";
     const calls = [{ role: "allocate", name: "malloc", args: [8], block: 0 }];
     const repro = JSON.stringify({ schema: 1, lab: "lab4", name: markup, setup: {}, calls });
-    await show({ [name]: source, "bug.json": repro }, "lab4", "bug.json", "--file", name);
+    await showPanels({ [name]: source, "bug.json": repro }, "lab4", "bug.json", "--file", name);
     for (const part of ["#title", "#verdict", "#output", "#source"]) {
       assert.ok((await browser.text(part)).includes(markup), part);
     }
@@ -132,7 +182,12 @@ describe("the heap page", { skip: !chromium && MISSING }, () => {
       { length: 100_000 },
       (_, at) => at % 4 === 3 ? `f ${at - 2}` : `a ${at} ${8 + at % 50}`,
     );
-    const { page } = await show({ "long.rep": rep(operations) }, "lab5", "long.rep", "--solution");
+    const { page } = await showPanels(
+      { "long.rep": rep(operations) },
+      "lab5",
+      "long.rep",
+      "--solution",
+    );
     assert.ok(page.length < 10e6);
     assert.equal(await browser.text("#steps"), "of 100,001");
     assert.notDeepEqual(await browser.texts("#accesses .read"), []);
@@ -150,13 +205,17 @@ describe("the heap page", { skip: !chromium && MISSING }, () => {
   ]];
   for (const subject of subjects) {
     it(`draws every step of ${subject.join(" ")}`, async () => {
-      const { callCount } = await show({}, ...subject, "--solution");
-      const calls = await browser.evaluate<string[]>(`
+      const { callCount } = await showPanels({}, ...subject, "--solution");
+      const stepThrough = () =>
+        browser.evaluate<string[]>(`
         Array.from({ length: ${callCount + 1} }, (_, step) => {
           document.dispatchEvent(new KeyboardEvent("keydown", { key: step ? "ArrowRight" : "Home" }));
           return document.getElementById("step").value + document.querySelectorAll(".doubt").length;
         })`);
-      assert.deepEqual(calls, calls.map((_, step) => `${step}0`));
+      const sound = Array.from({ length: callCount + 1 }, (_, step) => `${step}0`);
+      assert.deepEqual(await stepThrough(), sound);
+      await browser.press("p");
+      assert.deepEqual(await stepThrough(), sound);
       assert.ok(callCount > 10);
     });
   }

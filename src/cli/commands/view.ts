@@ -2,14 +2,15 @@ import type { Command } from "commander";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { InputError } from "../../base/input_error.ts";
-import { isFile } from "../../host/paths.ts";
 import { counted, grouped, printableLine } from "../../base/text.ts";
+import { timeLimit } from "../../base/time_limit.ts";
+import { findLab } from "../../catalog/labs.ts";
+import { isFile } from "../../host/paths.ts";
 import { writeWhole } from "../../host/write_file.ts";
 import { DEFAULT_LIMITS } from "../../languages/limits.ts";
-import { findLab } from "../../catalog/labs.ts";
+import { sandboxHost } from "../../sandbox/pool.ts";
 import { heapPage, pageScript } from "../../viewer/heap_page.ts";
 import { recordView } from "../../viewer/record.ts";
-import { sandboxHost } from "../../sandbox/pool.ts";
 import type { ViewData } from "../../viewer/view_data.ts";
 import { failureHeading } from "../failure_text.ts";
 import {
@@ -19,19 +20,22 @@ import {
   withAllocatorFlags,
   withExamples,
 } from "../flags.ts";
-import { paint, print, printJson } from "../terminal.ts";
+import { notify, paint, print, printJson } from "../terminal.ts";
 import { forUser, fromUser } from "../user_paths.ts";
 import { subjectOf } from "../view_subject.ts";
 
 interface ViewFlags extends AllocatorFlags {
   readonly out?: string;
+  readonly open?: boolean;
   readonly full?: boolean;
   readonly at?: number;
   readonly heap?: number;
 }
 
 /** The kinds of file that a slip of the tab key could put after `--out`. */
-const INPUT_FILE = /\.(m?[jt]s|[ch]|rep|json|md)$/i;
+const INPUT_FILE = /\.(m?[jt]s|[ch]|rep|script|ya?ml|json|md)$/i;
+
+const LAUNCH_SECONDS = 1;
 
 /** Adds `view`. */
 export default function register(program: Command): void {
@@ -43,16 +47,17 @@ export default function register(program: Command): void {
     .argument(
       "[subject...]",
       "a check, a repro file, a trace, or a driver with its arguments " +
-        "(default: the first check that fails)",
+        "(default: the failure to work on)",
     )
     .option("--out <file>", "where to write the page (default: reports/LAB/heap.html)")
+    .option("--open", "open the page in your browser")
     .option("--full", "show a failed check's whole run, not its shortest repro")
     .option("--at <step>", "open at this call of the whole run, and keep detail there", counting)
     .option("--heap <n>", "show this heap, of a run that opens several", counting)
     .allowUnknownOption()
     .action((lab: string, words: string[]) => run(command, lab, words));
   withExamples(command, {
-    "view LAB": "see the first check that fails, at its failure",
+    "view LAB --open": "see the call that broke the heap, in your browser",
     "view LAB stress --full": "see all of a check's run",
     "view LAB ls.rep --at 5000 --out ls.html": "see a trace, around one call",
     "view LAB DRIVER 1 --solution": "see a driver run the reference solution",
@@ -84,10 +89,35 @@ async function run(command: Command, labName: string, words: string[]): Promise<
   const [data, script] = await Promise.all([recording, pageScript()]);
   const captions = [...data.captions, ...otherViews(data)];
   writeWhole(path, await heapPage({ ...data, captions }, script));
-  if (!flags.json) return print(summary(name, data, path));
+  const isOpen = flags.open === true && await openInBrowser(path);
+  if (flags.open && !isOpen) {
+    notify("note: no browser would open; set BROWSER, or open the page yourself");
+  }
+  if (!flags.json) return print(summary(name, data, path, isOpen));
   const { failure, callCount: calls, focus, run: { skipped } } = data;
   const facts = { lab: lab.name, subject: name, kind, path, calls };
   printJson({ schema: 1, ...facts, step: focus + skipped, failure: failure?.message });
+}
+
+/** Hands a file to the program that `BROWSER` names, or else to the system's choice. */
+async function openInBrowser(path: string): Promise<boolean> {
+  const usual = {
+    windows: ["rundll32", "url.dll,FileProtocolHandler"],
+    darwin: ["open"],
+  }[Deno.build.os as string];
+  const [program, ...args] = Deno.env.get("BROWSER")
+    ? [Deno.env.get("BROWSER")!]
+    : usual ?? ["xdg-open"];
+  try {
+    const quiet = { stdin: "null", stdout: "null", stderr: "null", detached: true } as const;
+    const child = new Deno.Command(program, { args: [...args, path], ...quiet }).spawn();
+    // A launcher ends at once. A browser that was not yet running goes on.
+    const { promise, resolve } = Promise.withResolvers<boolean>();
+    using _ = timeLimit(LAUNCH_SECONDS, () => (child.unref(), resolve(true)));
+    return await Promise.race([child.status.then(({ success }) => success), promise]);
+  } catch {
+    return false;
+  }
 }
 
 /** Says which part of the run the page holds, unless it is all of it. */
@@ -107,12 +137,21 @@ function otherViews({ shrunkFrom, heaps, run, callCount }: ViewData): string[] {
   ].filter((sentence) => typeof sentence === "string");
 }
 
-function summary(name: string, { failure, callCount }: ViewData, path: string): string {
+function summary(
+  name: string,
+  { failure, callCount }: ViewData,
+  path: string,
+  isOpen: boolean,
+): string {
   return [
     failure
       ? failureHeading(name, failure.message)
       : `${paint("green", "✓")} ${printableLine(name)}`,
-    printableLine(`Wrote ${forUser(path)}, with ${counted(callCount, "call")}. Open it:`),
+    printableLine(
+      `Wrote ${forUser(path)}, with ${counted(callCount, "call")}. ${
+        isOpen ? "Opened" : "Open it"
+      }:`,
+    ),
     `  ${paint("cyan", pathToFileURL(path).href)}`,
   ].join("\n");
 }

@@ -1,11 +1,10 @@
 import { counted, grouped } from "../../base/text.ts";
 import type { Frame } from "../../machine/fault.ts";
-import { hex } from "../../machine/layout.ts";
-import { clickable, type Content, element, fill, link, reveal } from "./dom.ts";
+import { type Child, clickable, element, fill, reveal, textButton } from "./dom.ts";
 import { clamp } from "./ranges.ts";
 import { frameText } from "./source_panel.ts";
 import type { View } from "./view.ts";
-import { isBulk, isWrite, valueText } from "./words_panel.ts";
+import { isBulk, isWrite } from "./words_panel.ts";
 
 const SHOWN_CALLS = 7;
 const SHOWN_ROWS = 32;
@@ -29,12 +28,12 @@ function callRow(view: View, step: number): HTMLElement {
     "div",
     `row ${isFailed ? "failed" : ""}`,
     element("span", "number faint", model.numberOf(step)),
-    element("span", "", labels[step]),
+    element("span", "", model.worded(labels[step])),
     element(
       "span",
       isFailed ? "" : "faint",
       isFailed && "✗ ",
-      results[step] && `→ ${results[step]}`,
+      results[step] && model.worded(`→ ${results[step]}`),
     ),
     element("span", "number faint", step > 0 && grouped(calls.work[step])),
   );
@@ -49,8 +48,8 @@ export function drawAccesses(view: View): void {
   const { start, end } = model.rowsOf(step);
   const first = clamp((view.row ?? start) - SHOWN_ROWS / 2, start, end - SHOWN_ROWS);
   const last = Math.min(first + SHOWN_ROWS, end);
-  const more = (count: number, row: number): Content =>
-    count > 0 && link(`${grouped(count)} more`, () => view.select(row));
+  const more = (count: number, row: number): Child =>
+    count > 0 && textButton(`${grouped(count)} more`, () => view.select(row));
   const box = view.part("accesses");
   fill(
     box,
@@ -60,7 +59,7 @@ export function drawAccesses(view: View): void {
     step === model.failedStep && faultRow(view, end),
   );
   fill(view.part("access-notes"), ...notes(view).map((note) => element("div", "", note)));
-  fill(view.part("call"), step > 0 && `of ${model.run.labels[step]}`);
+  fill(view.part("call"), step > 0 && model.worded(`of ${model.run.labels[step]}`));
   fill(view.part("output"), model.run.output[step]);
   reveal(box, box.querySelector<HTMLElement>("[aria-current=true]"));
 }
@@ -79,14 +78,22 @@ function notes(view: View): string[] {
 }
 
 function accessRow(view: View, row: number): HTMLElement {
-  const { kind, address, size, old, value } = view.model.run.accesses;
+  const { model } = view;
+  const { kind, address, size } = model.run.accesses;
   const writes = isWrite(kind[row]);
-  const stored = isBulk(kind[row]) ? counted(size[row], "byte") : valueText(value[row]);
+  const stored = isBulk(kind[row])
+    ? counted(size[row], "byte")
+    : model.valueText(model.history.valueOf(row));
   const hasOld = writes && !isBulk(kind[row]);
   return selectable(view, row, writes ? "write" : "read", view.model.stackOf(row), [
     element("span", "verb", writes ? "■ write" : "○ read"),
-    element("span", "", hex(address[row])),
-    element("span", "", hasOld && element("span", "faint", `${valueText(old[row])} → `), stored),
+    element("span", "", model.nameOf(address[row])),
+    element(
+      "span",
+      "",
+      hasOld && element("span", "faint", `${model.valueText(model.history.oldOf(row))} → `),
+      stored,
+    ),
   ]);
 }
 
@@ -94,7 +101,7 @@ function faultRow(view: View, row: number): HTMLElement {
   const { address } = view.model.data.failure!;
   return selectable(view, row, "failed", view.model.failureStack, [
     element("span", "verb", "✗ fails"),
-    element("span", "", address !== undefined && hex(address)),
+    element("span", "", address !== undefined && view.model.nameOf(address)),
     element("span", ""),
   ]);
 }

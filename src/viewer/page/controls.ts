@@ -1,93 +1,6 @@
-import { type Html, html } from "../../base/html.ts";
 import { element } from "./dom.ts";
 import type { Trust } from "./scene.ts";
 import type { View } from "./view.ts";
-
-const KEYS = ["payload", "overhead", "free", "write", "read"];
-
-function button(key: string, text: string, meaning: string): Html {
-  return html`<button data-key="${key}" title="${meaning}" aria-label="${meaning}">${text}</button>`;
-}
-
-/** The page's parts, empty. Its script fills them in by their ids. */
-export function skeleton(): Html {
-  return html`
-    <header>
-      <div class="bar">
-        <h1 id="title"></h1>
-        <span id="captions" class="faint"></span>
-        <span class="group end">
-              ${button("t", "◐", "Light or dark")}
-              <button popovertarget="keys">Keys ?</button>
-            </span>
-      </div>
-      <p id="verdict"></p>
-      <p id="notes"></p>
-      <div id="blame"></div>
-    </header>
-    <div class="column">
-      <section>
-        <div class="bar">
-          <h2>Timeline</h2>
-          <span class="group">
-              ${button("ArrowLeft", "←", "Previous call")} ${button("ArrowRight", "→", "Next call")}
-              <label for="step">step</label>
-              <input id="step" inputmode="numeric" autocomplete="off">
-              <span id="steps"></span>
-            </span>
-          <code id="current-call"></code>
-          <span class="key payload end">live bytes <b id="live-bytes"></b></span>
-          <span class="key line-of-heap">heap size <b id="heap-bytes"></b></span>
-          <span id="utilization" class="faint"></span>
-        </div>
-        <canvas id="plot" role="slider" tabindex="0" aria-label="Timeline"></canvas>
-      </section>
-      <section>
-        <div class="bar">
-            <h2>Heap</h2>
-            ${KEYS.map((key) => html`<span class="key ${key}">${key}</span>`)}
-            <span id="zoom" class="faint end"></span>
-            <span class="group">
-              ${button("-", "−", "Zoom out")} ${button("+", "+", "Zoom in")}
-              ${button("0", "Fit", "Zoom to the current call")}
-            </span>
-          </div>
-        <canvas id="heap" role="img" aria-label="The heap to scale, whole and in detail"></canvas>
-        <div id="lists"></div>
-        <div class="bar">
-          <p id="provenance"></p>
-          <select id="trust" aria-label="Where free space comes from" autocomplete="off">
-            <option value="checked">as your code reports it, if that is sound</option>
-            <option value="machine">inferred from memory</option>
-            <option value="walks">as your code reports it, even if wrong</option>
-          </select>
-        </div>
-      </section>
-      <section id="memory">
-        <div class="bar"><h2>Words</h2><span id="origin"></span></div>
-        <div id="words" class="scroll"></div>
-      </section>
-    </div>
-    <div class="column">
-      <section id="call-list">
-        <div class="bar"><h2>Calls</h2><span class="faint">← →</span><h2 class="end">Work</h2></div>
-        <div id="calls"></div>
-      </section>
-      <section id="call-accesses">
-        <div class="bar"><h2>Accesses</h2><span id="call"></span><span class="faint">↑ ↓</span></div>
-        <div id="accesses" class="scroll"></div>
-        <div id="access-notes"></div>
-        <pre id="output"></pre>
-      </section>
-      <section id="code">
-        <div
-          class="bar"><h2>Source</h2><span id="file"></span><span id="stack" class="end"></span></div>
-        <div id="source" class="scroll" tabindex="0"></div>
-      </section>
-    </div>
-    <table id="keys" popover></table>
-  `;
-}
 
 /** Whether the system is set to dark. */
 export const DARK: MediaQueryList = matchMedia("(prefers-color-scheme: dark)");
@@ -110,6 +23,12 @@ export function wireControls(
     style.colorScheme = isDark ? "light" : "dark";
     redraw();
   };
+  const togglePanels = (): void => {
+    if (view.root.classList.contains("picture")) return;
+    const isOn = view.root.classList.toggle("panels");
+    view.part("more").textContent = isOn ? "Show the picture" : "Show all panels";
+    redraw();
+  };
   const nextTrust = (): Trust => trust.value = TRUSTS[(TRUSTS.indexOf(view.trust) + 1) % 3];
   // The first key of a row goes the way -1, and the others 1.
   const table: [keys: string, meaning: string, act: (way: number, by: number) => void][] = [
@@ -124,6 +43,7 @@ export function wireControls(
     ["[ ]", "pan; dragging does too", (way) => view.panBy(way / 2)],
     ["0", "zoom to the current call", () => view.fit()],
     ["w", "free space as your code reports it, or inferred", () => view.setTrust(nextTrust())],
+    ["p", "the picture, or all panels", togglePanels],
     ["t", "light or dark", toggleScheme],
     ["?", "this list", () => view.part("keys").togglePopover()],
   ];

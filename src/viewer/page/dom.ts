@@ -1,10 +1,10 @@
 import { printable } from "../../base/text.ts";
 
 /** What an element can hold. A string is always text; `false` and `undefined` leave nothing. */
-export type Content = Node | string | false | undefined;
+export type Child = Node | string | false | undefined;
 
 /** Replaces what an element holds. */
-export function fill(parent: HTMLElement, ...content: Content[]): void {
+export function fill(parent: HTMLElement, ...content: Child[]): void {
   if (parent.firstChild) parent.replaceChildren();
   for (const item of content) {
     if (item) parent.append(typeof item === "string" ? printable(item) : item);
@@ -12,7 +12,7 @@ export function fill(parent: HTMLElement, ...content: Content[]): void {
 }
 
 /** A new element. */
-export function element(tag: string, classes: string, ...content: Content[]): HTMLElement {
+export function element(tag: string, classes: string, ...content: Child[]): HTMLElement {
   const made = document.createElement(tag);
   if (classes) made.className = classes;
   fill(made, ...content);
@@ -20,7 +20,7 @@ export function element(tag: string, classes: string, ...content: Content[]): HT
 }
 
 /** A button that reads as a link. */
-export function link(text: string, action: () => void): HTMLElement {
+export function textButton(text: string, action: () => void): HTMLElement {
   return clickable(element("button", "link", text), action);
 }
 

@@ -1,5 +1,5 @@
 import { type Band, label, type Surface, trace } from "./canvas.ts";
-import type { FreeList } from "./infer.ts";
+import type { ShownList } from "./scene.ts";
 import type { Extent } from "./ranges.ts";
 
 interface Arrow {
@@ -8,7 +8,7 @@ interface Arrow {
   /** The place in its list of the node that it leads to, from 1; 0 for the list's last link. */
   readonly place: number;
   readonly list: number;
-  readonly isStray: boolean;
+  readonly isBroken: boolean;
 }
 
 interface Badge {
@@ -29,7 +29,7 @@ const DASHES = [[], [6, 3], [2, 2], [8, 2, 2, 2]];
 export function drawArrows(
   surface: Surface,
   band: Band,
-  lists: readonly FreeList[],
+  lists: readonly ShownList[],
   rise: number,
 ): boolean {
   const { pen, palette } = surface;
@@ -39,7 +39,7 @@ export function drawArrows(
   pen.save();
   pen.globalAlpha = arrows.length > MOST_NUMBERS ? 0.55 : 1;
   pen.lineWidth = arrows.length > MOST_NUMBERS ? 1 : 1.4;
-  for (const { from, to, place, list, isStray } of arrows) {
+  for (const { from, to, place, list, isBroken } of arrows) {
     const [startX, endX] = [anchor(band, from, 0.65), anchor(band, to, 0.35)];
     const height = rise * Math.min(0.35 + Math.sqrt(Math.abs(endX - startX)) / 36, 1);
     // A link to or from outside the band leaves it sideways, at the height of its arc.
@@ -50,8 +50,8 @@ export function drawArrows(
     const middle = (startX + endX) / 2;
     const handle = (x: number, y: number): [number, number] =>
       y < band.top ? [middle, y] : [x, peak];
-    pen.strokeStyle = pen.fillStyle = isStray ? palette.bad : palette.link;
-    pen.setLineDash(DASHES[list % DASHES.length]);
+    pen.strokeStyle = pen.fillStyle = isBroken ? palette.bad : palette.link;
+    pen.setLineDash(isBroken ? [4, 3] : DASHES[list % DASHES.length]);
     trace(surface, startX, startY);
     pen.bezierCurveTo(...handle(startX, startY), ...handle(endX, endY), endX, endY - 1);
     pen.stroke();
@@ -63,7 +63,7 @@ export function drawArrows(
     const halfway = (a: number, b: number, c: number, d: number): number =>
       (a + 3 * b + 3 * c + d) / 8;
     const [x, y] = [halfway(startX, x1, x2, endX), halfway(startY, y1, y2, endY)];
-    if (isStray) badges.unshift({ text: "!", x, y, colour: palette.bad });
+    if (isBroken) badges.unshift({ text: "!", x, y, colour: palette.bad });
     else if (place > 0 && arrows.length <= MOST_NUMBERS) {
       badges.push({ text: String(place), x, y, colour: palette.link });
     }
@@ -78,21 +78,21 @@ export function drawArrows(
   return true;
 }
 
-function arrowsIn(band: Band, lists: readonly FreeList[]): Arrow[] {
+function arrowsIn(band: Band, lists: readonly ShownList[]): Arrow[] {
   const arrows: Arrow[] = [];
   const isOnHeap = ({ address, size }: Extent): boolean =>
     !band.isStatic(address) && band.shows(address, size);
-  lists.forEach(({ head, nodes, last }, list) => {
-    const add = (from: Extent, to: Extent, place: number, isStray: boolean = false) => {
+  lists.forEach(({ head, nodes, last, broken }, list) => {
+    const add = (from: Extent, to: Extent, place: number, isBroken: boolean) => {
       const isShown = isOnHeap(from) || isOnHeap(to);
-      if (isShown && arrows.length <= MOST_ARROWS) arrows.push({ from, to, place, list, isStray });
+      if (isShown && arrows.length <= MOST_ARROWS) arrows.push({ from, to, place, list, isBroken });
     };
-    if (head !== undefined) add({ address: head, size: 4 }, nodes[0], 1);
+    if (head !== undefined) add({ address: head, size: 4 }, nodes[0], 1, broken.has(0));
     for (let index = 1; index < nodes.length; index++) {
-      add(nodes[index - 1], nodes[index], index + 1);
+      add(nodes[index - 1], nodes[index], index + 1, broken.has(index));
     }
     if (last && last.kind !== "null") {
-      add(nodes.at(-1)!, { address: last.to, size: 0 }, 0, last.kind === "stray");
+      add(nodes.at(-1)!, { address: last.to, size: 0 }, 0, broken.has(nodes.length));
     }
   });
   return arrows;

@@ -9,6 +9,7 @@ import {
 } from "./canvas.ts";
 import { between, endOf, type Extent } from "./ranges.ts";
 import type { Scene } from "./scene.ts";
+import type { View } from "./view.ts";
 
 /** With fewer pixels than this for each block, columns show shares instead of blocks. */
 const PIXELS_PER_BLOCK = 3;
@@ -48,7 +49,7 @@ export function drawBlocks(surface: Surface, band: Band, scene: Scene): void {
 }
 
 /** Names the blocks that are wide enough. */
-export function labelBlocks(surface: Surface, band: Band, scene: Scene): void {
+export function labelBlocks(surface: Surface, band: Band, { scene, model }: View): void {
   const { palette } = surface;
   const write = (block: Extent, name: string, colour: string) => {
     const [x, width] = band.boxOf(block);
@@ -63,7 +64,7 @@ export function labelBlocks(surface: Surface, band: Band, scene: Scene): void {
     write(block, "free", palette.link);
   }
   for (const block of between(scene.payloads, from, to).filter(isWide)) {
-    write(block, `#${block.id}`, palette["on-payload"]);
+    write(block, model.worded(`#${block.id}`), palette["on-payload"]);
   }
 }
 

@@ -1,5 +1,5 @@
-import { grouped } from "../../base/text.ts";
-import { HEAP_BASE, hex, roundUp } from "../../machine/layout.ts";
+import { clip, grouped } from "../../base/text.ts";
+import { HEAP_BASE, roundUp } from "../../machine/layout.ts";
 import {
   Band,
   CHARACTER_WIDTH,
@@ -16,7 +16,7 @@ import { drawArrows } from "./draw_arrows.ts";
 import { drawBlocks, labelBlocks } from "./draw_blocks.ts";
 import { endOf } from "./ranges.ts";
 import type { View } from "./view.ts";
-import { isWrite, valueText, wordStates } from "./words_panel.ts";
+import { isWrite, wordStates } from "./words_panel.ts";
 
 const OVERVIEW = { top: 28, height: 24, rise: 24 };
 const DETAIL = { top: 124, height: 54, rise: 50 };
@@ -32,8 +32,8 @@ export function drawHeap(view: View): void {
   const { overview, detail } = bandsOf(view);
   const { scene } = view;
   const { palette } = surface;
-  if (scene.mapped.length > 0) drawFunnel(surface, overview, detail);
-  for (const band of [overview, detail]) {
+  if (scene.mapped.length > 0 && !view.isWhole) drawFunnel(surface, overview, detail);
+  for (const band of view.isWhole ? [detail] : [overview, detail]) {
     drawBlocks(surface, band, scene);
     drawCall(surface, band, view);
     const { rise } = band === detail ? DETAIL : OVERVIEW;
@@ -42,12 +42,14 @@ export function drawHeap(view: View): void {
       label(surface, note, band.right, band.top - 9, palette.faint, "right");
     }
   }
-  labelBlocks(surface, detail, scene);
+  labelBlocks(surface, detail, view);
   drawWords(surface, detail, view);
-  drawAddresses(surface, detail);
+  drawAddresses(surface, detail, view);
   const staticCentre = STATIC_LEFT + STATIC_WIDTH / 2;
-  const staticText = view.model.statics.size > 0 ? "static" : "no static";
-  label(surface, staticText, staticCentre + 2, detail.bottom + 30, palette.faint, "center");
+  const staticText = view.model.run.variables.length === 1
+    ? clip(view.model.run.variables[0].name || "static", 9)
+    : view.model.statics.size > 0 && "static";
+  label(surface, staticText || "", staticCentre + 2, detail.bottom + 30, palette.faint, "center");
   if (scene.mapped.length === 0) {
     const middle = (detail.left + detail.right) / 2;
     label(surface, "The heap is empty.", middle, detail.top + 27, palette.faint, "center");
@@ -85,9 +87,18 @@ function bandsOf(view: View): { overview: Band; detail: Band } {
   const { scene, window, model: { statics } } = view;
   const whole = { address: HEAP_BASE, size: Math.max(scene.end - HEAP_BASE, 1) };
   const width = view.part("heap").clientWidth;
+  const largest = Math.max(view.model.run.calls.heapBytes.at(-1)!, 1);
   return {
     overview: new Band(whole, statics, width, OVERVIEW.top, OVERVIEW.height),
-    detail: new Band(window, statics, width, DETAIL.top, DETAIL.height),
+    detail: view.isWhole
+      ? new Band(
+        { address: HEAP_BASE, size: largest },
+        statics,
+        width,
+        DETAIL.rise + 8,
+        DETAIL.height,
+      )
+      : new Band(window, statics, width, DETAIL.top, DETAIL.height),
   };
 }
 
@@ -161,23 +172,24 @@ function drawWords(surface: Surface, band: Band, view: View): void {
     const x = band.xOf(word);
     pen.fillStyle = palette.faint;
     pen.fillRect(x - 0.5, band.bottom - 5, 1, 5);
-    const { value } = stateOf(word);
-    if (value === undefined || x + pixels > band.right + 1) continue;
-    const text = valueText(value);
-    if (pixels < LEGIBLE_WORD || text.length * CHARACTER_WIDTH > pixels) continue;
+    const { value, size = 4 } = stateOf(word);
+    const width = Math.max(size, 4) * band.pixelsPerByte;
+    if (value === undefined || x + width > band.right + 1) continue;
+    const text = view.model.valueText(value);
+    if (width < LEGIBLE_WORD || text.length * CHARACTER_WIDTH > width) continue;
     pen.fillStyle = palette.paper;
-    pen.fillRect(x + 1.5, band.bottom - 18, pixels - 3, 16);
-    label(surface, text, x + pixels / 2, band.bottom - 9.5, palette.ink, "center");
+    pen.fillRect(x + 1.5, band.bottom - 18, width - 3, 16);
+    label(surface, text, x + width / 2, band.bottom - 9.5, palette.ink, "center");
   }
 }
 
-function drawAddresses(surface: Surface, band: Band): void {
+function drawAddresses(surface: Surface, band: Band, { model }: View): void {
   const step = Math.max(2 ** Math.ceil(Math.log2(PIXELS_PER_ADDRESS / band.pixelsPerByte)), 4);
   const end = endOf(band.range);
   const first = roundUp(Math.max(band.range.address, HEAP_BASE), step);
   for (let address = first; address < end; address += step) {
     const x = band.xOf(address);
-    const text = hex(address);
+    const text = model.hex(address);
     if (x + 4 + text.length * CHARACTER_WIDTH > surface.width) continue;
     surface.pen.fillStyle = surface.palette.faint;
     surface.pen.fillRect(x - 0.5, band.bottom + 23, 1, 12);

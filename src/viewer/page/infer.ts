@@ -1,9 +1,10 @@
 // Free space and lists where the allocator's own functions do not give them, from the whole run.
 
-import { HEAP_BASE, hex, NULL, roundUp, STATIC_BASE } from "../../machine/layout.ts";
+import { HEAP_BASE, HEAP_END, NULL, roundUp, STATIC_BASE } from "../../machine/layout.ts";
 import { Access, type Run } from "../view_data.ts";
 import type { Model } from "./model.ts";
 import { endOf, type Extent, overlapping } from "./ranges.ts";
+import { type TagLayout, tagLayoutOf } from "./tags.ts";
 
 /** What lies between payloads. */
 export interface Spacing {
@@ -17,6 +18,13 @@ export interface Spacing {
 export interface Habits extends Spacing {
   /** Where a free block's link lies, from the address that points to the block. */
   readonly linkOffset: number;
+  /** Where its link to the node before it lies, in a doubly linked list. */
+  readonly backOffset?: number;
+  /** The heads whose lists were seen to end in NULL, and so are not circular. */
+  readonly linear: ReadonlySet<number>;
+  /** Words that head no list, such as one that always points to the first block. */
+  readonly fixed: ReadonlySet<number>;
+  readonly tags?: TagLayout;
 }
 
 const LARGEST_HEADER = 32;
@@ -28,15 +36,52 @@ const SAMPLED_STEPS = 24;
 export function habitsOf(model: Model): Habits {
   const spacing = spacingOf(model.run);
   const count = Math.min(SAMPLED_STEPS, model.lastStep);
+  const fixed = fixedPointersOf(model, spacing);
   const samples = Array.from({ length: count }, (_, index): Evidence => {
     const step = Math.round((index + 1) * model.lastStep / count);
     return {
       statics: model.statics,
       free: inferFree(model.mappedAfter(step), model.payloadsAfter(step), spacing),
-      valueAt: (address) => model.history.valueAfter(address, step),
+      valueAt: (address) => pointerAfter(model, address, step),
+      pointerSize: model.pointerSize,
+      fixed,
     };
   });
-  return { ...spacing, linkOffset: linkOffsetOf(samples) };
+  const linkOffset = linkOffsetOf(samples);
+  const seen = samples.flatMap((evidence) =>
+    inferLists(evidence, linkOffset, TRIAL_NODES).map((list) => ({ ...list, ...evidence }))
+  );
+  const backOffset = [1, -1].map((way) => linkOffset + way * model.pointerSize).find((offset) => {
+    const pairs = seen.flatMap(({ nodes, valueAt }) =>
+      nodes.slice(1).map(({ address }, at) => valueAt(address + offset) === nodes[at].address)
+    );
+    return pairs.filter(Boolean).length > pairs.length / 2;
+  });
+  const linear = new Set(seen.flatMap(({ head, last }) => last?.kind === "null" ? head! : []));
+  return { ...spacing, linkOffset, backOffset, linear, fixed, tags: tagLayoutOf(model) };
+}
+
+function fixedPointersOf(model: Model, { header }: Spacing): Set<number> {
+  const { statics, history, lastStep } = model;
+  // The heap's first words may be a table of heads, but not those of a block.
+  const lowest = model.run.payloads.address.reduce((a, b) => Math.min(a, b), HEAP_END);
+  const fixed = new Set(
+    Array.from({ length: HEAD_TABLE / 4 }, (_, at) => lowest - header + 4 * at),
+  );
+  for (let word = statics.address; word < endOf(statics); word += 4) {
+    const last = history.lastStore(word, Infinity)?.row;
+    if (last === undefined) continue;
+    const isSetOnce = !history.lastStore(word, model.rowsOf(history.stepOf(last)).start);
+    const to = pointerAfter(model, word, lastStep) ?? 0;
+    if (isSetOnce && model.lastPayloadAt(to + header, Infinity)) fixed.add(word);
+  }
+  return fixed;
+}
+
+/** The word at `address` after `step`, read as a pointer. */
+export function pointerAfter(model: Model, address: number, step: number): number | undefined {
+  const word = model.history.wordAfter(address, step);
+  return word && model.targetOf(word.value);
 }
 
 /** The header's size is how far below a new payload the allocator usually writes. */
@@ -84,7 +129,8 @@ export function inferFree(
 
 /** Free blocks in list order. */
 export interface FreeList {
-  readonly name: string;
+  /** Its number, where the allocator gives its lists numbers. */
+  readonly number?: number;
   /** The word that points to its first node, where one is known. */
   readonly head?: number;
   /** A size of 0 is a dummy's, or one that is not known. */
@@ -97,12 +143,14 @@ export interface FreeList {
 export interface Evidence {
   readonly statics: Extent;
   readonly free: readonly Extent[];
-  /** The word at an address, if the allocator stored it. */
+  readonly pointerSize: number;
+  readonly fixed: ReadonlySet<number>;
+  /** Where the word at an address points, if the allocator stored it. */
   valueAt(address: number): number | undefined;
 }
 
 /** Where a node's link may lie, from the address that points to the node. */
-const LINK_OFFSETS = [0, 4, 8, 12, 16, -4, -8];
+const LINK_OFFSETS = [0, 4, 8, 12, 16, -4, -8, -16];
 /** A table of heads at the start of the heap is looked for in this many bytes. */
 const HEAD_TABLE = 512;
 const TRIAL_NODES = 200;
@@ -119,17 +167,17 @@ function linkOffsetOf(samples: readonly Evidence[]): number {
 }
 
 /** The words outside any block that hold something: static data, and the heap's first words. */
-export function headsOf({ statics, free, valueAt }: Evidence): number[] {
+export function headsOf({ statics, free, valueAt, pointerSize, fixed }: Evidence): number[] {
   const heads: number[] = [];
   for (let word = statics.address; word < endOf(statics); word += 4) {
-    if (valueAt(word)) heads.push(word);
+    if (valueAt(word) && !fixed.has(word)) heads.push(word);
   }
-  for (let word = HEAP_BASE; word < HEAP_BASE + HEAD_TABLE; word += 4) {
+  for (let word = HEAP_BASE; word < HEAP_BASE + HEAD_TABLE; word += pointerSize) {
     const value = valueAt(word);
-    const isTableOver = value === undefined && word > HEAP_BASE + 4;
-    if (isTableOver || (value && value < STATIC_BASE && word > HEAP_BASE + 4)) break;
+    const isTableOver = value === undefined && word > HEAP_BASE + pointerSize;
+    if (isTableOver || (value && value < STATIC_BASE && word > HEAP_BASE + pointerSize)) break;
     const target = value && overlapping(free, value);
-    if (target && value > word + 8) heads.push(word);
+    if (target && value > word + 8 && !fixed.has(word)) heads.push(word);
   }
   return heads;
 }
@@ -169,7 +217,7 @@ export function inferLists(
     // A lone word that holds no pointer is a size or a count, not a list.
     const isList = nodes.length > 1 ||
       (nodes.length === 1 && (kind !== "stray" || next >= HEAP_BASE));
-    if (isList) lists.push({ name: `from ${hex(head)}`, head, nodes, last: { kind, to: next } });
+    if (isList) lists.push({ head, nodes, last: { kind, to: next } });
   }
   return lists.sort((a, b) => a.head! - b.head!);
 }

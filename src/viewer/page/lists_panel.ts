@@ -1,8 +1,7 @@
 import { counted, grouped } from "../../base/text.ts";
-import { hex } from "../../machine/layout.ts";
-import { clickable, type Content, element, fill } from "./dom.ts";
-import type { FreeList } from "./infer.ts";
+import { type Child, clickable, element, fill } from "./dom.ts";
 import { clamp, endOf, type Extent } from "./ranges.ts";
+import type { ShownList } from "./scene.ts";
 import type { View } from "./view.ts";
 
 const MOST_NODES = 10;
@@ -20,7 +19,7 @@ export function drawLists(view: View): void {
   fill(view.part("provenance"), ...provenance(view));
 }
 
-function provenance(view: View): Content[] {
+function provenance(view: View): Child[] {
   const { scene, model, step } = view;
   const { freeFrom, listsFrom, doubts, missing, isUnwalked } = scene;
   const free = freeFrom
@@ -39,21 +38,30 @@ function provenance(view: View): Content[] {
   ];
 }
 
-function listRow(view: View, { name, nodes, last }: FreeList): HTMLElement {
+function listRow(view: View, { number, head, nodes, last, broken }: ShownList): HTMLElement {
+  const { model } = view;
+  const name = head === undefined ? `list ${number ?? ""}` : model.nameOf(head);
   const chip = ({ address, size }: Extent): HTMLElement =>
     clickable(
-      element("button", "node", hex(address), size > 0 && element("small", "", grouped(size))),
+      element(
+        "button",
+        "node",
+        model.hex(address),
+        size > 0 && element("small", "", grouped(size)),
+      ),
       () => view.selectWord(address - address % 4),
     );
-  const places = placesToShow(nodes, view.window);
+  const places = [...new Set([...placesToShow(nodes, view.window), ...broken])]
+    .filter((place) => place < nodes.length).sort((a, b) => a - b);
   const shown = places.flatMap((place, index) => {
     const hidden = place - (places[index - 1] ?? -1) - 1;
     const node = chip(nodes[place]);
+    if (broken.has(place)) node.classList.add("doubt");
     return hidden > 0 ? [element("span", "", `${grouped(hidden)} more`), node] : [node];
   });
-  if (last?.kind === "null") shown.push(element("span", "", "NULL"));
-  if (last?.kind === "cycle") shown.push(element("span", "", `↺ back to ${hex(last.to)}`));
-  if (last?.kind === "stray") shown.push(element("span", "doubt", `⚠ ${hex(last.to)}`));
+  const end = last?.kind === "null" ? "NULL" : last && model.hex(last.to);
+  const text = last?.kind === "cycle" ? `↺ back to ${end}` : end;
+  if (text) shown.push(element("span", broken.has(nodes.length) ? "doubt" : "", text));
   return element("div", "list", element("b", "", name), ...shown);
 }
 

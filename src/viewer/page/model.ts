@@ -1,14 +1,25 @@
 import { grouped } from "../../base/text.ts";
 import type { Frame } from "../../machine/fault.ts";
-import { HEAP_END, roundUp, STATIC_BASE } from "../../machine/layout.ts";
-import { Access, NONE, type Run, type ViewData } from "../view_data.ts";
-import { endOf, type Extent, firstWhere } from "./ranges.ts";
+import { HEAP_END, hex, PAGE_SIZE, roundUp, STATIC_BASE } from "../../machine/layout.ts";
+import type { Failure } from "../../scenario/failure.ts";
+import type { Run, ViewData } from "../view_data.ts";
+import { History } from "./history.ts";
+import { endOf, type Extent, overlapping } from "./ranges.ts";
 
 /** A payload, and the steps that it lives for. */
 export interface Payload extends Extent {
   readonly id: number;
   readonly born: number;
   readonly died: number;
+}
+
+const JUNK_MARK = 0xbad0;
+
+/** A line and its callers, innermost first. */
+export function stackOf(
+  { location, callers = [] }: Pick<Failure, "location" | "callers">,
+): Frame[] {
+  return location ? [location, ...callers] : [];
 }
 
 /** A recorded run, with the indexes that make any step quick to draw. */
@@ -27,14 +38,25 @@ export class Model {
   /** The lines of each source file. */
   readonly lines: ReadonlyMap<string, readonly string[]>;
 
+  readonly pointerSize: number;
+  /** All that the heap ever had. */
+  readonly mappedBytes: number;
+  /** The step whose call broke the heap, where that is known and on this page. */
+  readonly causeStep: number | undefined;
+
+  readonly #blockNames: Readonly<Record<number, string>>;
   readonly #byAddress: Payload[];
   readonly #born: Uint32Array;
   readonly #died: Uint32Array;
 
-  constructor(data: ViewData) {
+  /** `blockNames` stand in place of `#0`, `#1` and so on. */
+  constructor(data: ViewData, blockNames: Readonly<Record<number, string>> = {}) {
     const { run, failure, files } = data;
+    this.#blockNames = blockNames;
+    this.pointerSize = run.origin === 0 ? 4 : 8;
     this.data = data;
     this.run = run;
+    this.mappedBytes = run.growths.size.reduce((sum, size) => sum + size, 0);
     this.history = new History(run);
     this.statics = staticsOf(run);
     this.lastStep = run.labels.length - 1;
@@ -42,7 +64,9 @@ export class Model {
     this.failedStep = this.endsInFailure && failure?.step === data.callCount
       ? this.lastStep
       : undefined;
-    this.failureStack = failure?.location ? [failure.location, ...failure.callers ?? []] : [];
+    const cause = (failure?.cause?.step ?? 0) - run.skipped;
+    this.causeStep = cause > 0 && cause <= this.lastStep ? cause : undefined;
+    this.failureStack = stackOf(failure ?? {});
     this.lines = new Map(Object.entries(files).map(([name, text]) => [name, text.split("\n")]));
 
     const { id, address, size, born, died } = run.payloads;
@@ -110,81 +134,65 @@ export class Model {
     return stack.find((frame) => !isAccessor(frame)) ?? stack[0];
   }
 
+  /** The word that the failure is about at `step`: the cause's, until that is written again. */
+  culpritAt(step: number): number | undefined {
+    const { failure } = this.data;
+    const [word, from] = [failure?.cause?.address, this.causeStep];
+    if (step === this.failedStep && (from !== step || word === undefined)) return failure!.address;
+    if (word === undefined || from === undefined || step < from) return undefined;
+    const row = this.history.lastStore(word & ~3, this.rowsOf(step).end)?.row ?? -1;
+    return row < this.rowsOf(from).end ? word : undefined;
+  }
+
+  /** The address that a stored value stands for, if it is a pointer. NULL stays 0. */
+  targetOf(value: number): number {
+    return value === 0 ? 0 : value - this.run.origin;
+  }
+
+  /** An address as the allocator's pointers have it. */
+  hex(address: number): string {
+    return hex(address < PAGE_SIZE && address >= 0 ? address : address + this.run.origin);
+  }
+
+  /** The name that the source gives to a static word: `HEAD`, or `lists[3]`. */
+  variableAt(address: number): string | undefined {
+    const variable = this.run.variables.find((each) => each.name && overlapping([each], address));
+    if (!variable || variable.size <= this.pointerSize) return variable?.name;
+    const offset = address - variable.address;
+    const isElement = offset % this.pointerSize === 0 && variable.address >= HEAP_END;
+    if (isElement) return `${variable.name}[${offset / this.pointerSize}]`;
+    return offset === 0 ? variable.name : `${variable.name} + ${offset}`;
+  }
+
+  /** A word by its name, or else by its address. */
+  nameOf(address: number): string {
+    return this.variableAt(address) ?? this.hex(address);
+  }
+
+  /** A text of the kit's, with the user's names for blocks and static words. */
+  worded(text: string): string {
+    return text.replace(/#(\d+)/g, (found, id) => this.#blockNames[id] ?? found)
+      .replace(/0x[\da-f]+/g, (found) => this.variableAt(this.targetOf(Number(found))) ?? found);
+  }
+
+  /** A stored value: small ones in decimal, and what may be a pointer in hex. */
+  valueText(value: number): string {
+    if (value >>> 16 === JUNK_MARK || Math.floor(value / 2 ** 48) === JUNK_MARK) return "junk";
+    if (value === 2 ** 64) return "-1";
+    return value < STATIC_BASE ? String(value) : hex(value);
+  }
+
   /** A step's number as messages give it. */
   numberOf(step: number): string {
     return grouped(step + this.run.skipped);
   }
 }
 
-/** What `reserve` handed out, or else the stretch of a C program's variables that it touched. */
-function staticsOf({ staticBytes, accesses: { address, size } }: Run): Extent {
-  let [low, high] = [Infinity, 0];
-  for (let row = 0; row < address.length; row++) {
-    if (address[row] < HEAP_END) continue;
-    low = Math.min(low, address[row] & ~3);
-    high = Math.max(high, roundUp(address[row] + size[row], 4));
-  }
-  return high > 0
-    ? { address: low, size: high - low }
-    : { address: STATIC_BASE, size: staticBytes };
-}
-
-/** What became of a word's last store. */
-export interface Store {
-  /** Its row in the accesses. */
-  readonly row: number;
-  /** The step at which a payload or a bulk write went over it, or `NONE`. */
-  readonly coveredAt: number;
-}
-
-/** Every word's stores, indexed so that any moment of the run is one binary search away. */
-class History {
-  readonly #run: Run;
-  /** The rows of each word's stores, oldest first. */
-  readonly #stores = new Map<number, number[]>();
-  readonly #coveredAt: Uint32Array;
-
-  constructor(run: Run) {
-    const { accesses: { kind, address, size }, payloads, calls } = this.#run = run;
-    kind.forEach((each, row) => {
-      if (each !== Access.write) return;
-      const word = address[row] & ~3;
-      if (!this.#stores.get(word)?.push(row)) this.#stores.set(word, [row]);
-    });
-
-    const coveredAt = this.#coveredAt = new Uint32Array(kind.length).fill(NONE);
-    const words = Uint32Array.from(this.#stores.keys()).sort();
-    const cover = (start: number, bytes: number, step: number, end: number): void => {
-      const first = firstWhere(words.length, (at) => words[at] + 4 > start);
-      for (let at = first; words[at] < start + bytes; at++) {
-        const row = this.lastStore(words[at], end)?.row;
-        if (row !== undefined) coveredAt[row] = Math.min(coveredAt[row], step);
-      }
-    };
-    kind.forEach((each, row) => {
-      if (each === Access.bulkWrite) cover(address[row], size[row], this.stepOf(row), row);
-    });
-    payloads.born.forEach((step, row) => {
-      cover(payloads.address[row], payloads.size[row], step, calls.accessEnd[step]);
-    });
-  }
-
-  /** The last store to the word at `address` before row `end` of the accesses. */
-  lastStore(address: number, end: number): Store | undefined {
-    const rows = this.#stores.get(address) ?? [];
-    const row = rows[firstWhere(rows.length, (at) => rows[at] >= end) - 1];
-    return row === undefined ? undefined : { row, coveredAt: this.#coveredAt[row] };
-  }
-
-  /** What the allocator has in the word at `address` after `step`, if it has anything there. */
-  valueAfter(address: number, step: number): number | undefined {
-    const store = this.lastStore(address, this.#run.calls.accessEnd[step]);
-    return store && store.coveredAt > step ? this.#run.accesses.value[store.row] : undefined;
-  }
-
-  /** The step that a row of the accesses belongs to. */
-  stepOf(row: number): number {
-    const { accessEnd } = this.#run.calls;
-    return firstWhere(accessEnd.length, (step) => accessEnd[step] > row);
-  }
+/** The stretch of memory that holds the variables. */
+function staticsOf({ variables }: Run): Extent {
+  const address = Math.min(...variables.map(({ address }) => address & ~3), HEAP_END * 2);
+  return {
+    address,
+    size: Math.max(...variables.map((each) => roundUp(endOf(each), 4) - address), 0),
+  };
 }

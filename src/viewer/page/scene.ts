@@ -1,5 +1,5 @@
 import { grouped } from "../../base/text.ts";
-import { HEAP_BASE, hex } from "../../machine/layout.ts";
+import { HEAP_BASE } from "../../machine/layout.ts";
 import { NONE, NOT_WALKED, NOT_WRITTEN, type Walks } from "../view_data.ts";
 import {
   type Evidence,
@@ -8,12 +8,19 @@ import {
   headsOf,
   inferFree,
   inferLists,
+  pointerAfter,
 } from "./infer.ts";
+import { type Link, linksOf } from "./links.ts";
 import type { Model, Payload } from "./model.ts";
 import { endOf, type Extent, isHeapAddress, overlapping } from "./ranges.ts";
 
 /** Whom to believe about free space: the walks where the machine agrees, or one side always. */
 export type Trust = "checked" | "walks" | "machine";
+
+/** A list, and the places of the nodes whose link into them is broken; past the last, its own. */
+export interface ShownList extends FreeList {
+  readonly broken: ReadonlySet<number>;
+}
 
 /** The heap at one step. Mapped memory that is neither payload nor free is overhead. */
 export interface Scene {
@@ -23,7 +30,9 @@ export interface Scene {
   readonly free: readonly Extent[];
   /** Every block of a believed walk of the heap, in address order. */
   readonly blocks: readonly Extent[];
-  readonly lists: readonly FreeList[];
+  readonly lists: readonly ShownList[];
+  /** The words that hold the lists in memory together, by their addresses. */
+  readonly links: ReadonlyMap<number, Link>;
   /** The first address past the heap. */
   readonly end: number;
   /** The walking functions that free space and lists come from; missing where they are inferred. */
@@ -50,15 +59,17 @@ export function sceneAt(model: Model, habits: Habits, step: number, trust: Trust
   const evidence: Evidence = {
     statics: model.statics,
     free: inferFree(mapped, payloads, habits),
-    valueAt: (address): number | undefined => model.history.valueAfter(address, settled),
+    valueAt: (address) => pointerAfter(model, address, settled),
+    pointerSize: model.pointerSize,
+    fixed: habits.fixed,
   };
-  const inferred = (): FreeList[] => inferLists(evidence, habits.linkOffset);
+  const inferred = inferLists(evidence, habits.linkOffset);
   const hasFreeSpace = (): boolean =>
-    inferred().some(({ nodes }) => nodes.some(({ address }) => isHeapAddress(address))) ||
+    inferred.some(({ nodes }) => nodes.some(({ address }) => isHeapAddress(address))) ||
     evidence.free.some(({ address, size }) =>
       size >= SURELY_FREE && address + size <= HEAP_BASE + model.run.calls.heapBytes[settled]
     );
-  const facts = { memory: byAddress([model.statics, ...mapped]), payloads, hasFreeSpace };
+  const facts = { model, memory: byAddress([model.statics, ...mapped]), payloads, hasFreeSpace };
 
   const [heapWalk, freeWalk] = (["heap", "free"] as const).map((role): Testimony | undefined => {
     const walks = model.data.walks[role];
@@ -71,19 +82,28 @@ export function sceneAt(model: Model, habits: Habits, step: number, trust: Trust
   const free = blocks?.filter(({ tag }) => tag === 1) ?? listed;
   const doubted = [heapWalk, freeWalk].filter((walk) => walk?.problem !== undefined) as Testimony[];
   const end = mapped.length > 0 ? endOf(mapped.at(-1)!) : HEAP_BASE;
+  const doubts = doubted.filter(({ problem }) => problem !== NOT_WALKED && problem !== NOT_WRITTEN)
+    .map(({ name, problem }) => `${name} ${problem}.`);
+  const space = free
+    ? byAddress([...free.filter(isInHeap), ...grownBetween(model, settled, step)])
+    : evidence.free;
+  const isVouchedFor = listed !== undefined && !freeWalk?.problem;
+  const around = { step: settled, mapped, payloads, free: space, isExact: !!free, isVouchedFor };
+  const links = linksOf(model, habits, inferred, around);
+  // Inference can err, so it accuses only a run that is known to have gone wrong by this step.
+  const isSuspect = model.data.failure ? step >= (model.causeStep ?? 0) : doubts.length > 0;
+  const lists = listed ? listsOf(listed, evidence, habits) : inferred;
   return {
     mapped,
     payloads,
-    free: free
-      ? byAddress([...free.filter(isInHeap), ...grownBetween(model, settled, step)])
-      : evidence.free,
+    free: space,
+    links: isSuspect ? links : new Map([...links].filter(([, { problem }]) => !problem)),
     blocks: byAddress(blocks ?? []),
-    lists: listed ? listsOf(listed, evidence, habits) : inferred(),
+    lists: lists.map((list) => ({ ...list, broken: brokenIn(list, links, habits) })),
     end,
     freeFrom: blocks ? heapWalk?.name : listed && freeWalk?.name,
     listsFrom: listed && freeWalk?.name,
-    doubts: doubted.filter(({ problem }) => problem !== NOT_WALKED && problem !== NOT_WRITTEN)
-      .map(({ name, problem }) => `${name} ${problem}.`),
+    doubts,
     missing: doubted.filter(({ problem }) => problem === NOT_WRITTEN).map(({ name }) => name),
     isUnwalked: doubted.some(({ problem }) => problem === NOT_WALKED),
   };
@@ -95,6 +115,19 @@ export function kindAt(scene: Scene, statics: Extent, address: number): string {
   if (overlapping(scene.payloads, address)) return "payload";
   if (overlapping(scene.free, address)) return "free";
   return overlapping(scene.mapped, address) ? "overhead" : "unmapped";
+}
+
+function brokenIn({ head, nodes }: FreeList, links: Scene["links"], habits: Habits): Set<number> {
+  const broken = new Set<number>();
+  for (const [word, { role, problem }] of links) {
+    if (!problem || role === "previous") continue;
+    const from = word - habits.linkOffset;
+    const place = nodes.findIndex(({ address, size }) =>
+      from >= address && from < address + (size || 1)
+    );
+    if (role === "head" ? word === head : place !== -1) broken.add(role === "head" ? 0 : place + 1);
+  }
+  return broken;
 }
 
 function isInHeap({ address, size }: Extent): boolean {
@@ -120,7 +153,7 @@ function listsOf(yielded: readonly Yielded[], evidence: Evidence, habits: Habits
       valueAt(last.address + offset + habits.linkOffset) === first.address + offset
     );
     return {
-      name: tag === NONE ? "free list" : `list ${tag}`,
+      number: tag === NONE ? undefined : tag,
       nodes,
       head: heads.find((head) => offsets.includes(valueAt(head)! - first.address)),
       last: isCircle ? { kind: "cycle", to: first.address } : undefined,
@@ -147,6 +180,7 @@ export interface Testimony {
 export interface Facts {
   /** Static data and the heap, in address order. */
   readonly memory: readonly Extent[];
+  readonly model: Model;
   readonly payloads: readonly Payload[];
   hasFreeSpace(): boolean;
 }
@@ -178,14 +212,14 @@ function byAddress<Item extends Extent>(items: readonly Item[]): readonly Item[]
 function contradiction(
   yielded: readonly Yielded[],
   role: "heap" | "free",
-  { memory, payloads, hasFreeSpace }: Facts,
+  { model, memory, payloads, hasFreeSpace }: Facts,
 ): string | undefined {
   if (yielded.length === 0 && hasFreeSpace()) {
     return "yields nothing, although there is unused space";
   }
   const blocks = byAddress(yielded).filter(({ size }) => size > 0);
   const yields = ({ address, size }: Extent): string =>
-    `yields ${grouped(size)} bytes at ${hex(address)}`;
+    `yields ${grouped(size)} bytes at ${model.hex(address)}`;
   // Blocks and payloads are both in address order, so one sweep compares them.
   let passed = 0;
   const uncovered = (): string => `yields no block that holds all of #${payloads[passed].id}`;
@@ -196,7 +230,7 @@ function contradiction(
     if (!region || end > endOf(region)) return `${yields(block)}, which reach outside the heap`;
     const next = blocks[index + 1]?.address;
     if (next === block.address) return `${yields(block)} twice`;
-    if (next < end) return `${yields(block)}, which overlap its block at ${hex(next)}`;
+    if (next < end) return `${yields(block)}, which overlap its block at ${model.hex(next)}`;
 
     for (; passed < payloads.length && payloads[passed].address < end; passed++) {
       const payload = payloads[passed];

@@ -1,5 +1,6 @@
 import type { Frame } from "../../machine/fault.ts";
-import { type Content, element, fill, link, reveal } from "./dom.ts";
+import { type Child, element, fill, reveal, textButton } from "./dom.ts";
+import { stackOf } from "./model.ts";
 import type { View } from "./view.ts";
 import { isWrite } from "./words_panel.ts";
 
@@ -35,9 +36,12 @@ export class SourcePanel {
       model.endsInFailure && model.failedStep === undefined && model.failureStack.length > 0);
     const firstWrite = model.run.accesses.kind.subarray(start, end).findIndex(isWrite);
     const row = view.access ?? start + Math.max(firstWrite, 0);
-    const stack = isAtFailure ? model.failureStack : row < end ? model.stackOf(row) : [];
+    const cause = view.step === model.causeStep && view.access === undefined &&
+      stackOf(model.data.failure!.cause!);
+    const usual = isAtFailure ? model.failureStack : row < end ? model.stackOf(row) : [];
+    const stack = cause && cause.length > 0 ? cause : usual;
     const frame = model.tellingFrame(stack);
-    this.#show(stack, frame, isAtFailure);
+    this.#show(stack, frame, isAtFailure || stack === cause);
     return frame;
   }
 
@@ -56,7 +60,7 @@ export class SourcePanel {
 
     fill(this.#view.part("file"), this.#file, frame && `:${frame.line}`);
     const crumbs = stack.map((each) => {
-      const crumb = link(frameText(each), () => this.#show(stack, each, isFault));
+      const crumb = textButton(frameText(each), () => this.#show(stack, each, isFault));
       crumb.ariaCurrent = String(each === frame);
       return crumb;
     });
@@ -73,19 +77,22 @@ export class SourcePanel {
   #open(file: string): void {
     if (file === this.#file) return;
     this.#file = file;
-    this.#lines = (this.#view.model.lines.get(file) ?? []).map((text, index) => {
-      const line = element("div", "line", ...coloured(text));
-      line.dataset.number = String(index + 1);
-      return line;
-    });
+    this.#lines = (this.#view.model.lines.get(file) ?? []).map(sourceLine);
     const box = this.#view.part("source");
     box.replaceChildren();
     for (const line of this.#lines) box.append(line);
   }
 }
 
+/** A line of source, from its text and its index. */
+export function sourceLine(text: string, index: number): HTMLElement {
+  const line = element("div", "line", ...coloured(text));
+  line.dataset.number = String(index + 1);
+  return line;
+}
+
 /** Comments and keywords, of TypeScript and C alike. */
-function coloured(text: string): Content[] {
+function coloured(text: string): Child[] {
   if (text.length > 500) return [text];
   return text.split(TOKEN).map((piece: string | undefined, index) => {
     const token = ["", "comment", "keyword"][index % 3];

@@ -56,7 +56,6 @@ export function drawTimeline(view: View): void {
   trace(surface, xOf(step) - 5, 0, xOf(step) + 5, 0, xOf(step), 7);
   pen.fill();
   if (model.endsInFailure) cross(surface, xOf(lastStep), (TOP + base) / 2);
-  describe(view);
 }
 
 /** Makes the plot a slider, and the number beside it a way to any step. */
@@ -78,11 +77,15 @@ export function wireTimeline(view: View): void {
   fill(view.part("steps"), `of ${grouped(view.model.data.callCount)}`);
 }
 
-function describe(view: View): void {
+/** Says which step is on show. */
+export function drawStep(view: View): void {
   const { model, step } = view;
   const { calls: { liveBytes, heapBytes }, labels, results, skipped } = model.run;
   view.part<HTMLInputElement>("step").value = model.numberOf(step);
-  fill(view.part("current-call"), labels[step], results[step] && ` → ${results[step]}`);
+  fill(
+    view.part("current-call"),
+    model.worded(labels[step] + (results[step] && ` → ${results[step]}`)),
+  );
   fill(view.part("live-bytes"), grouped(liveBytes[step]));
   fill(view.part("heap-bytes"), grouped(heapBytes[step]));
   const used = heapBytes[step] > 0 &&

@@ -4,8 +4,10 @@ import { type Habits, habitsOf } from "./infer.ts";
 import type { Model } from "./model.ts";
 import { clamp, endOf, type Extent, isHeapAddress } from "./ranges.ts";
 import { type Scene, sceneAt, type Trust } from "./scene.ts";
+import { type Tag, tagAt } from "./tags.ts";
 
 const NARROWEST = 32;
+const SMALL_HEAP = 1024;
 /** When the detail follows a call, it shows this many bytes at least, and the block's neighbours. */
 const FOLLOWED_BYTES = 192;
 const NEIGHBOURHOOD = 4;
@@ -25,14 +27,20 @@ export class View {
   trust: Trust = "checked";
   scene!: Scene;
 
-  readonly #habits: Habits;
+  readonly habits: Habits;
+  /** Whether the heap is drawn whole in one band, with no detail. */
+  readonly isWhole: boolean;
+
   readonly #redraw: () => void;
+  readonly #scenes = new Map<number, Scene>();
   #isZoomedByUser = false;
 
   constructor(model: Model, root: HTMLElement, redraw: () => void) {
     this.model = model;
     this.root = root;
-    this.#habits = habitsOf(model);
+    this.habits = habitsOf(model);
+    this.isWhole = root.classList.contains("picture") &&
+      model.run.calls.heapBytes.at(-1)! <= SMALL_HEAP;
     this.#redraw = redraw;
   }
 
@@ -57,18 +65,34 @@ export class View {
     return this.isAtFault ? undefined : this.row;
   }
 
-  /** The address that the failure is about, at the step that failed. */
+  /** The address that the failure is about at this step. */
   get faultAddress(): number | undefined {
-    return this.step === this.model.failedStep ? this.model.data.failure?.address : undefined;
+    return this.model.culpritAt(this.step);
+  }
+
+  /** The word at an address after a step, if it is a tag. */
+  tagAt(address: number, step: number): Tag | undefined {
+    return isHeapAddress(address) ? tagAt(this.model, this.habits.tags, address, step) : undefined;
   }
 
   /** Shows a step; with `row`, at that access. */
   goTo(step: number, row?: number): void {
     const { model } = this;
     this.step = clamp(Math.round(step), 0, model.lastStep);
-    this.scene = sceneAt(model, this.#habits, this.step, this.trust);
+    this.scene = this.sceneAt(this.step);
     this.#follow(model.subjectOf(this.step) ?? this.#firstHeapWrite());
     this.select(row ?? (this.step === model.failedStep ? model.rowsOf(this.step).end : undefined));
+  }
+
+  /** The heap after a step. */
+  sceneAt(step: number): Scene {
+    const scene = this.#scenes.get(step) ?? sceneAt(this.model, this.habits, step, this.trust);
+    // Stepping goes from neighbour to neighbour.
+    for (const kept of this.#scenes.keys()) {
+      if (Math.abs(kept - step) > 2) this.#scenes.delete(kept);
+    }
+    this.#scenes.set(step, scene);
+    return scene;
   }
 
   /** Selects a row of this step's accesses, or none. */
@@ -113,7 +137,8 @@ export class View {
   /** Changes whom the page believes. */
   setTrust(trust: Trust): void {
     this.trust = trust;
-    this.scene = sceneAt(this.model, this.#habits, this.step, trust);
+    this.#scenes.clear();
+    this.scene = this.sceneAt(this.step);
     this.#redraw();
   }
 
@@ -166,7 +191,7 @@ export class View {
     if (!block) return this.#frame(address + size / 2, size || FOLLOWED_BYTES);
     const wanted = Math.max(NEIGHBOURHOOD * block.size, FOLLOWED_BYTES);
     const keepsZoom = this.#isZoomedByUser || (size >= wanted / 2 && size <= 3 * wanted);
-    const isShown = block.address - this.#habits.header >= address &&
+    const isShown = block.address - this.habits.header >= address &&
       endOf(block) <= address + size;
     if (keepsZoom && isShown) return this.#frame(address + size / 2, size);
     const zoomed = keepsZoom ? size : wanted;

@@ -1,9 +1,10 @@
 import { counted, grouped } from "../../base/text.ts";
-import { HEAP_BASE, hex, STATIC_BASE } from "../../machine/layout.ts";
+import { HEAP_BASE, hex } from "../../machine/layout.ts";
 import { Access } from "../view_data.ts";
-import { clickable, type Content, element, fill, link, reveal } from "./dom.ts";
+import { type Child, clickable, element, fill, reveal, textButton } from "./dom.ts";
 import { endOf, isHeapAddress, overlapping } from "./ranges.ts";
 import { kindAt } from "./scene.ts";
+import { tagText } from "./tags.ts";
 import type { View } from "./view.ts";
 
 /** A word at the selected moment of the current call. */
@@ -12,16 +13,10 @@ export interface WordState {
   readonly value?: number;
   /** What it held before the call wrote to it. */
   readonly old?: number;
+  /** 8 for a wide word. The word after such a one is its upper half. */
+  readonly size?: number;
   readonly isRead?: boolean;
   readonly isWritten?: boolean;
-}
-
-const JUNK_MARK = 0xbad0;
-
-/** Writes a stored value: small ones in decimal, and what may be a pointer in hex. */
-export function valueText(value: number): string {
-  if (value >>> 16 === JUNK_MARK) return "junk";
-  return value < STATIC_BASE ? String(value) : hex(value);
 }
 
 /** Writes a stored value both ways. */
@@ -53,11 +48,14 @@ export function wordStates(view: View): (address: number) => WordState {
       continue;
     }
     const address = accesses.address[row] & ~3;
-    const state = touched.get(address) ?? { value: accesses.old[row] };
+    const state = touched.get(address) ?? { value: history.oldOf(row), size: accesses.size[row] };
     const change = isWrite(kind)
-      ? { isWritten: true, old: state.old ?? accesses.old[row] }
+      ? { isWritten: true, old: state.old ?? history.oldOf(row) }
       : { isRead: true };
-    touched.set(address, hasHappened ? { ...state, ...change, value: accesses.value[row] } : state);
+    touched.set(
+      address,
+      hasHappened ? { ...state, ...change, value: history.valueOf(row) } : state,
+    );
   }
   return (address): WordState => {
     const known = touched.get(address);
@@ -67,8 +65,8 @@ export function wordStates(view: View): (address: number) => WordState {
     ).map((row) => accesses.kind[row]);
     const isWritten = kinds.includes(Access.bulkWrite);
     const isData = isWritten || overlapping(scene.payloads, address) !== undefined;
-    const value = isData ? undefined : history.valueAfter(address, step);
-    return { value, isWritten, isRead: kinds.includes(Access.bulkRead) };
+    const word = isData ? undefined : history.wordAfter(address, step);
+    return { ...word, isWritten, isRead: kinds.includes(Access.bulkRead) };
   };
 }
 
@@ -94,12 +92,15 @@ export function drawWords(view: View, width: number): void {
         : isHeapAddress(row)
         ? "the heap"
         : "static data";
-      const cells = Array.from({ length: rowBytes / 4 }, (_, word) => {
-        return cell(view, row + 4 * word, stateOf(row + 4 * word));
-      });
+      const cells: HTMLElement[] = [];
+      for (let word = row; word < row + rowBytes; word += 4) {
+        const isWide = stateOf(word).size === 8 && word + 8 <= row + rowBytes;
+        cells.push(cell(view, word, stateOf(word), isWide));
+        if (isWide) word += 4;
+      }
       return [
         skipped > 0 && element("div", "gap", gap),
-        element("div", "word-row", element("span", "number faint", hex(row)), ...cells),
+        element("div", "word-row", element("span", "number faint", view.model.hex(row)), ...cells),
       ];
     }),
   );
@@ -134,41 +135,61 @@ function rowsToShow(view: View, rowBytes: number): number[] {
   return [...rows].sort((a, b) => a - b);
 }
 
-function cell(view: View, address: number, state: WordState): HTMLElement {
+function cell(view: View, address: number, state: WordState, isWide: boolean): HTMLElement {
   const { value, old, isRead, isWritten } = state;
-  const kind = kindAt(view.scene, view.model.statics, address);
+  const { model } = view;
+  const kind = kindAt(view.scene, model.statics, address);
   const owner = overlapping(view.scene.payloads, address);
   const isFault = view.faultAddress !== undefined && view.faultAddress >>> 2 === address >>> 2;
+  const isBroken = view.scene.links.get(address)?.problem !== undefined;
   // What reserve hands out starts as zeros.
   const unwritten = kind === "unmapped" ? "" : address < HEAP_BASE ? "0" : "·";
-  const blank = owner ? `#${owner.id}` : unwritten;
+  const blank = owner ? model.worded(`#${owner.id}`) : unwritten;
   const made = element(
     "div",
-    ["word", kind, isRead && "read", isWritten && "written", isFault && "fault"].filter(Boolean)
+    [
+      "word",
+      kind,
+      isRead && "read",
+      isWritten && "written",
+      isFault && "fault",
+      isBroken && "doubt",
+      isWide && "wide",
+    ].filter(Boolean)
       .join(" "),
-    (isFault || isWritten || isRead) &&
-      element("small", "", isFault && "✗", isWritten && "■", isRead && "○"),
-    old !== undefined && old !== value && element("del", "", valueText(old)),
+    element(
+      "small",
+      "",
+      isFault && "✗",
+      isWritten && "■",
+      isRead && "○",
+      model.variableAt(address),
+    ),
+    old !== undefined && old !== value && element("del", "", model.valueText(old)),
     element(
       "span",
       value === undefined ? "blank" : "",
-      value === undefined ? blank : valueText(value),
+      value === undefined ? blank : model.valueText(value),
     ),
   );
-  made.title = `${hex(address)}, ${kind}${value === undefined ? "" : `: ${fullValueText(value)}`}`;
+  made.title = `${model.nameOf(address)}, ${kind}${
+    value === undefined ? "" : `: ${fullValueText(value)}`
+  }`;
   made.ariaCurrent = String(address === view.word);
   return clickable(made, () => view.selectWord(address));
 }
 
 /** Says what the selected word holds, and who put that there. */
-function origin(view: View, stateOf: (address: number) => WordState): Content[] {
+function origin(view: View, stateOf: (address: number) => WordState): Child[] {
   const { model, word, step } = view;
   if (word === undefined) return ["Pick a word or an access to see who last wrote it."];
   const kind = kindAt(view.scene, model.statics, word);
-  const name = element("code", "", hex(word));
+  const name = element("code", "", model.nameOf(word));
   if (kind === "unmapped") return [name, " is outside the heap and static data."];
   const { value } = stateOf(word);
-  const start = [name, value !== undefined && ` holds ${fullValueText(value)}`, ". "];
+  const tag = !view.scene.links.has(word) && view.row === undefined && view.tagAt(word, step);
+  const held = value !== undefined && ` holds ${fullValueText(value)}`;
+  const start = [name, held, tag && ` (${tagText(tag)})`, ". "];
   const { kind: kinds, address } = model.run.accesses;
   const isOwnWrite = view.access !== undefined && isWrite(kinds[view.access]) &&
     address[view.access] >>> 2 === word >>> 2;
@@ -180,20 +201,23 @@ function origin(view: View, stateOf: (address: number) => WordState): Content[] 
   const storedAt = store ? model.history.stepOf(store.row) : -1;
   const payload = model.lastPayloadAt(word, view.row === undefined ? step + 1 : step);
   if (payload && payload.born >= storedAt) {
-    const since = link(`step ${model.numberOf(payload.born)}`, () => view.goTo(payload.born));
+    const since = textButton(`step ${model.numberOf(payload.born)}`, () => view.goTo(payload.born));
     return [...start, sentence(`the program's data, from block #${payload.id} of `), since];
   }
   if (!store) return [...start, sentence("no store has gone to it.")];
   if (storedAt === 0) return [...start, sentence("written before the first step of this page.")];
   if (store.coveredAt < step) {
-    const copy = link(`step ${model.numberOf(store.coveredAt)}`, () => view.goTo(store.coveredAt));
+    const copy = textButton(
+      `step ${model.numberOf(store.coveredAt)}`,
+      () => view.goTo(store.coveredAt),
+    );
     return [...start, sentence("last written by a copy or a fill at "), copy];
   }
   const frame = model.tellingFrame(model.stackOf(store.row));
   const place = `step ${model.numberOf(storedAt)}${frame ? `, ${frame.file}:${frame.line}` : ""}`;
   return [
     ...start,
-    sentence(`last written by ${model.run.labels[storedAt]} at `),
-    link(place, () => view.goToOrigin()),
+    sentence(`last written by ${model.worded(model.run.labels[storedAt])} at `),
+    textButton(place, () => view.goToOrigin()),
   ];
 }
