@@ -7,8 +7,10 @@ import type { Mark } from "./mark.ts";
 
 /** For each failure, in the order in which to work on them, the one that leads it, or itself. */
 export function leadsOf(lab: Lab, marks: readonly Mark[]): Map<Mark, Mark> {
-  const failed = marks.filter(({ failure }) => failure);
-  const audit = failed.find(({ metIn }) => metIn);
+  // A warning never leads a failure, and among the warnings a forgiven access is the first.
+  const rank = ({ check }: Mark): number => !check.warns ? 0 : check.audits ? 1 : 2;
+  const failed = marks.filter(({ failure }) => failure).sort((a, b) => rank(a) - rank(b));
+  const audit = failed.find(({ check }) => check.audits && !check.warns);
   const others = failed.filter((mark) => mark !== audit);
   const leads = fold(lab, others);
   if (!audit) return leads;

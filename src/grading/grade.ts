@@ -1,4 +1,4 @@
-import { isC, type Submission } from "../languages/submission.ts";
+import { isC, type Submission, withTarget } from "../languages/submission.ts";
 import type { Options } from "../machine/machine.ts";
 import type { Limits } from "../languages/limits.ts";
 import type { Check, Lab } from "../manifest/lab.ts";
@@ -14,7 +14,7 @@ import {
 import { explainFailures, runScenario, type ScenarioPool } from "../scenario/run.ts";
 import type { CheckRun } from "../scenario/run_check.ts";
 import scenarioTask from "../scenario/scenario_task.ts";
-import type { Host } from "../scenario/task.ts";
+import type { Host, TaskSetup } from "../scenario/task.ts";
 import { leadsOf } from "./folding.ts";
 import { type CheckScenario, type Mark, resultOf } from "./mark.ts";
 import { type CheckResult, type LabResult, totalOf } from "./result.ts";
@@ -50,10 +50,11 @@ export interface GradeSettings {
 export async function grade(
   host: Host,
   lab: Lab,
-  submission: Submission,
+  source: Submission,
   settings: GradeSettings = {},
 ): Promise<LabResult> {
   const { seed = 1, only = ".", jobs = 2, repros = true, signal } = settings;
+  const submission = withTarget(source, lab);
   const options = resolveOptions(lab, settings.options);
   const scored = matchingChecks(lab, only);
   signal?.throwIfAborted();
@@ -68,12 +69,19 @@ export async function grade(
     const folded = [...leads.keys()].filter((mark) => !leading.includes(mark));
     const wanted = repros === true ? [...leading, ...folded] : repros ? leading : [];
     const explained = await withRepros(pool, wanted);
+    const [lead] = leading;
+    const isUnsure = lead && grading.inC && submission.bits === undefined && repros;
+    if (isUnsure && await passesOn64Bits(host, setup, lead)) {
+      const { failure, ...mark } = explained.get(lead)!;
+      const notes = [...failure!.notes ?? [], USE_64_BITS];
+      explained.set(lead, { ...mark, failure: { ...failure!, notes } });
+    }
     return marks.map((mark) => resultOf(explained.get(mark) ?? mark, leads.get(mark)?.check));
   };
   const checks = await untilAborted(finish(), signal);
   const status = statusOf(checks);
   const heading = { schema: 1, lab: lab.name, ...(status && { status }), seed, options } as const;
-  return { ...heading, ...totalOf(checks), checks };
+  return { ...heading, ...totalOf(checks), ...(lab.notes && { notes: lab.notes }), checks };
 }
 
 interface Grading extends GradeSettings {
@@ -129,8 +137,16 @@ function markAll(grading: Grading): Promise<Mark[]> {
     const earlier = Object.fromEntries(
       read.map(({ check, run, failure }) => [check.name, run && !failure ? run.metrics : null]),
     );
-    const { name } = check;
-    const scenario: CheckScenario = { kind: "check", name, seed, options, forgiving, earlier };
+    const { name, trace } = check;
+    const scenario: CheckScenario = {
+      kind: "check",
+      name,
+      seed,
+      options,
+      forgiving,
+      earlier,
+      trace,
+    };
     const marked = await played(pool, unrun, scenario);
     return grading.inC && forgiving ? await onZeros(pool, marked) : marked;
   };
@@ -160,6 +176,17 @@ function audit(unrun: Mark, others: readonly Mark[]): Mark {
   if (!met) return unrun.blocker ? unrun : { ...unrun, run: { share: 1, metrics: {} } };
   const scenario = { ...met.scenario!, forgiving: false, setup: undefined };
   return { ...unrun, blocker: undefined, scenario, failure: met.forgiven, metIn: met.check.name };
+}
+
+const USE_64_BITS = "This passes on 64 bits. If the file was written for x86-64, use --bits 64.";
+
+/** Whether a failure goes away with wider pointers. That takes a compile, so few are tried. */
+async function passesOn64Bits(host: Host, setup: TaskSetup, mark: Mark): Promise<boolean> {
+  const { kind, reason } = mark.failure!;
+  if (reason || ["todo", "missing", "expectation"].includes(kind)) return false;
+  const submission = { ...setup.submission, bits: 64 } as const;
+  await using pool = host.open(scenarioTask, { ...setup, submission }, 1);
+  return !(await runScenario(pool, mark.scenario!)).failure;
 }
 
 /** The marks that have a failure, each with its twin in which that is explained. */

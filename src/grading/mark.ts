@@ -47,12 +47,16 @@ export function resultOf(mark: Mark, lead?: Check): CheckResult {
     return { ...blank, message: `not run, since it needs ${blocker.name}`, follows: blocker.name };
   }
   const ran = { ...blank, ...(output && { output }) };
+  if (check.warns === "if-present" && failure?.kind === "missing") {
+    return { ...ran, message: `not run, since the file has no ${failure.function}` };
+  }
   if (failure) {
     return {
       ...ran,
       status: "failed",
       ...failure,
       ...(failure.reason && ENDINGS[failure.reason]),
+      ...(check.warns && { status: "warning", error: undefined }),
       ...(lead && lead !== check && { follows: lead.name }),
       ...(metIn && { metIn }),
     };

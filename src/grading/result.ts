@@ -14,9 +14,10 @@ export interface CheckResult extends Partial<Failure> {
   readonly group: string;
   /**
    * A check is skipped when one that it needs did not pass. `timed-out` means that it met a limit
-   * on time or memory, and so might pass on another computer.
+   * on time or memory, and so might pass on another computer. A `warning` is a failure outside the
+   * course's rules, and costs nothing.
    */
-  readonly status: "passed" | "failed" | "skipped" | "timed-out";
+  readonly status: "passed" | "failed" | "skipped" | "timed-out" | "warning";
   /** Set where it failed because the compiler or the sandbox broke down. That is no grade. */
   readonly error?: Breakdown;
   /** The failed check that it was skipped for, or whose cause its own failure likely shares. */
@@ -53,6 +54,8 @@ export interface LabResult {
   readonly score: number;
   /** The points on offer. */
   readonly maxScore: number;
+  /** How the grade was reached, where that is not as the course has it. */
+  readonly notes?: readonly string[];
   /** Every check that was selected, in the lab's order. */
   readonly checks: readonly CheckResult[];
 }
@@ -69,8 +72,22 @@ export function isFailure({ status }: CheckResult): boolean {
 export function failuresByCause<Result extends CheckResult>(
   { checks }: { readonly checks: readonly Result[] },
 ): Result[][] {
+  return byCause(checks.filter(isFailure));
+}
+
+/** As {@linkcode failuresByCause}, for the warnings that follow from no failure. */
+export function warningsByCause<Result extends CheckResult>(
+  { checks }: { readonly checks: readonly Result[] },
+): Result[][] {
+  const failed = checks.filter(isFailure).map(({ name }) => name);
+  return byCause(
+    checks.filter(({ status, follows = "" }) => status === "warning" && !failed.includes(follows)),
+  );
+}
+
+function byCause<Result extends CheckResult>(checks: readonly Result[]): Result[][] {
   const rank = ({ follows, metIn }: Result): number => follows ? 2 : metIn ? 0 : 1;
-  const failures = checks.filter(isFailure).sort((a, b) => rank(a) - rank(b));
+  const failures = checks.toSorted((a, b) => rank(a) - rank(b));
   // Stored results from before `follows` are grouped by their lines.
   const byName = new Map(failures.map((check) => [check.name, check]));
   const keyOf = (check: Result): string => {

@@ -1,11 +1,14 @@
 import type { CForm } from "../languages/c/compiler/form.ts";
 import type { Limits } from "../languages/limits.ts";
+import type { Target } from "../languages/submission.ts";
+import type { MemorySetup } from "../machine/memory.ts";
 import type { Options } from "../machine/machine.ts";
 import type { Heap, HeapSetup } from "../referee/heap.ts";
 import type { Roles } from "../referee/roles.ts";
+import type { Trace } from "../traces/trace.ts";
 
 /** A lab's manifest: the default export of `labs/NAME/lab.ts`. */
-export interface LabManifest {
+export interface LabManifest extends Target {
   /** A few words on what the student builds. */
   readonly title: string;
   /** The functions that a submission must export. */
@@ -18,6 +21,12 @@ export interface LabManifest {
   readonly limits?: Partial<Limits>;
   /** What it asks of a file in C, if it takes one. */
   readonly c?: CForm;
+  /** How every heap is set up, where a check does not say. */
+  readonly heap?: MemorySetup;
+  /** The one file that students hand in, in a lab that has no stubs. */
+  readonly file?: string;
+  /** What every verdict must say of how it was reached. */
+  readonly notes?: readonly string[];
   /** Readies a fresh heap for its first allocation, as by calling `init`. */
   prepare?(heap: Heap): void;
   /** In the order in which a student should pass them. Every check needs the first. */
@@ -28,10 +37,14 @@ export interface LabManifest {
 
 /** A manifest, and where it was found. */
 export interface Lab extends LabManifest {
-  /** The name of its folder. */
+  /** The name of its folder, or of its YAML file without the extension. */
   readonly name: string;
-  /** The URL of its `lab.ts`. */
+  /** The URL of a module whose default export is its manifest: its `lab.ts`, if it has one. */
   readonly url: string;
+  /** What a command must call it, where that is not its name: a path, or `NAME@MILESTONE`. */
+  readonly argument?: string;
+  /** The path of its reference solution, where that is not in `solutions/`. */
+  readonly solution?: string;
 }
 
 /** A whole number that a run chooses for the allocator. */
@@ -82,6 +95,13 @@ export interface Check {
    * forgives, and the first such access fails this one.
    */
   readonly audits?: true;
+  /**
+   * Set for a check outside a course's rules, whose failure is only a warning. With `if-present`,
+   * a file that lacks its function gets none.
+   */
+  readonly warns?: "always" | "if-present";
+  /** A trace from a file, which a sandbox cannot read. It reaches the check in its context. */
+  readonly trace?: Trace;
   /** Exports that it calls besides the allocating, releasing and resizing ones. */
   readonly uses?: readonly string[];
   /** Options that it fixes, whatever `--set` says. */
@@ -93,7 +113,7 @@ export interface Check {
 }
 
 /** A check without its place in a lab. A manifest adds the group, the points and what it needs. */
-export type Behaviour = Omit<Check, "group" | "points" | "needs" | "options">;
+export type Behaviour = Omit<Check, "group" | "points" | "needs" | "options" | "warns" | "trace">;
 
 /** What the checks that another `reads` measured, by name: null for one that did not pass. */
 export type EarlierMetrics = Readonly<Record<string, Metrics | null>>;
@@ -106,6 +126,8 @@ export interface CheckContext {
   readonly options: Options;
   /** The figures of the checks that it `reads`. Absent where it runs alone, as in the viewer. */
   readonly earlier?: EarlierMetrics;
+  /** The check's own `trace`. */
+  readonly trace?: Trace;
   /** Loads the allocator on a fresh machine. That ends the use of any earlier heap. */
   newHeap(setup?: HeapSetup): Heap;
   /** Adds figures to the check's result. */

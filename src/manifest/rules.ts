@@ -2,13 +2,14 @@
 
 import { InputError } from "../base/input_error.ts";
 import { DEFAULT_LIMITS, type Limits } from "../languages/limits.ts";
+import { isMacro, type Target } from "../languages/submission.ts";
 import type { Options } from "../machine/machine.ts";
 import type { Lab, LabManifest } from "./lab.ts";
 import { resolveOptions } from "./options.ts";
 import { withPrerequisites } from "./selection.ts";
 
 /** What a course has changed in a lab: a handout's `labs/NAME/rules.json`. It holds no secret. */
-export interface Rules {
+export interface Rules extends Target {
   readonly version: 1;
   /** The checks that are scored, with their points. Any other runs only if one of these needs it. */
   readonly points?: Readonly<Record<string, number>>;
@@ -39,6 +40,14 @@ export function withRules(lab: Lab, rules: Rules): Lab {
   const { points, limits = {} } = rules;
   expectAmounts("points", points ?? {}, lab.checks.map(({ name }) => name));
   expectAmounts("limits", limits, Object.keys(DEFAULT_LIMITS));
+  const { bits = lab.bits, alignment = lab.alignment, defines = {} } = rules;
+  if (![undefined, 32, 64].includes(bits)) throw new InputError("bits is neither 32 nor 64");
+  if (alignment !== undefined && !isAlignment(alignment)) {
+    throw new InputError("alignment is not a power of two from 4 to 4096");
+  }
+  for (const [name, value] of Object.entries(defines)) {
+    if (!isMacro(name, value)) throw new InputError(`defines.${name} is not a macro`);
+  }
   const kept = points && withPrerequisites(lab, new Set(Object.keys(points)));
   if (kept?.size === 0) throw new InputError("it gives points to no check");
 
@@ -52,7 +61,13 @@ export function withRules(lab: Lab, rules: Rules): Lab {
       { ...range, default: defaults[name] },
     ]),
   );
-  return { ...lab, checks, options, limits: { ...lab.limits, ...limits } };
+  const target = { bits, alignment, defines: { ...lab.defines, ...defines } };
+  return { ...lab, ...target, checks, options, limits: { ...lab.limits, ...limits } };
+}
+
+/** Whether payloads can be held to multiples of this number. */
+export function isAlignment(value: number): boolean {
+  return value >= 4 && value <= 4096 && Number.isInteger(Math.log2(value));
 }
 
 function expectAmounts(field: string, amounts: object, known: readonly string[]): void {

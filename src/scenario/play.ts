@@ -1,13 +1,12 @@
 import type { Fault } from "../machine/fault.ts";
 import type { Options } from "../machine/machine.ts";
-import type { EarlierMetrics } from "../manifest/lab.ts";
 import type { Heap, HeapSetup } from "../referee/heap.ts";
 import { playTrace } from "../referee/play_trace.ts";
 import type { Trace } from "../traces/trace.ts";
 import { asFault } from "./failure.ts";
 import { narrate } from "./narration.ts";
 import { hearing, playCalls, type Recording } from "./recording.ts";
-import { runCheck } from "./run_check.ts";
+import { type CheckInputs, runCheck } from "./run_check.ts";
 import { openHeap, type Session, sessionOf } from "./session.ts";
 import type { TaskContext } from "./task.ts";
 
@@ -19,13 +18,7 @@ export type Scenario =
     readonly forgiving?: boolean;
   }
   & (
-    | {
-      readonly kind: "check";
-      readonly name: string;
-      readonly seed: number;
-      readonly earlier?: EarlierMetrics;
-      readonly setup?: HeapSetup;
-    }
+    | { readonly kind: "check"; readonly name: string } & CheckInputs
     // From the step `narrateFrom` on, each call is emitted as a `ReplayStep`.
     | { readonly kind: "repro"; readonly recording: Recording; readonly narrateFrom?: number }
     | { readonly kind: "trace"; readonly trace: Trace; readonly setup: HeapSetup }
@@ -86,13 +79,7 @@ function makeCalls(context: ScriptContext<unknown>, scenario: Scenario): Played 
   const session = context.session();
   if (scenario.kind === "check") {
     const check = session.lab.checks.find(({ name }) => name === scenario.name)!;
-    const { fault, ...result } = runCheck(
-      session,
-      check,
-      scenario.seed,
-      scenario.earlier,
-      scenario.setup,
-    );
+    const { fault, ...result } = runCheck(session, check, scenario);
     return { result, fault };
   }
   if (scenario.kind === "trace") {

@@ -1,6 +1,6 @@
 import { Fault } from "../machine/fault.ts";
 import { StateFault } from "../manifest/expect.ts";
-import type { Check, EarlierMetrics, Metrics } from "../manifest/lab.ts";
+import type { Check, CheckContext, Metrics } from "../manifest/lab.ts";
 import type { HeapSetup } from "../referee/heap.ts";
 import { openHeap, type Session } from "./session.ts";
 
@@ -12,14 +12,20 @@ export interface CheckRun {
   readonly fault?: Fault;
 }
 
-/** Runs one check in this process. Its heaps have the `usual` setup, where it does not say. */
+/** What a run of a check is given. Plain data. */
+export interface CheckInputs extends Pick<CheckContext, "seed" | "earlier" | "trace"> {
+  /** How its heaps are set up, where it does not say. */
+  readonly setup?: HeapSetup;
+}
+
+/** Runs one check in this process. A bare number is its seed. */
 export function runCheck(
   session: Session,
   check: Check,
-  seed: number,
-  earlier?: EarlierMetrics,
-  usual?: HeapSetup,
+  inputs: CheckInputs | number,
 ): CheckRun {
+  const { seed, earlier, trace = check.trace, setup: usual }: CheckInputs =
+    typeof inputs === "number" ? { seed: inputs } : inputs;
   const options = { ...session.options, ...check.options };
   const metrics: Record<string, number> = {};
   try {
@@ -27,6 +33,7 @@ export function runCheck(
       seed,
       options,
       earlier,
+      trace,
       newHeap: (setup) => openHeap({ ...session, options }, { ...usual, ...setup }),
       measure: (measured) => void Object.assign(metrics, measured),
     });

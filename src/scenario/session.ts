@@ -38,13 +38,14 @@ export function sessionOf<Event>(
 }
 
 /** Loads the allocator on a fresh machine. That ends the use of the session's earlier heap. */
-export function openHeap(session: Session, setup: HeapSetup = {}): Heap {
+export function openHeap(session: Session, chosen: HeapSetup = {}): Heap {
   const { program, lab, limits, vitals } = session;
+  const setup = { ...lab.heap, ...chosen };
   const options = { ...session.options, ...setup.options };
   program.machine.reset({ forgiving: session.forgiving, ...setup }, options);
   const stopwatch = setup.stopwatch ?? false;
   const runner = new Runner({ program, functions: lab.functions, limits, vitals, stopwatch });
-  const heap = new Heap(program, runner, lab.roles, setup.alignment ?? 8);
+  const heap = new Heap(program, runner, lab.roles);
   session.onHeap?.(heap, { ...setup, options });
   if (!setup.unprepared) lab.prepare?.(heap);
   return heap;

@@ -22,7 +22,7 @@ export type Inspection = Behaviour & {
  * Shows `look` many sound heaps, the simplest first. `freed` is a large block that the latest call
  * freed. Each of the first calls is looked at, and later a sample.
  */
-function tour(
+export function tour(
   { newHeap, seed }: CheckContext,
   look: (heap: Heap, freed?: Allocation) => void,
 ): void {

@@ -36,28 +36,35 @@ export function group(
 }
 
 /** `init` on a machine with too little memory. One that asks for none cannot fail. */
-export const initFailure: Behaviour = {
-  name: "init-failure",
-  about: "init returns -1 if there is no memory for it",
-  hints: [
-    "What does your init do when sbrk has nothing to give?",
-    "sbrk then returns -1, which is no address. Test for it before the first store.",
-    "If init also grows the heap by a first free block, that can fail too.",
-  ],
-  run({ newHeap }): void {
-    const needed = newHeap().heapBytes;
-    if (needed === 0) return;
-    for (const limit of [0, needed - 1]) {
-      const heap = newHeap({ limit, unprepared: true });
-      const status = heap.call("init");
-      // With some memory it may make do, and must then have left a heap that works.
-      if (status === 0 && heap.heapBytes > 0) heap.tryAllocate(8);
-      else {
-        expect(
-          status === -1,
-          `init() returned ${status}, not -1, where sbrk had ${counted(limit, "byte")} to give`,
-        );
+export const initFailure: Behaviour = initFailureOf("init");
+
+/** As {@linkcode initFailure}, where the function has another name. */
+export function initFailureOf(init: string): Behaviour {
+  return {
+    name: "init-failure",
+    about: `${init} reports failure if there is no memory for it`,
+    hints: [
+      "What does your init do when sbrk has nothing to give?",
+      "sbrk then returns -1, which is no address. Test for it before the first store.",
+      "If init also grows the heap by a first free block, that can fail too.",
+    ],
+    run({ newHeap }): void {
+      const needed = newHeap().heapBytes;
+      if (needed === 0) return;
+      for (const limit of [0, needed - 1]) {
+        const heap = newHeap({ limit, unprepared: true });
+        const status = heap.call(init);
+        // With some memory it may make do, and must then have left a heap that works.
+        if (status === 0 && heap.heapBytes > 0) heap.tryAllocate(8);
+        else {
+          expect(
+            status === -1,
+            `${init}() returned ${status}, not -1, where sbrk had ${
+              counted(limit, "byte")
+            } to give`,
+          );
+        }
       }
-    }
-  },
-};
+    },
+  };
+}

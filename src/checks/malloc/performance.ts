@@ -8,6 +8,7 @@ import {
   utilizationOf,
 } from "../../traces/classic_table.ts";
 import type { TraceSource } from "../../traces/generators.ts";
+import type { Weight } from "../../traces/trace_file.ts";
 import { stateInMemory, type Workload } from "../standard/state_in_memory.ts";
 import { SCORED_TRACES } from "./scored_traces.ts";
 
@@ -27,14 +28,22 @@ export interface Ramps {
   readonly utilization: Ramp;
   /** Accesses per operation. Each halving between the ends is worth the same. */
   readonly work: Ramp;
+  /** Makes the points for work follow its inverse, as a driver's follow operations a second. */
+  readonly likeThroughput?: boolean;
+}
+
+/** A trace that is scored. */
+export interface ScoredTrace extends TraceSource {
+  /** What it counts for; both by default. */
+  readonly weight?: Weight;
 }
 
 const FIGURES = ["utilization", "operations", "accesses", "seconds"] as const;
 
 const checkNameOf = ({ name }: TraceSource): string => `trace/${name}`;
 
-function measureTrace({ newHeap, seed }: CheckContext, source: TraceSource): Metrics {
-  const trace = source.make(seed);
+function measureTrace(context: CheckContext, source: TraceSource): Metrics {
+  const { newHeap, seed, trace = source.make(seed) } = context;
   const heap = newHeap({ stopwatch: true });
   playTrace(heap, trace);
   return {
@@ -46,8 +55,11 @@ function measureTrace({ newHeap, seed }: CheckContext, source: TraceSource): Met
 }
 
 /** A check `trace/NAME` for each scored trace: that it replays with every rule kept. */
-export function traceGroup(pointsEach: number): Check[] {
-  return SCORED_TRACES.map((trace) => ({
+export function traceGroup(
+  pointsEach: number,
+  traces: readonly ScoredTrace[] = SCORED_TRACES,
+): Check[] {
+  return traces.map((trace) => ({
     name: checkNameOf(trace),
     group: "traces",
     points: pointsEach,
@@ -71,14 +83,23 @@ export function performanceGroup(statePoints: number, ramps: Ramps): Check[] {
     check: checkNameOf(trace),
     run: (heap, seed) => playTrace(heap, trace.make(seed)),
   })));
+  return [
+    { ...state, ...shared, points: statePoints },
+    { ...performanceCheck(traces, ramps), ...shared, needs: [state.name] },
+  ];
+}
+
+/** The check that scores utilization and work, from what the checks of `traces` measured. */
+export function performanceCheck(traces: readonly ScoredTrace[], ramps: Ramps): Check {
   const { utilization, work } = ramps;
-  return [{ ...state, ...shared, points: statePoints }, {
-    ...shared,
+  const slowest = Number.isFinite(work.none) ? ` from ${grouped(work.none)}` : "";
+  return {
     name: "performance",
+    group: "performance",
     points: utilization.points + work.points,
-    needs: [state.name],
-    about: `utilization earns points from ${utilization.none}% to ${utilization.full}%, and work ` +
-      `from ${grouped(work.none)} down to ${grouped(work.full)} accesses per operation`,
+    reads: traces.map(checkNameOf),
+    about: `utilization earns points from ${utilization.none}% to ${utilization.full}%, and work` +
+      `${slowest} down to ${grouped(work.full)} accesses per operation`,
     hints: [
       "Read the table under your score. Which trace is worst, and is it in space or in work?",
       "Space: view that trace at its peak. Is the waste inside blocks (internal fragmentation), " +
@@ -88,12 +109,12 @@ export function performanceGroup(statePoints: number, ramps: Ramps): Check[] {
     ],
     run: (context) => scorePerformance(context, traces, ramps),
     shortfall: (metrics) => shortfallOf(figuresIn(metrics, traces), ramps),
-  }];
+  };
 }
 
 function scorePerformance(
   context: CheckContext,
-  traces: readonly TraceSource[],
+  traces: readonly ScoredTrace[],
   ramps: Ramps,
 ): number {
   const metrics: Record<string, number> = {};
@@ -104,28 +125,39 @@ function scorePerformance(
   }
   const figures = figuresIn(metrics, traces);
   const { utilization, work } = classicTotals(figures);
-  if (utilization === null || work === null) return 0;
-  const share = figures.filter(({ valid }) => valid).length / figures.length;
-  const utilizationPoints = share * climb(ramps.utilization, utilization, Number);
-  const workPoints = share * climb(ramps.work, work, Math.log2);
-  const totals = { utilization, accessesPerOperation: work, utilizationPoints, workPoints };
-  context.measure({ ...metrics, ...totals });
+  const earned = (aspect: Weight, ramp: Ramp, figure: number | null, scale: Scale): number => {
+    const counting = figures.filter(({ weight = "both" }) => ["both", aspect].includes(weight));
+    const share = counting.filter(({ valid }) => valid).length / counting.length;
+    return figure === null ? 0 : share * climb(ramp, figure, scale);
+  };
+  const utilizationPoints = earned("utilization", ramps.utilization, utilization, Number);
+  const scale: Scale = ramps.likeThroughput ? (work) => 1 / work : Math.log2;
+  const workPoints = earned("speed", ramps.work, work, scale);
+  context.measure({
+    ...metrics,
+    ...(utilization !== null && { utilization }),
+    ...(work !== null && { accessesPerOperation: work }),
+    utilizationPoints,
+    workPoints,
+  });
   return (utilizationPoints + workPoints) / (ramps.utilization.points + ramps.work.points);
 }
 
-function climb({ points, none, full }: Ramp, figure: number, scale: (n: number) => number): number {
+type Scale = (figure: number) => number;
+
+function climb({ points, none, full }: Ramp, figure: number, scale: Scale): number {
   const share = (scale(figure) - scale(none)) / (scale(full) - scale(none));
   return points * Math.min(Math.max(share, 0), 1);
 }
 
 /** The traces' figures, from the metrics `TRACE/FIGURE`. A trace that has none was not valid. */
-function figuresIn(metrics: Metrics, traces: readonly TraceSource[]): TraceFigures[] {
-  return traces.map(({ name }) => {
+function figuresIn(metrics: Metrics, traces: readonly ScoredTrace[]): TraceFigures[] {
+  return traces.map(({ name, weight }) => {
     const [utilization, operations, accesses, seconds] = FIGURES.map((figure) =>
       metrics[`${name}/${figure}`]
     );
-    if (operations === undefined) return { name, valid: false, operations: NaN };
-    return { name, valid: true, operations, utilization, accesses, seconds };
+    if (operations === undefined) return { name, weight, valid: false, operations: NaN };
+    return { name, weight, valid: true, operations, utilization, accesses, seconds };
   });
 }
 
@@ -138,7 +170,7 @@ function shortfallOf(figures: readonly TraceFigures[], ramps: Ramps): string {
       `(${invalid.join(", ")})`,
     utilization !== null && utilization < ramps.utilization.full &&
     `utilization is ${utilization.toFixed(1)}%, and full points take ${ramps.utilization.full}%`,
-    work !== null && work > ramps.work.full &&
+    work !== null && ramps.work.points > 0 && work > ramps.work.full &&
     `work is ${grouped(work)} accesses per operation, and full points take ` +
       `${grouped(ramps.work.full)} or fewer`,
   ].filter(Boolean).join("; ");
@@ -147,15 +179,17 @@ function shortfallOf(figures: readonly TraceFigures[], ramps: Ramps): string {
 /** A manifest's `summary`: the classic table of the scored traces, and the points that it earns. */
 export function performanceSummary(
   metricsOf: (check: string) => Metrics | undefined,
+  traces: readonly ScoredTrace[] = SCORED_TRACES,
 ): SummaryTable {
   const metrics = metricsOf("performance");
-  if (metrics?.utilization === undefined) return { columns: [], rows: [] };
-  const figures = figuresIn(metrics, SCORED_TRACES);
+  if (!metrics) return { columns: [], rows: [] };
+  const figures = figuresIn(metrics, traces);
   const { columns, rows } = classicTable(figures);
   const [forSpace, forWork] = [metrics.utilizationPoints, metrics.workPoints]
     .map((points) => points.toFixed(2));
   const points = ["points", "", forSpace, "", "", "", forWork];
   // The index depends on the computer, so it is shown and never scored.
   const index = [`classic index: ${classicTotals(figures).index?.toFixed(1) ?? "-"}`];
-  return { columns, rows: [...rows, points, index] };
+  // Beside a course's own score, it would be taken for that.
+  return { columns, rows: [...rows, points, ...traces === SCORED_TRACES ? [index] : []] };
 }
