@@ -72,11 +72,10 @@ function alignment(text: string): number {
 
 /** Adds `--bits`, `--define` and `--align`. {@linkcode targetOf} reads them. */
 export function withTargetFlags(command: Command): Command {
-  command
+  return command
     .option("--bits <32|64>", "for C: the width of pointers, long and size_t", width)
-    .option("--define <name[=value]>", "for C: define a macro; repeatable", addDefine);
-  if (command.name() === "trace") return command;
-  return command.option("--align <n>", "require payloads to start at multiples of this", alignment);
+    .option("--define <name[=value]>", "for C: define a macro; repeatable", addDefine)
+    .option("--align <n>", "require payloads to start at multiples of this", alignment);
 }
 
 /** What the flags of {@linkcode withTargetFlags} ask for. */

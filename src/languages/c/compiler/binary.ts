@@ -1,7 +1,6 @@
 import { counted, grouped } from "../../../base/text.ts";
 import { Fault } from "../../../machine/fault.ts";
-import { roundUp } from "../../../machine/layout.ts";
-import { STRAY_BYTES } from "../../../machine/memory.ts";
+import { roundUp, STRAY_BYTES } from "../../../machine/layout.ts";
 import { DATA_BASE, MAX_CONSTANT_BYTES, tablesFor } from "./abi.ts";
 import { type Binary, type CompileRequest, loadFault, type Static } from "./build.ts";
 import type { CForm } from "./form.ts";

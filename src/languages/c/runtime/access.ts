@@ -1,8 +1,8 @@
 import { counted } from "../../../base/text.ts";
 import type { FaultDetails } from "../../../machine/fault.ts";
-import { HEAP_BASE, HEAP_END, PAGE_SIZE } from "../../../machine/layout.ts";
+import { HEAP_BASE, HEAP_END, PAGE_SIZE, STRAY_BYTES } from "../../../machine/layout.ts";
 import type { Machine } from "../../../machine/machine.ts";
-import { looksLikeJunk, STRAY_BYTES } from "../../../machine/memory.ts";
+import { looksLikeJunk } from "../../../machine/memory.ts";
 import {
   CALL_SITES,
   CONSTANT,
