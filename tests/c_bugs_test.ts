@@ -7,6 +7,7 @@ import {
   firstFailure,
   gradedTogether,
   MM,
+  WIDTHS,
   withCode,
 } from "./support/c.ts";
 import { edited, lineWith, scratch } from "./support/cli.ts";
@@ -17,7 +18,7 @@ const bug = (from: string, to: string) => edited(MM, [from, to]);
 const CATALOGUE: Record<string, Case> = {
   "a store through NULL": [
     bug("if (head != NULL) head->previous = block;", "head->previous = block;"),
-    /init\(\) wrote to NULL \+ 8/,
+    /init\(\) wrote to NULL \+ (8|12)/,
     "head->previous = block;",
   ],
   "freeing NULL": [
@@ -112,7 +113,7 @@ const PITFALLS: Record<string, Case> = {
   ],
   "an index past a global array": [
     withCode("lists[size] = 0;", "static void *lists[8];\nstatic int after = 1;"),
-    /wrote to 0x[\da-f]+, past the end of lists\nlists has 32 bytes/,
+    /wrote to 0x[\da-f]+, past the end of lists\nlists has (32|64) bytes/,
     "lists[size]",
   ],
   "a write to a string": [withCode('*"text" = 0;'), /a constant or a string/, '*"text"'],
@@ -160,12 +161,14 @@ const SOURCES = Object.fromEntries(
   Object.entries(CATALOGUE).map(([name, [source]]) => [name, source]),
 );
 
-for (const compiler of COMPILERS) {
-  describe(`bugs in C, compiled by ${compiler}`, () => {
+for (
+  const [compiler, bits] of COMPILERS.flatMap((name) => WIDTHS.map((bits) => [name, bits] as const))
+) {
+  describe(`bugs in C, compiled by ${compiler} for ${bits} bits`, () => {
     let results: Record<string, LabResult>;
     before(async () => {
       const only = "^(first-block|t3|reuse|t5|huge|exhaustion|merge-next)$";
-      results = await gradedTogether(SOURCES, compiler, "--only", only);
+      results = await gradedTogether(SOURCES, compiler, "--only", only, "--bits", String(bits));
     });
 
     for (const [name, [source, message, line]] of Object.entries(CATALOGUE)) {
@@ -185,93 +188,95 @@ for (const compiler of COMPILERS) {
   });
 }
 
-describe("what only C can get wrong", () => {
-  const load = async (source: string, setup = {}) => {
-    using folder = scratch();
-    return await loadAllocator("lab4", { file: folder.write("mm.c", source), ...setup });
-  };
-
-  for (const [name, [source, message, line]] of Object.entries(PITFALLS)) {
-    it(`catches ${name}`, async () => {
-      const heap = await load(source);
-      assert.throws(() => heap.allocate(8), (fault) => {
-        assert.ok(fault instanceof Fault);
-        assert.match([fault.message, ...fault.details.notes ?? []].join("\n"), message);
-        assert.equal(fault.details.frames?.[0].line, lineWith(source, line!));
-        return true;
-      });
-    });
-  }
-
-  const FORGIVEN: Record<string, Case> = {
-    "a word past the end of the heap": [
-      withCode("*(int *)((char *)mem_heap_hi() + 1) = 0;"),
-      /outside the heap/,
-      "mem_heap_hi()",
-    ],
-    "an unaligned word": [
-      withCode("size += 0 * *(int *)((char *)mem_heap_lo() + 1);"),
-      /misaligned/,
-      "mem_heap_lo()",
-    ],
-    "a word before the first variable": [
-      `static int first[4];\n${withCode("first[(int)size - 9] = 5;")}`,
-      /before the start of first/,
-      "first[(int)",
-    ],
-    "a word past a variable": [
-      withCode("lists[size] = 0;", "static void *lists[8];"),
-      /past the end of lists/,
-      "lists[size]",
-    ],
-    "an overlapping memcpy": [
-      withCode(
-        'char text[] = "abcd"; memcpy(text + 1, text, size - 5); if (strcmp(text, "aabc")) abort();',
-      ),
-      /overlap/,
-      "memcpy(text",
-    ],
-  };
-  for (const [name, [source, message, line]] of Object.entries(FORGIVEN)) {
-    it(`notes ${name}, and carries on`, async () => {
-      const heap = await load(source, { forgiving: true });
-      heap.release(heap.allocate(8));
-      assert.match(heap.forgiven!.message, message);
-      assert.equal(heap.forgiven!.details.frames?.[0].line, lineWith(source, line!));
-    });
-  }
-
-  it("forgives no write that runs from one variable into the next", async () => {
-    const source = withCode("memset(lists, 0, 100 + size);", "static void *lists[8];");
-    const heap = await load(source, { forgiving: true });
-    assert.throws(() => heap.allocate(8), /past the end of lists/);
-  });
-
-  it("keeps variables across a reload, and forgets what was left on the stack", async () => {
-    const heap = await load(withCode(
-      'static int calls; int here, *left = &here - 4096; printf("%d%d ", ++calls, *left == 7);' +
-        "*left = 7;",
-    ));
-    heap.allocate(8);
-    heap.allocate(8);
-    heap.reload();
-    heap.allocate(8);
-    assert.equal(heap.takeOutput(), "10 21 30 ");
-  });
-
-  it("counts variables and the heap as work, and not the stack or constants", async () => {
-    const workOf = async (statements: string) => {
-      const heap = await load(withCode(statements, "int global; const int primes[] = {2, 3};"));
-      heap.allocate(8);
-      return heap.lastAccesses;
+for (const bits of WIDTHS) {
+  describe(`what only C can get wrong, on ${bits} bits`, () => {
+    const load = async (source: string, setup = {}) => {
+      using folder = scratch();
+      return await loadAllocator("lab4", { file: folder.write("mm.c", source), bits, ...setup });
     };
-    const free = await workOf(
-      "int local[99] = {1}; for (int i = 0; i < 99; i++) local[i] += primes[i % 2];",
-    );
-    assert.equal(await workOf(""), free);
-    assert.equal(
-      await workOf("global++; global++; char copy[65]; memcpy(copy, mem_heap_lo(), 65);"),
-      free + 6,
-    );
+
+    for (const [name, [source, message, line]] of Object.entries(PITFALLS)) {
+      it(`catches ${name}`, async () => {
+        const heap = await load(source);
+        assert.throws(() => heap.allocate(8), (fault) => {
+          assert.ok(fault instanceof Fault);
+          assert.match([fault.message, ...fault.details.notes ?? []].join("\n"), message);
+          assert.equal(fault.details.frames?.[0].line, lineWith(source, line!));
+          return true;
+        });
+      });
+    }
+
+    const FORGIVEN: Record<string, Case> = {
+      "a word past the end of the heap": [
+        withCode("*(int *)((char *)mem_heap_hi() + 1) = 0;"),
+        /outside the heap/,
+        "mem_heap_hi()",
+      ],
+      "an unaligned word": [
+        withCode("size += 0 * *(int *)((char *)mem_heap_lo() + 1);"),
+        /misaligned/,
+        "mem_heap_lo()",
+      ],
+      "a word before the first variable": [
+        `static int first[4];\n${withCode("first[(int)size - 9] = 5;")}`,
+        /before the start of first/,
+        "first[(int)",
+      ],
+      "a word past a variable": [
+        withCode("lists[size] = 0;", "static void *lists[8];"),
+        /past the end of lists/,
+        "lists[size]",
+      ],
+      "an overlapping memcpy": [
+        withCode(
+          'char text[] = "abcd"; memcpy(text + 1, text, size - 5); if (strcmp(text, "aabc")) abort();',
+        ),
+        /overlap/,
+        "memcpy(text",
+      ],
+    };
+    for (const [name, [source, message, line]] of Object.entries(FORGIVEN)) {
+      it(`notes ${name}, and carries on`, async () => {
+        const heap = await load(source, { forgiving: true });
+        heap.release(heap.allocate(8));
+        assert.match(heap.forgiven!.message, message);
+        assert.equal(heap.forgiven!.details.frames?.[0].line, lineWith(source, line!));
+      });
+    }
+
+    it("forgives no write that runs from one variable into the next", async () => {
+      const source = withCode("memset(lists, 0, 100 + size);", "static void *lists[8];");
+      const heap = await load(source, { forgiving: true });
+      assert.throws(() => heap.allocate(8), /past the end of lists/);
+    });
+
+    it("keeps variables across a reload, and forgets what was left on the stack", async () => {
+      const heap = await load(withCode(
+        'static int calls; int here, *left = &here - 4096; printf("%d%d ", ++calls, *left == 7);' +
+          "*left = 7;",
+      ));
+      heap.allocate(8);
+      heap.allocate(8);
+      heap.reload();
+      heap.allocate(8);
+      assert.equal(heap.takeOutput(), "10 21 30 ");
+    });
+
+    it("counts variables and the heap as work, and not the stack or constants", async () => {
+      const workOf = async (statements: string) => {
+        const heap = await load(withCode(statements, "int global; const int primes[] = {2, 3};"));
+        heap.allocate(8);
+        return heap.lastAccesses;
+      };
+      const free = await workOf(
+        "int local[99] = {1}; for (int i = 0; i < 99; i++) local[i] += primes[i % 2];",
+      );
+      assert.equal(await workOf(""), free);
+      assert.equal(
+        await workOf("global++; global++; char copy[65]; memcpy(copy, mem_heap_lo(), 65);"),
+        free + 6,
+      );
+    });
   });
-});
+}

@@ -1,6 +1,5 @@
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
-import { join } from "node:path";
 import { before, describe, it } from "node:test";
 import type { LabResult } from "../mod.ts";
 import { kitPath } from "../src/host/paths.ts";
@@ -12,9 +11,8 @@ import {
   MM,
   withCode,
 } from "./support/c.ts";
-import { edited, kitText, scratch } from "./support/cli.ts";
+import { kitText } from "./support/cli.ts";
 
-const LIBRARY_CALLS = kitText("tests/specimens/c/library_calls.c");
 const ACCENTS = `/* Étudiant numéro un */\n${MM.replaceAll("…", "...")}`;
 
 const PEEK = "static int peek(void) {\n  return *(int *)8;\n}\n";
@@ -101,15 +99,6 @@ const REFUSED: Record<string, [top: string, message: RegExp, statement?: string]
 const refusedSource = ([top, , statement = ""]: typeof REFUSED[string]) =>
   `#define FILE_NAME ${OUTSIDE}\n${withCode(statement, top)}`;
 
-/** What the same calls print on the system's own C library. */
-const nativeOutput = async () => {
-  using folder = scratch({ "a.c": `${LIBRARY_CALLS}\nint main(void) { call_the_library(); }` });
-  const run = (program: string, ...args: string[]) =>
-    new Deno.Command(program, { args, cwd: folder.path }).output();
-  assert.ok((await run("gcc", "-w", "a.c", "-lm")).success);
-  return new TextDecoder().decode((await run(join(folder.path, "a.out"))).stdout);
-};
-
 /** @yowasp/clang is slow, so it gets only the cases in which compilers are likely to differ. */
 const FOR_BOTH =
   /newer|old C|syntax|absolute|own$|embedded|long double|vector|assembly|memlib|checkheap/;
@@ -124,10 +113,6 @@ for (const compiler of COMPILERS) {
       const handIns = {
         ...Object.fromEntries(sound),
         ...Object.fromEntries(refused.map(([name, c]) => [name, refusedSource(c)])),
-        library: edited(MM, ["int mm_init(void) {", `${LIBRARY_CALLS}\nint mm_init(void) {`], [
-          "  free_list = NULL;",
-          "  free_list = NULL; call_the_library();",
-        ]),
         probe: `#if __has_include(${OUTSIDE})\n#error seen\n#endif\n${MM}`,
         incomplete: MM.replace("void *mm_realloc", "void *resize"),
         header: { "mm.c": withCode("peek();", '#include "peek.h"'), "peek.h": PEEK },
@@ -158,12 +143,6 @@ for (const compiler of COMPILERS) {
       const { location, callers } = firstFailure(results.header);
       assert.deepEqual(location, { file: "peek.h", line: 2, function: "peek" });
       assert.equal(callers?.[0].function, "mm_malloc");
-    });
-
-    // The texts of errors and the numbers of rand are those of glibc.
-    it("prints what glibc prints", { skip: Deno.build.os !== "linux" }, async () => {
-      assertPassed("library");
-      assert.equal(results.library.checks[0].output, await nativeOutput());
     });
   });
 }

@@ -2,6 +2,7 @@ import { join } from "node:path";
 import { InputError } from "../../src/base/input_error.ts";
 import { kitPath } from "../../src/host/paths.ts";
 import { findLab } from "../../src/catalog/labs.ts";
+import type { Bits } from "../../src/languages/submission.ts";
 import { HEAP_BASE, HEAP_END, STATIC_BASE } from "../../src/machine/layout.ts";
 import { readSubmission } from "../../src/host/read_submission.ts";
 import { readTrace } from "../../src/catalog/read_trace.ts";
@@ -36,11 +37,11 @@ const source = (name: string): string => kitPath("tools", "bench", "native", nam
  */
 export async function compareWithNative(paths: readonly string[]): Promise<NativeComparison> {
   const files = paths.map((path) => readTrace(path));
-  const native = await timeNatively(files);
+  const native = await runNatively([source("allocator.c")], files);
   const kit = await runTraces(await findLab(LAB), readSubmission(source("allocator.ts")), files);
   const traces = kit.traces.map((trace, index): NativeRow => {
     const { name, operations, seconds: kitSeconds, message } = trace;
-    const [nativeSeconds, heapBytes] = native[index];
+    const { seconds: nativeSeconds, heapBytes } = native[index];
     if (kitSeconds === undefined) throw new InputError(`Cannot time ${name}: ${message}`);
     if (heapBytes !== trace.heapBytes) {
       throw new Error(`On ${name}, C grew ${heapBytes} bytes, and TypeScript ${trace.heapBytes}`);
@@ -51,16 +52,45 @@ export async function compareWithNative(paths: readonly string[]): Promise<Nativ
   return { traces, ratio: Math.exp(logSum / traces.length) };
 }
 
-/** Each trace's seconds and heap size. */
-async function timeNatively(traces: readonly Trace[]): Promise<number[][]> {
+/** One trace under gcc: its fastest pass, and the size of its heap. */
+export interface NativePass {
+  readonly seconds: number;
+  readonly heapBytes: number;
+}
+
+/** Replays traces on an `mm.c` that needs only `mem_sbrk`, built with `gcc -O2`. */
+export function runMmNatively(
+  path: string,
+  bits: Bits,
+  traces: readonly Trace[],
+): Promise<NativePass[]> {
+  // The kit's headers come last, so only memlib.h and mm.h are taken from there.
+  const headers = kitPath("src", "languages", "c", "include");
+  return runNatively([
+    `-m${bits}`,
+    "-fno-strict-aliasing",
+    "-idirafter",
+    headers,
+    source("memlib.c"),
+    path,
+  ], traces);
+}
+
+async function runNatively(
+  args: readonly string[],
+  traces: readonly Trace[],
+): Promise<NativePass[]> {
   const folder = await Deno.makeTempDir({ prefix: "heaplab-native-" });
   try {
     const program = join(folder, Deno.build.os === "windows" ? "replay.exe" : "replay");
     const layout = Object.entries({ STATIC_BASE, HEAP_BASE, HEAP_END })
       .map(([name, value]) => `-D${name}=${value}`);
-    await run("gcc", ["-O2", ...layout, source("replay.c"), source("allocator.c"), "-o", program]);
+    await run("gcc", ["-O2", ...layout, source("replay.c"), ...args, "-o", program]);
     const lines = (await run(program, [], encode(traces))).trim().split("\n");
-    return lines.map((line) => line.split(" ").map(Number));
+    return lines.map((line) => line.split(" ").map(Number)).map(([seconds, heapBytes]) => ({
+      seconds,
+      heapBytes,
+    }));
   } finally {
     await Deno.remove(folder, { recursive: true });
   }
