@@ -167,7 +167,7 @@ for (
   describe(`bugs in C, compiled by ${compiler} for ${bits} bits`, () => {
     let results: Record<string, LabResult>;
     before(async () => {
-      const only = "^(first-block|t3|reuse|t5|huge|exhaustion|merge-next)$";
+      const only = "^(first-block|clean-accesses|t3|reuse|t5|huge|exhaustion|merge-next)$";
       results = await gradedTogether(SOURCES, compiler, "--only", only, "--bits", String(bits));
     });
 
@@ -246,7 +246,7 @@ for (const bits of WIDTHS) {
     }
 
     it("forgives no write that runs from one variable into the next", async () => {
-      const source = withCode("memset(lists, 0, 100 + size);", "static void *lists[8];");
+      const source = withCode("memset(lists, 0, 200 + size);", "static void *lists[8];");
       const heap = await load(source, { forgiving: true });
       assert.throws(() => heap.allocate(8), /past the end of lists/);
     });

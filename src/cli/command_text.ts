@@ -11,6 +11,7 @@ export interface RunFlags {
   readonly bits?: Bits;
   readonly define?: Readonly<Record<string, string>>;
   readonly align?: number;
+  readonly traces?: string;
 }
 
 /** A command for the user to type: `deno task …`, or as `HEAPLAB_COMMAND` spells it. */
@@ -32,7 +33,9 @@ function quoted(word: string): string {
 }
 
 /** The flags that make another command run the same allocator. */
-export function fileFlags({ solution, file, bits, define = {}, align }: RunFlags): string[] {
+export function fileFlags(
+  { solution, file, bits, define = {}, align, traces }: RunFlags,
+): string[] {
   return [
     ...(solution ? ["--solution"] : file === undefined ? [] : ["--file", file]),
     ...(bits ? ["--bits", String(bits)] : []),
@@ -40,6 +43,7 @@ export function fileFlags({ solution, file, bits, define = {}, align }: RunFlags
       [name, value],
     ) => ["--define", value === "1" ? name : `${name}=${value}`]),
     ...(align ? ["--align", String(align)] : []),
+    ...(traces === undefined ? [] : ["--traces", traces]),
   ];
 }
 

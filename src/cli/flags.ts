@@ -17,6 +17,7 @@ import {
 } from "../languages/submission.ts";
 import { readSubmission } from "../host/read_submission.ts";
 import { commandText, type RunFlags } from "./command_text.ts";
+import { tracesOption } from "./lab_choice.ts";
 import { forUser, fromUser, workFolder } from "./user_paths.ts";
 
 /** The flags of every command that runs an allocator. */
@@ -70,12 +71,13 @@ function alignment(text: string): number {
   throw new InvalidArgumentError(`It must be a power of two from 4 to ${PAGE_SIZE}.`);
 }
 
-/** Adds `--bits`, `--define` and `--align`. {@linkcode targetOf} reads them. */
+/** Adds `--bits`, `--define` and `--align`, which {@linkcode targetOf} reads, and `--traces`. */
 export function withTargetFlags(command: Command): Command {
   return command
     .option("--bits <32|64>", "for C: the width of pointers, long and size_t", width)
     .option("--define <name[=value]>", "for C: define a macro; repeatable", addDefine)
-    .option("--align <n>", "require payloads to start at multiples of this", alignment);
+    .option("--align <n>", "require payloads to start at multiples of this", alignment)
+    .addOption(tracesOption());
 }
 
 /** What the flags of {@linkcode withTargetFlags} ask for. */
@@ -121,6 +123,10 @@ export function withExamples(command: Command, examples: Record<string, string>)
 }
 
 function ownAllocator(lab: Lab): string {
+  if (lab.file !== undefined) {
+    if (isFile(fromUser(lab.file))) return fromUser(lab.file);
+    throw new InputError(`There is no ${lab.file} in this folder; name your file with --file`);
+  }
   const path = stubPath(lab, workFolder());
   if (isFile(path)) return path;
   throw new InputError(
@@ -144,7 +150,7 @@ export function chooseAllocator(lab: Lab, flags: AllocatorFlags): ChosenAllocato
   }
   return {
     path,
-    submission: withTarget({ ...readSubmission(path), ...targetOf(flags) }, lab as Lab & Target),
+    submission: withTarget({ ...readSubmission(path), ...targetOf(flags) }, lab),
     options,
   };
 }

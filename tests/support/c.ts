@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { join } from "node:path";
 import type { LabResult } from "../../mod.ts";
+import { failuresByCause } from "../../src/grading/result.ts";
 import { buildC } from "../../src/languages/c/compiler/pipeline.ts";
 import type { Toolchain } from "../../src/languages/c/compiler/toolchain.ts";
 import { loadC } from "../../src/languages/c/runtime/program.ts";
@@ -99,8 +100,8 @@ export const gradedTogether = async (
   ]));
 };
 
-export const firstFailure = ({ checks }: LabResult) => {
-  const failure = checks.find(({ status }) => status === "failed");
+export const firstFailure = (result: LabResult) => {
+  const failure = failuresByCause(result)[0]?.[0];
   assert.ok(failure, "expected a check to fail");
   return failure;
 };

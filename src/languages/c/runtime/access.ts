@@ -86,11 +86,10 @@ export class CheckedAccess {
     }
     const start = `The heap starts at ${memory.pointerText(HEAP_BASE)}`;
     const { cut } = this.#stack;
-    const whole = HEAP_BASE + low;
-    if (
-      high !== 0 || !(cut || whole <= memory.break || this.#kinds[whole - DATA_BASE])
-    ) {
-      return [`${text}, outside the heap`, { notes: [`${start}.`] }];
+    if (!this.#mayBeCut(Number(pointer))) {
+      const refused = "sbrk and mmap return -1 when they fail, and one did. Test for that first.";
+      const isOffMinusOne = high === 0 && memory.refusals > 0;
+      return [`${text}, outside the heap`, { notes: [isOffMinusOne ? refused : `${start}.`] }];
     }
     return [`${text}, which looks like a pointer that was cut to 32 bits`, {
       notes: [
@@ -101,15 +100,24 @@ export class CheckedAccess {
   }
 
   #addressOf(pointer: number | bigint, verb: string): number {
-    const { origin, heapBytes } = this.#machine.memory;
+    const { origin } = this.#machine.memory;
     const value = Number(pointer);
     if (origin === 0 || Number.isNaN(value)) return asUnsigned(value);
     if (value - origin >= PAGE_SIZE && value - origin < 2 ** 31) return value - origin;
-    // The first bytes of the heap, once cut, look like the fields of a structure at NULL.
-    const mayBeCut = value > 0 && value <= heapBytes && (value >= NEAR_NULL || this.#stack.cut);
-    if (Math.abs(value) < PAGE_SIZE && !mayBeCut) return value;
+    if (Math.abs(value) < PAGE_SIZE && !this.#mayBeCut(value)) return value;
     const [place, details] = this.wild(BigInt(pointer));
     return this.#machine.stop("bad-address", `${verb} ${place}`, details);
+  }
+
+  /** Whether `value` would point into memory if it had its high half back. */
+  #mayBeCut(value: number): boolean {
+    const { memory } = this.#machine;
+    const address = HEAP_BASE + value;
+    const isMemory = address <= memory.break || (address >= STACK_BOTTOM && address < STACK_TOP) ||
+      this.#kinds[address - DATA_BASE] > 0;
+    // A field at NULL looks the same, and so does a field of a block at a failed sbrk's -1.
+    const hasOtherCause = value < NEAR_NULL || (memory.refusals > 0 && value % 4 === 3);
+    return value > 0 && isMemory && (!hasOtherCause || this.#stack.cut !== undefined);
   }
 
   #setKnownBytes(bytes: number): void {

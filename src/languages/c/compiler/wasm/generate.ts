@@ -14,6 +14,7 @@ import {
   call,
   type Code,
   CONVERT,
+  FLOATS,
   i32,
   i64,
   RETURN,
@@ -84,7 +85,10 @@ function writeEntry(unit: Unit, source: IrFunction): Routine {
   const entry = unit.encoder.define(source.parameters.map(() => "f64"), ["f64"]);
   const wide = entry.newLocal("i64");
   const args = source.parameters.map(({ type }, at): Code => {
-    const whole = [entry.parameters[at].get, CONVERT.toSigned];
+    const given = entry.parameters[at].get;
+    // Both saturate: one of them to 0, and 2^64 to SIZE_MAX, which no double is.
+    const negative = [FLOATS.f64.fneg(given), CONVERT.toUnsigned];
+    const whole = i64.sub([given, CONVERT.toUnsigned], negative);
     const moved = select("i64", i64.eqz(whole), whole, i64.add(whole, i64.of(unit.origin)));
     return cast(unit, "sext", { type: "i64", code: isPointer(type) ? moved : whole }, "i64", type);
   });
