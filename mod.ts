@@ -11,7 +11,7 @@ export * from "./src/api/checks.ts";
 export * from "./src/api/deprecated.ts";
 
 // Running an allocator from a program of your own.
-export { findLab, labNames } from "./src/catalog/labs.ts";
+export { findLab, findLabWith, labNames, type LabSettings } from "./src/catalog/labs.ts";
 export type { Lab } from "./src/manifest/lab.ts";
 export { gradeSubmission } from "./src/api/grade_submission.ts";
 export type { GradeSettings } from "./src/grading/grade.ts";

@@ -132,6 +132,18 @@ describe("a handout", () => {
     assert.deepEqual((await verdict("one", "list")).labs.map(({ lab }) => lab), ["lab5"]);
   });
 
+  it("takes a preset with a course's traces, and the width of pointers", async () => {
+    folder.write("reps/one.rep", kitText("tests/stored/v1/trace.rep"));
+    const flags = ["--labs", "csapp", "--traces", "reps", "--bits", "64", "--define", "WIDE"];
+    succeeded(await task(["handout", "own", ...flags], folder.path));
+    const wide = '#ifndef WIDE\n#error narrow\n#endif\n_Static_assert(sizeof(long) == 8, "");\n';
+    folder.write("own/mm.c", wide + kitText("solutions/lab4/mm.c"));
+    const { checks, notes } = await verdict("own", "csapp");
+    assert.equal(checks.find(({ name }) => name === "trace/one").status, "passed");
+    assert.doesNotMatch(`${notes}`, /stand in/);
+    assert.match(folder.read("own/README.md"), /Copy your course's `mm\.c`/);
+  });
+
   it("has a workflow whose step grades, writes a summary and fails with the lab", async () => {
     const { strategy, steps } = parse(folder.read("one/.github/workflows/grade.yml")).jobs.grade;
     assert.deepEqual(strategy.matrix.lab, ["lab5"]);

@@ -7,8 +7,7 @@ import { scratch } from "./support/cli.ts";
 import { run, succeeded } from "./support/shipping.ts";
 
 const SCRIPT = kitPath("src/packaging/autograder/scripts/install.sh");
-const clang = (version: number) =>
-  `case $1 in --version) echo "Ubuntu clang version ${version}.0.0";; *) echo true;; esac`;
+const clang = (version: number) => `echo "Ubuntu clang version ${version}.0.0"`;
 
 /** An image with clang 6, as Ubuntu 18.04 has, whose packages offer these versions. */
 const image = (offered: number[]) => {
@@ -35,7 +34,7 @@ describe("an autograder's install.sh, where clang is too old", () => {
   it("installs a newer one, and makes it the default", async () => {
     using folder = image([10, 16, 15, 9]);
     succeeded(await folder.install());
-    assert.match(folder.read("apt.log"), /^install .* clang-15 lld-15$/m);
+    assert.match(folder.read("apt.log"), /^install .* clang-15$/m);
     assert.match(folder.read("local/bin/clang"), /version 15/);
   });
 

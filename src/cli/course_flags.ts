@@ -1,10 +1,13 @@
 import { InvalidArgumentError, Option } from "commander";
-import { type Course, readCourse } from "../classroom/course.ts";
+import { type Course, readCourse, rulesFor } from "../classroom/course.ts";
+import type { Lab } from "../manifest/lab.ts";
 import type { Language } from "../packaging/handout/kit_files.ts";
+import type { RunFlags } from "./command_text.ts";
+import type { TracesFlag } from "./lab_choice.ts";
 import { fromUser } from "./user_paths.ts";
 
 /** The flags that `handout` and `autograder` share. */
-export interface CourseFlags {
+export interface CourseFlags extends RunFlags, TracesFlag {
   readonly course?: string;
   readonly language: Language;
   readonly json?: boolean;
@@ -36,4 +39,15 @@ export async function chosenCourse(
   { course }: Pick<CourseFlags, "course">,
 ): Promise<Course | undefined> {
   return course === undefined ? undefined : await readCourse(fromUser(course));
+}
+
+/** As {@linkcode chosenCourse}, with `--bits`, `--define` and `--align` over its rules for `labs`. */
+export async function courseFor(labs: readonly Lab[], flags: CourseFlags): Promise<Course> {
+  const course = await chosenCourse(flags) ?? { version: 1 };
+  const changed = labs.map(({ name }) => {
+    const rules = rulesFor(course, name);
+    const { bits = rules.bits, align = rules.align, define } = flags;
+    return [name, { ...rules, bits, align, defines: { ...rules.defines, ...define } }];
+  });
+  return { ...course, labs: Object.fromEntries(changed) };
 }

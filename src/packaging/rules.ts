@@ -17,6 +17,9 @@ export function rulesOf(standard: Lab, assignment: Assignment): Rules | undefine
     points: unless(pointsOf(standard.checks), pointsOf(assignment.checks)),
     options: unless(Object.fromEntries(defaults), assignment.options),
     limits: unless(limitsOf(standard), assignment.limits),
+    bits: unless(standard.bits, assignment.lab.bits),
+    defines: unless(standard.defines ?? {}, assignment.lab.defines ?? {}),
+    alignment: unless(standard.alignment, assignment.lab.alignment),
   };
   return Object.values(changes).some(Boolean) ? { version: 1, ...changes } : undefined;
 }

@@ -24,7 +24,16 @@ export const succeeded = ({ code, stdout, stderr }: Ran) => {
 /** Copies the kit as it stands, committed or not, but for its tests and tools. */
 export const copyKit = (to: string) => {
   const files = [".gitignore", "LICENSE", "README.md", "deno.json", "deno.lock", "mod.ts"];
-  const folders = ["bin", "docs", "labs", "reports/reference", "solutions", "src", "traces"];
+  const folders = [
+    "bin",
+    "docs",
+    "labs",
+    "presets",
+    "reports/reference",
+    "solutions",
+    "src",
+    "traces",
+  ];
   for (const name of [...files, "package.json", ...folders]) {
     cpSync(kitPath(name), join(to, name), { recursive: true });
   }

@@ -5,9 +5,9 @@ import { buildPackage } from "../../packaging/autograder/package.ts";
 import { type PlatformName, PLATFORMS } from "../../packaging/autograder/platforms.ts";
 import { assignmentOf } from "../../classroom/assignment.ts";
 import { seedWarning } from "../../classroom/secrecy.ts";
-import { findLab } from "../../catalog/labs.ts";
-import { chosenCourse, type CourseFlags, languageOption } from "../course_flags.ts";
-import { jsonOption, wholeNumber, withExamples } from "../flags.ts";
+import { type CourseFlags, courseFor, languageOption } from "../course_flags.ts";
+import { jsonOption, wholeNumber, withExamples, withTargetFlags } from "../flags.ts";
+import { chooseLab } from "../lab_choice.ts";
 import { notify, print, printJson } from "../terminal.ts";
 import { forUser, fromUser } from "../user_paths.ts";
 
@@ -21,10 +21,10 @@ const MOST_SECONDS = 3600;
 
 /** Adds `autograder`. */
 export default function register(program: Command): void {
-  const command = program.command("autograder")
+  const command = withTargetFlags(program.command("autograder"))
     .description("build a package for Gradescope, Autolab or PrairieLearn")
     .addArgument(new Argument("<platform>", "the platform").choices(Object.keys(PLATFORMS)))
-    .argument("<lab>", "the lab")
+    .argument("<lab>", "a lab, a preset or a lab's YAML file")
     .requiredOption("--out <file>", "the package: a .zip, a .tar or a .tar.gz")
     .option("--course <file>", "your own points, options, limits and secret seed")
     .addOption(languageOption("the file that the platform asks for"))
@@ -41,10 +41,11 @@ export default function register(program: Command): void {
 
 async function run(platform: PlatformName, name: string, flags: AutograderFlags): Promise<void> {
   const file = fromUser(flags.out);
-  const lab = await findLab(name);
-  const course = await chosenCourse(flags);
+  const lab = await chooseLab(name, flags);
+  const course = await courseFor([lab], flags);
   const warning = seedWarning(assignmentOf(lab, course).seed);
   if (warning) notify(`warning: ${warning}`);
+  for (const note of lab.notes ?? []) notify(`note: ${printableLine(note)}`);
   const { bytes, steps } = await buildPackage({
     platform,
     lab,

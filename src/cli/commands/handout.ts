@@ -1,9 +1,12 @@
 import { type Command, InvalidArgumentError } from "commander";
+import { InputError } from "../../base/input_error.ts";
 import { counted, printableLine } from "../../base/text.ts";
+import { labNames } from "../../catalog/labs.ts";
 import { buildHandout } from "../../packaging/handout/handout.ts";
 import { writeFolder } from "../../packaging/handout/write_folder.ts";
-import { chosenCourse, type CourseFlags, languageOption } from "../course_flags.ts";
-import { jsonOption, withExamples } from "../flags.ts";
+import { type CourseFlags, courseFor, languageOption } from "../course_flags.ts";
+import { jsonOption, withExamples, withTargetFlags } from "../flags.ts";
+import { chooseLab } from "../lab_choice.ts";
 import { print, printJson } from "../terminal.ts";
 import { forUser, fromUser } from "../user_paths.ts";
 
@@ -13,7 +16,7 @@ interface HandoutFlags extends CourseFlags {
 
 /** Adds `handout`. */
 export default function register(program: Command): void {
-  const command = program.command("handout")
+  const command = withTargetFlags(program.command("handout"))
     .description("write the students' kit: no solutions, no answers, no secret")
     .argument("<dir>", "a new or empty folder")
     .option("--labs <names...>", "only these labs, separated by commas or spaces", addLabs)
@@ -36,8 +39,15 @@ function addLabs(text: string, earlier: readonly string[] = []): string[] {
 
 async function run(dir: string, flags: HandoutFlags): Promise<void> {
   const { language } = flags;
-  const course = await chosenCourse(flags);
-  const { files, labs } = await buildHandout({ labs: flags.labs, language, course });
+  const names = new Set(flags.labs ?? labNames());
+  const found = await Promise.all([...names].map((name) => chooseLab(name, flags)));
+  const chosen = found.filter(({ c }) => flags.labs || c || language !== "c");
+  const twice = chosen.find((lab) =>
+    chosen.some((other) => other !== lab && other.name === lab.name)
+  );
+  if (twice) throw new InputError(`A handout can hold only one lab named ${twice.name}`);
+  const course = await courseFor(chosen, flags);
+  const { files, labs } = buildHandout({ labs: chosen, language, course });
   const folder = fromUser(dir);
   writeFolder(folder, files);
   if (flags.json) return printJson({ schema: 1, folder, labs, language, files: files.size });

@@ -38,7 +38,10 @@ async function layOut({ files }: Grader): Promise<Files> {
 }
 
 function steps({ assignment, allocator, seconds, needsDeno }: Grader): string[] {
-  const needs = [...needsDeno ? ["Deno"] : [], ...allocator.endsWith(".c") ? ["clang, lld"] : []];
+  const needs = [
+    ...needsDeno ? ["Deno"] : [],
+    ...allocator.endsWith(".c") ? ["clang 14 or later"] : [],
+  ];
   return [
     "Unpack it, and upload autograde-Makefile and autograde.tar as the assessment's autograder.",
     ...needs.length > 0 ? [`Choose an image with ${needs.join(", ")}; image/ builds one.`] : [],

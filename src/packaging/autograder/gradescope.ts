@@ -50,11 +50,13 @@ function render(grade: Grade, assignment: Assignment): string {
     stdout_visibility: "hidden",
     tests: groups.flatMap((checks, groupIndex) =>
       checks.map((check, index) => ({
-        name: `${check.group}: ${check.name}`,
+        name: `${check.status === "warning" ? "warning" : check.group}: ${check.name}`,
         number: `${groupIndex + 1}.${index + 1}`,
         score: check.score,
         max_score: check.maxScore,
-        status: check.status === "passed" || check.leftOut ? "passed" : "failed",
+        status: check.status === "passed" || check.leftOut || check.status === "warning"
+          ? "passed"
+          : "failed",
         output: boundedText(check, grade),
         output_format: "text",
         visibility: view.shown.checks.some(({ name }) => name === check.name)

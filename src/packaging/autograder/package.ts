@@ -13,6 +13,7 @@ import {
   type Files,
   labFiles,
   type Language,
+  packedName,
   readKitFile,
   textOf,
 } from "../handout/kit_files.ts";
@@ -48,6 +49,7 @@ const SCRIPTS = ["grade.sh", "install.sh", "run.sh", "setup.sh"];
 const ENTRY_POINTS = [
   "main.ts",
   "try_stubs.ts",
+  "../../catalog/described_labs.ts",
   "../../sandbox/child.ts",
   "../../toolchain/compile.ts",
 ];
@@ -68,7 +70,7 @@ export async function buildPackage(choice: PackageChoice): Promise<Package> {
   const job: GraderJob = {
     version: 1,
     platform: choice.platform,
-    lab: lab.name,
+    lab: packedName(lab),
     seconds,
     course: publicCourse(course, lab.name),
   };
@@ -96,9 +98,10 @@ async function graderFiles(lab: Lab): Promise<Files> {
     ...await libraryFiles([...entries, scenarioTask.url, lab.url]),
   ]);
   // In a hand-in of the whole kit, the other labs' names tell their allocators from this one's.
-  for (const other of await Promise.all(labNames().map(findLab))) {
-    const allocators = other.name === lab.name ? [...stubsOf(lab).keys()] : [];
-    for (const [path, content] of labFiles(other, allocators)) files.set(path, content);
+  const others = await Promise.all(labNames().filter((name) => name !== lab.name).map(findLab));
+  for (const one of [lab, ...others.filter(({ file }) => !file)]) {
+    const allocators = one === lab ? [...stubsOf(lab).keys()] : [];
+    for (const [path, content] of labFiles(one, allocators)) files.set(path, content);
   }
   const { imports } = JSON.parse(textOf(readKitFile("deno.json")));
   files.set("deno.json", jsonText({ nodeModulesDir: "manual", lock: false, imports }));

@@ -6,7 +6,12 @@ import { writeWhole } from "../../host/write_file.ts";
 import { gradeFolder, readJob } from "./job.ts";
 
 const { assignment } = await readJob();
-for (const [name, text] of stubsOf(assignment.lab)) {
+const { lab } = assignment;
+// A lab that a course described has no stubs. A file that only refuses tries the compiler as well.
+const empty = lab.c
+  ? `void *${lab.c.functions[lab.roles.allocate]}(unsigned long n) { return 0; }`
+  : `export function ${lab.roles.allocate}() { return 0; }`;
+for (const [name, text] of lab.file ? [[lab.file, empty]] : stubsOf(lab)) {
   const folder = Deno.makeTempDirSync();
   writeWhole(join(folder, name), text);
   const { status, notes } = await gradeFolder(assignment, folder, new AbortController().signal);

@@ -1,5 +1,4 @@
 import { jsonText } from "../../base/text.ts";
-import { findLab, labNames } from "../../catalog/labs.ts";
 import type { Lab } from "../../manifest/lab.ts";
 import { assignmentOf } from "../../classroom/assignment.ts";
 import type { Course } from "../../classroom/course.ts";
@@ -10,6 +9,7 @@ import {
   type Files,
   labFiles,
   type Language,
+  packedName,
   readKitFile,
   textOf,
 } from "./kit_files.ts";
@@ -19,8 +19,7 @@ import { studentWorkflow } from "./workflow.ts";
 
 /** What to hand out. */
 export interface HandoutChoice {
-  /** By default, all that take the language. */
-  readonly labs?: readonly string[];
+  readonly labs: readonly Lab[];
   readonly language: Language;
   readonly course?: Course;
 }
@@ -31,11 +30,21 @@ export interface Handout {
   readonly labs: readonly string[];
 }
 
-const INSTRUCTOR_COMMANDS = ["autograder", "check", "grade", "handout", "merge"];
+const INSTRUCTOR_COMMANDS = [
+  "autograder",
+  "calibrate",
+  "check",
+  "grade",
+  "handout",
+  "merge",
+  "site",
+];
 const INSTRUCTOR_SOURCE = [
   "src/classroom/",
   "src/packaging/",
+  "src/workbench/",
   "src/cli/class_output.ts",
+  "src/cli/course_flags.ts",
   ...INSTRUCTOR_COMMANDS.map((name) => `src/cli/commands/${name}.ts`),
 ];
 
@@ -47,13 +56,13 @@ const DOT_FILES = {
 };
 
 /** Puts the students' kit together. Throws an `InputError`. */
-export async function buildHandout({ labs, language, course }: HandoutChoice): Promise<Handout> {
+export function buildHandout({ labs, language, course }: HandoutChoice): Handout {
   const files = engineFiles();
   for (const path of files.keys()) {
     if (INSTRUCTOR_SOURCE.some((start) => path.startsWith(start))) files.delete(path);
   }
   const handed: HandedLab[] = [];
-  for (const lab of await chooseLabs(labs, language)) {
+  for (const lab of labs) {
     const allocator = allocatorName(lab, language);
     for (const [path, content] of labFiles(lab, [allocator])) files.set(path, content);
     const rules = rulesOf(lab, assignmentOf(lab, course));
@@ -64,27 +73,23 @@ export async function buildHandout({ labs, language, course }: HandoutChoice): P
 
   for (const [path, text] of Object.entries(DOT_FILES)) files.set(path, text);
   files.set(".github/workflows/grade.yml", studentWorkflow(names));
-  files.set("deno.json", studentConfig(names, files));
+  files.set("deno.json", studentConfig(labs, files));
   files.set("deno.lock", readKitFile("deno.lock"));
   addManual(files);
   files.set("README.md", studentReadme(handed));
   return { files, labs: names };
 }
 
-async function chooseLabs(
-  names: readonly string[] | undefined,
-  language: Language,
-): Promise<Lab[]> {
-  if (names) return await Promise.all([...new Set(names)].map(findLab));
-  const labs = await Promise.all(labNames().map(findLab));
-  return labs.filter(({ c }) => c || language !== "c");
-}
-
 /** The kit's deno.json, with a task for each of these labs and each command in `files`. */
-function studentConfig(labs: readonly string[], files: Files): string {
+function studentConfig(labs: readonly Lab[], files: Files): string {
   const config = JSON.parse(textOf(readKitFile("deno.json")));
   const all: Record<string, string> = config.tasks;
   const commands = Object.keys(all).filter((name) => files.has(`src/cli/commands/${name}.ts`));
-  const tasks = [...labs, ...commands].map((name) => [name, all[name] ?? `${all.heaplab} ${name}`]);
+  const taskOf = (lab: Lab): string =>
+    lab.file ? `${all.lab} ${packedName(lab)}` : all[lab.name] ?? `${all.heaplab} ${lab.name}`;
+  const tasks = [
+    ...labs.map((lab) => [lab.name, taskOf(lab)]),
+    ...commands.map((name) => [name, all[name]]),
+  ];
   return jsonText({ ...config, tasks: { ...Object.fromEntries(tasks), heaplab: all.heaplab } });
 }

@@ -3,6 +3,7 @@ import { InputError } from "../../base/input_error.ts";
 import { orRefuse } from "../../host/file_problem.ts";
 import { isFile, kitPath } from "../../host/paths.ts";
 import { compareText, decodeText } from "../../base/text.ts";
+import { packedLab } from "../../catalog/labs.ts";
 import { STUB_RECORD, stubRecord, stubsOf } from "../../catalog/stubs.ts";
 import { driverNames } from "../../drivers/catalog.ts";
 import type { Lab } from "../../manifest/lab.ts";
@@ -52,9 +53,15 @@ export function engineFiles(): Files {
 
 /** The name of the file that students fill in. Throws an `InputError` if the lab has none. */
 export function allocatorName(lab: Lab, language: Language): string {
+  if (lab.file) return lab.file;
   if (language !== "c") return "allocator.ts";
   if (lab.c) return lab.c.file;
   throw new InputError(`${lab.name} takes no C; choose another lab, or leave --language out`);
+}
+
+/** What a lab is called in the kit that {@linkcode labFiles} go into. */
+export function packedName(lab: Lab): string {
+  return packedLab(lab)?.name ?? lab.name;
 }
 
 /**
@@ -63,6 +70,8 @@ export function allocatorName(lab: Lab, language: Language): string {
  */
 export function labFiles(lab: Lab, allocators: readonly string[]): Files {
   const folder = `labs/${lab.name}`;
+  const packed = packedLab(lab);
+  if (packed) return new Map(packed.files);
   const stubs = stubsOf(lab);
   const chosen = new Map([...stubs].filter(([name]) => allocators.includes(name)));
   const files: Files = new Map([[`${folder}/${STUB_RECORD}`, stubRecord(chosen)]]);

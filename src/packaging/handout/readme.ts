@@ -1,4 +1,5 @@
 import type { Lab } from "../../manifest/lab.ts";
+import { packedName } from "./kit_files.ts";
 import { STUDENT_PAGES } from "./manual.ts";
 
 /** A lab as it is handed out. */
@@ -11,18 +12,26 @@ export interface HandedLab {
 }
 
 const COMPILER_NOTE = `
-Your C is compiled by the system's \`clang\` and \`lld\`. Without them, the first run fetches a compiler
+Your C is compiled by the system's \`clang\`. Without one, the first run fetches a compiler
 of about 100 MB.
 `;
 
 /** The README of the students' kit. */
 export function studentReadme(labs: readonly HandedLab[]): string {
-  const [{ lab: { name }, allocator }] = labs;
+  const [{ lab: first, allocator }] = labs;
+  const [{ name }, argument] = [first, packedName(first)];
   const labRows = labs.map(({ lab, allocator }) => {
-    const path = `labs/${lab.name}/${allocator}`;
-    const assignment = `[${lab.name}: ${lab.title}](labs/${lab.name}/README.md)`;
-    return `| ${assignment} | [${path}](${path}) | \`deno task ${lab.name}\` |`;
+    const title = `${lab.name}: ${lab.title}`;
+    const assignment = lab.file ? title : `[${title}](labs/${lab.name}/README.md)`;
+    const path = lab.file ?? `labs/${lab.name}/${allocator}`;
+    return `| ${assignment} | \`${path}\` | \`deno task ${lab.name}\` |`;
   });
+  // A lab that a course described has the course's own assignment and starter file.
+  const start = first.file
+    ? `Copy your course's \`${first.file}\`, and any headers of your own, into this folder,`
+    : `Read [the assignment](labs/${name}/README.md), open \`labs/${name}/${allocator}\`,`;
+  const reset =
+    `| \`deno task reset ${name}\` | puts the stubs back, and keeps a copy of your work |\n`;
   const pageRows = Object.entries(STUDENT_PAGES)
     .map(([page, topic]) => `| [docs/${page}](docs/${page}) | ${topic} |`);
   return `# heaplab
@@ -32,10 +41,11 @@ You write \`malloc\`. One command grades your allocator, and shows each bug at i
 ## Start
 
 Install [Deno](https://deno.com) 2.9 or later. With Node, you can instead type \`npx -y deno@2\`
-wherever this kit says \`deno\`. The first run fetches the kit's libraries; after that it works offline.
+wherever this kit says \`deno\`. The first run fetches the kit's libraries, and the first \`view\` a bundler;
+after that it works offline.
 ${allocator.endsWith(".c") ? COMPILER_NOTE : ""}
-Read [the assignment](labs/${name}/README.md), open \`labs/${name}/${allocator}\`, and keep this
-running beside your editor:
+${start}
+and keep this running beside your editor:
 
 \`\`\`sh
 deno task ${name} --watch
@@ -51,12 +61,15 @@ ${changesText(labs)}
 
 | command | does |
 | --- | --- |
-| \`deno task hint ${name}\` | gives a hint for the first check that fails; again for a stronger one |
+| \`deno task hint ${argument}\` | gives a hint for the first check that fails; again for a stronger one |
 | \`deno task ${name} --verbose\` | lists every check, with its points and what it wants |
-| \`deno task view ${name}\` | writes a page that draws your heap, call by call |
+| \`deno task view ${argument}\` | writes a page that draws your heap, call by call |
 | \`deno task list\` | shows your progress, and what to do next |
-| \`deno task reset ${name}\` | puts the stubs back, and keeps a copy of your work |
-| \`deno task heaplab --help\` | lists every command; each takes \`--help\` too |
+${
+    first.file
+      ? ""
+      : reset
+  }| \`deno task heaplab --help\` | lists every command; each takes \`--help\` too |
 
 ## Handing in
 

@@ -14,8 +14,7 @@ install_packages() {
 
 has_clang() {
   found=$(clang --version 2>/dev/null | sed -n 's/.*clang version \([0-9]*\).*/\1/p')
-  [ "${found:-0}" -ge $oldest_clang ] &&
-    "$(clang --target=wasm32 -print-prog-name=wasm-ld)" --version >/dev/null 2>&1
+  [ "${found:-0}" -ge $oldest_clang ]
 }
 
 # This comes first, so that an image that cannot grade C fails before anything is installed.
@@ -28,7 +27,7 @@ if [ "${2:-}" = --with-clang ] && ! has_clang; then
     echo "Build it on Ubuntu 22.04, Debian 12 or later." >&2
     exit 1
   fi
-  install_packages "clang-$offered" "lld-$offered"
+  install_packages "clang-$offered"
   ln -sf "$(command -v "clang-$offered")" "$prefix/bin/clang"
   hash -r
   has_clang || { echo "clang-$offered was installed, but does not work" >&2; exit 1; }
