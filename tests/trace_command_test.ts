@@ -132,6 +132,22 @@ describe("trace", () => {
     assert.deepEqual([wide.valid, wide.heapBytes, wide.timing], [true, 24, "bare"]);
   });
 
+  it("runs a preset's file in that course's heap, and skips a trace that it cannot hold", async () => {
+    using folder = scratch({
+      "mm.c": `#include "memlib.h"
+        int mm_init(void) { return 0; }
+        void *mm_malloc(size_t size) { void *at = mem_sbrk(size); return at == (void *)-1 ? 0 : at; }
+        void mm_free(void *pointer) {}`,
+      "t/fits.script": "a 0 8000000\nf 0\na 1 8000000",
+      "t/leaks.script": "a 0 16000000\nf 0\na 1 16000000",
+      "t/vast.script": "a 0 8\na 1 24000000",
+    });
+    const ran = await task(["trace", "csapp", "--file", "mm.c", "--json", "t"], folder.path);
+    const [fits, leaks, vast] = (JSON.parse(ran.stdout) as TracesResult).traces;
+    assert.deepEqual([fits.utilization, leaks.kind, leaks.traceLine], [50, "null", 3]);
+    assert.match(vast.message!, /^vast\.script:2: .* csapp's heap holds 20,971,520$/);
+  });
+
   it("holds payloads to --align", async () => {
     const { code, traces: [trace] } = await resultOf({}, "t.rep", "--align", "16");
     assert.deepEqual([code, trace.kind, trace.traceLine], [1, "misaligned", 6]);

@@ -2,12 +2,15 @@
 
 import type { Command } from "commander";
 import { basename } from "node:path";
+import { gradeSubmission } from "../api/grade_submission.ts";
 import { InputError } from "../base/input_error.ts";
 import { isTraceName, readTrace } from "../catalog/read_trace.ts";
 import { SCORED_TRACES } from "../checks/malloc/scored_traces.ts";
 import { driverNames, findDriver } from "../drivers/catalog.ts";
 import { SandboxedDriver } from "../drivers/sandboxed_driver.ts";
 import { setupText } from "../feedback/passages.ts";
+import { leadingFailure } from "../feedback/score.ts";
+import { warningsByCause } from "../grading/result.ts";
 import { isFile } from "../host/paths.ts";
 import type { Check, Lab } from "../manifest/lab.ts";
 import { resolveOptions } from "../manifest/options.ts";
@@ -18,7 +21,8 @@ import { Operation, type Trace, TraceBuilder } from "../traces/trace.ts";
 import { commandText } from "./command_text.ts";
 import { parseDriverWords } from "./driver_flags.ts";
 import type { AllocatorFlags, ChosenAllocator } from "./flags.ts";
-import { firstFailure } from "./lab_run.ts";
+import { labCommand } from "./lab_choice.ts";
+import { ProgressBar } from "./progress.ts";
 import { readRepro } from "./state_folder.ts";
 import { fromUser } from "./user_paths.ts";
 
@@ -68,20 +72,26 @@ function unknownSubject(lab: Lab, name: string): InputError {
     .filter((each) => each.includes(name)).slice(0, 4);
   const advice = near.length > 0
     ? `did you mean ${near.join(", ")}?`
-    : `${commandText(lab.name, "--verbose")} lists the checks`;
+    : `${commandText(...labCommand(lab), "--verbose")} lists the checks`;
   return new InputError(`"${name}" is no check, driver, trace or file of ${lab.name}; ${advice}`);
 }
 
-/** The failure that leads the screen, or only that of `audit`. A forgiven access always leads. */
+/** The failure that leads the screen, or only that of `audit`. Else the first warning. */
 async function ofFirstFailure(choices: Choices, audit?: Check): Promise<Subject> {
   const { lab, allocator, flags } = choices;
-  const failed = await firstFailure(lab, allocator, flags.seed);
+  using bar = new ProgressBar(lab.name);
+  const { submission, options } = allocator;
+  const settings = { seed: flags.seed, options, repros: false, onProgress: bar.update };
+  const result = await gradeSubmission(lab, submission, settings);
+  const failed = audit
+    ? result.checks.find(({ metIn }) => metIn)
+    : leadingFailure(result) ?? warningsByCause(result)[0]?.[0];
   const check = lab.checks.find(({ name }) => name === (failed?.metIn ?? failed?.name));
   if (check && failed?.metIn) {
     const caption = `An access that hardware would forgive, in the check ${check.name}.`;
     return { ...ofCheck(choices, check, false), name: failed.name, caption };
   }
-  if (check && !audit) return ofCheck(choices, check);
+  if (check) return ofCheck(choices, check);
   const caption = `${audit?.name ?? "Every check"} passes, so here are a few calls that split, ` +
     "reuse and coalesce blocks.";
   return ofTrace(choices, tour(lab.roles.resize !== undefined), caption);
@@ -89,10 +99,10 @@ async function ofFirstFailure(choices: Choices, audit?: Check): Promise<Subject>
 
 function ofCheck(
   { lab, allocator: { options }, flags: { seed } }: Choices,
-  { name, about }: Check,
+  { name, about, trace }: Check,
   forgiving: boolean = lab.checks.some(({ audits }) => audits),
 ): Subject {
-  const scenario = { kind: "check", name, seed, options, forgiving } as const;
+  const scenario = { kind: "check", name, seed, options, forgiving, trace } as const;
   return { name, kind: "check", caption: `The check: ${about}.`, scenario };
 }
 

@@ -1,10 +1,10 @@
 import { InputError } from "../base/input_error.ts";
 import { clip } from "../base/text.ts";
 import { lineIn } from "../host/modules.ts";
-import { DEFAULT_LIMITS } from "../languages/limits.ts";
 import type { Submission } from "../languages/submission.ts";
 import type { Options } from "../machine/machine.ts";
 import type { Lab } from "../manifest/lab.ts";
+import { limitsOf } from "../manifest/rules.ts";
 import { sandboxHost } from "../sandbox/pool.ts";
 import type { Failure } from "../scenario/failure.ts";
 import type { Scenario } from "../scenario/play.ts";
@@ -24,7 +24,7 @@ export interface DriverRun extends Pick<DriverReply, "fields" | "driverLine"> {
 
 const TASK = { ...scenarioTask, tuning: undefined };
 // A long run is the user's own choice, so only the limits on one call and on memory hold.
-const LIMITS = { ...DEFAULT_LIMITS, heapWork: Infinity, checkSeconds: Infinity };
+const LIMITS = { heapWork: Infinity, checkSeconds: Infinity };
 
 /** A driver and an allocator, in a sandbox of their own. The machine forgives nothing. */
 export class SandboxedDriver implements AsyncDisposable {
@@ -37,7 +37,7 @@ export class SandboxedDriver implements AsyncDisposable {
 
   constructor(lab: Lab, file: DriverFile, submission: Submission, options: Options) {
     const modules = [lab.url, new URL("driver_script.ts", import.meta.url).href, file.url];
-    this.setup = { submission, limits: LIMITS, modules };
+    this.setup = { submission, limits: limitsOf(lab, LIMITS), modules };
     this.#file = file;
     this.#options = options;
     this.#pool = sandboxHost.open(TASK, this.setup, 1);

@@ -1,8 +1,9 @@
-import { DEFAULT_LIMITS, type Limits } from "../languages/limits.ts";
+import { grouped } from "../base/text.ts";
 import { isC, type Submission } from "../languages/submission.ts";
 import type { Options } from "../machine/machine.ts";
 import type { Lab } from "../manifest/lab.ts";
 import { resolveOptions } from "../manifest/options.ts";
+import { limitsOf } from "../manifest/rules.ts";
 import { sandboxHost } from "../sandbox/pool.ts";
 import { causeOf } from "../scenario/failure.ts";
 import type { Scenario } from "../scenario/play.ts";
@@ -12,7 +13,7 @@ import type { TaskSetup } from "../scenario/task.ts";
 import { classicTotals, utilizationOf } from "../traces/classic_table.ts";
 import { OversizedTrace } from "../traces/parse_rep.ts";
 import { Operation } from "../traces/trace.ts";
-import { ceilingOf, type TraceFile } from "../traces/trace_file.ts";
+import { ceilingOf, demandOf, type TraceFile } from "../traces/trace_file.ts";
 import type { TraceFailure, TraceResult, TracesResult } from "./trace_result.ts";
 import type { RefereedTrace, TraceRequest } from "./trace_script.ts";
 
@@ -36,8 +37,7 @@ const TIMING_BATCH = 2_000_000;
 
 // Nothing is graded here, so an allocator may be as slow as it likes. Each call keeps its budget,
 // which is what ends an endless loop.
-const LIMITS: Limits = {
-  ...DEFAULT_LIMITS,
+const LIMITS = {
   heapWork: Infinity,
   checkSeconds: Infinity,
   memoryMiB: 2048,
@@ -70,7 +70,7 @@ export async function runTraces(
   const operations = runnable.reduce((sum, { operations }) => sum + operations.length, 0);
   const modules = [lab.url, new URL("trace_script.ts", import.meta.url).href];
   const jobs = operations > FEW_OPERATIONS ? 2 : 1;
-  const setup = { submission, limits: LIMITS, modules };
+  const setup = { submission, limits: limitsOf(lab, LIMITS), modules };
   await using pool = sandboxHost.open(TASK, setup, jobs);
   const checking: Checking = (trace, stopwatch) => {
     const input: TraceRequest = { trace, setup: { zeroed: true, stopwatch } };
@@ -100,10 +100,19 @@ export function skippedResult(lab: Lab, trace: GivenTrace): TraceResult | undefi
     return { ...trace.summary, valid: false, skipped: true, message: trace.message };
   }
   const { name, weight, operations, lines } = trace;
+  const skipped = (index: number, cause: string): TraceResult => {
+    const message = `${name}:${lines[index]}: ${cause}`;
+    return { name, weight, operations: operations.length, valid: false, skipped: true, message };
+  };
   const resize = lab.roles.resize ? -1 : operations.indexOf(Operation.resize);
-  if (resize === -1) return undefined;
-  const message = `${name}:${lines[resize]}: resizes a block, and ${lab.name} has no realloc`;
-  return { name, weight, operations: operations.length, valid: false, skipped: true, message };
+  if (resize !== -1) return skipped(resize, `resizes a block, and ${lab.name} has no realloc`);
+  const limit = lab.heap?.limit;
+  const { peakBytes = 0, peakIndex = 0 } = limit ? demandOf(trace) : {};
+  if (!limit || peakBytes <= limit) return undefined;
+  return skipped(
+    peakIndex,
+    `${grouped(peakBytes)} bytes are live here, and ${lab.name}'s heap holds ${grouped(limit)}`,
+  );
 }
 
 function entryOf(trace: TraceFile, run: ScenarioRun<RefereedTrace>): TraceInHand {

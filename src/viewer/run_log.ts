@@ -158,7 +158,9 @@ class RunLog implements Follower {
         ? counted(result.length, "block")
         : clip(JSON.stringify(result) ?? "", 200);
     } else if (block === undefined || !Number.isInteger(result)) {
-      this.#results[step] = result === undefined ? "" : describeValue(result);
+      this.#results[step] = result === undefined || (role === "release" && result === 0)
+        ? ""
+        : describeValue(result);
     } else if (result === 0) this.#results[step] = "NULL";
     else {
       const address = result as number;

@@ -2,7 +2,7 @@ import { Command } from "commander";
 import { basename } from "node:path";
 import { InputError } from "../../base/input_error.ts";
 import { printable } from "../../base/text.ts";
-import { findLab, labNames } from "../../catalog/labs.ts";
+import { labNames } from "../../catalog/labs.ts";
 import { type DriverFile, findDriver } from "../../drivers/catalog.ts";
 import type { Colour } from "../../drivers/driver.ts";
 import type { DriverEvent, Printed } from "../../drivers/driver_script.ts";
@@ -23,6 +23,7 @@ import {
   withAllocatorFlags,
   withExamples,
 } from "../flags.ts";
+import { chooseLab, labArgument } from "../lab_choice.ts";
 import { ProgressBar } from "../progress.ts";
 import { saveRepro } from "../state_folder.ts";
 import { notify, paint, print, printJson, tableLines } from "../terminal.ts";
@@ -58,7 +59,7 @@ async function run(command: Command): Promise<void> {
   if (!labName) {
     throw new InputError(`Name a lab and a driver; the labs are ${labNames().join(", ")}`);
   }
-  const lab = await findLab(labName);
+  const lab = await chooseLab(labName);
   const file = findDriver(lab, driverName?.startsWith("-") ? undefined : driverName);
   let flags = command.opts<AllocatorFlags>();
   let allocator = chooseAllocator(lab, flags);
@@ -91,7 +92,7 @@ async function run(command: Command): Promise<void> {
     printJson({ ...head, ...fields, ...head, output, failure: shown });
   } else if (failure) {
     const lines = driverFailureLines(file, failure, driverLine, allocator);
-    print([...lines, ...reproCommandLines(lab.name, repro, flags)].join("\n"));
+    print([...lines, ...reproCommandLines(labArgument(lab), repro, flags)].join("\n"));
   }
   Deno.exitCode = failure ? 1 : 0;
 }

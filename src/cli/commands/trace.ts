@@ -1,7 +1,6 @@
-import { Command } from "commander";
+import type { Command } from "commander";
 import { InputError } from "../../base/input_error.ts";
 import { printableLine } from "../../base/text.ts";
-import { findLab } from "../../catalog/labs.ts";
 import { readTrace, tracePaths } from "../../catalog/read_trace.ts";
 import type { Submission } from "../../languages/submission.ts";
 import type { Lab } from "../../manifest/lab.ts";
@@ -32,6 +31,7 @@ import {
   withAllocatorFlags,
   withExamples,
 } from "../flags.ts";
+import { chooseLab, labArgument } from "../lab_choice.ts";
 import { ProgressBar } from "../progress.ts";
 import { saveRepro } from "../state_folder.ts";
 import { paint, print, printJson, tableLines } from "../terminal.ts";
@@ -39,6 +39,7 @@ import { forUser, fromUser } from "../user_paths.ts";
 
 interface TraceFlags extends AllocatorFlags {
   readonly libc?: boolean;
+  readonly traces?: string;
 }
 
 /** Adds `trace`. */
@@ -46,22 +47,23 @@ export default function register(program: Command): void {
   const command = withAllocatorFlags(program.command("trace"))
     .description("check and time an allocator on .rep and .script traces")
     .argument("<lab>", "the lab or preset that the allocator is for")
-    .argument("<paths...>", "trace files, or folders of them")
+    .argument("[paths...]", "trace files, or folders of them")
     .option("--libc", "replay on the system's malloc too")
     .action(run);
-  const align = withAllocatorFlags(new Command()).options.find(({ long }) => long === "--align")!;
-  if (!command.options.some(({ long }) => long === "--align")) command.addOption(align);
   withExamples(command, {
     "trace lab4 traces": "replay the kit's recorded traces",
+    "trace cs107 samples --file explicit.c": "replay a course's scripts under its rules",
     "trace lab5 ls.rep --libc": "compare with the system's malloc",
     "trace lab5 traces --file mm.c --align 16": "hold another allocator to 16-byte alignment",
   });
 }
 
 async function run(labName: string, paths: string[], flags: TraceFlags): Promise<void> {
-  const lab = await findLab(labName);
+  const lab = await chooseLab(labName);
   const allocator = chooseAllocator(lab, flags);
   const { submission, options } = allocator;
+  if (flags.traces !== undefined) paths.push(flags.traces);
+  if (paths.length === 0) throw new InputError("Name a trace file, or a folder of them");
   const files = paths.flatMap((path) => tracePaths(fromUser(path), path));
   const traces = files.map(read);
   const runnable = traces.filter((trace): trace is TraceFile => !skippedResult(lab, trace));
@@ -76,7 +78,7 @@ async function run(labName: string, paths: string[], flags: TraceFlags): Promise
       forgiven: forgiven && { ...forgiven, recording: undefined },
     }));
     printJson({ ...result, traces, libc });
-  } else print(traceText({ result, libc, allocator, flags }));
+  } else print(traceText({ lab, result, libc, allocator, flags }));
   Deno.exitCode = result.traces.every(({ valid }) => valid) ? 0 : 1;
 }
 
@@ -106,6 +108,7 @@ async function replayOnLibc(traces: readonly TraceFile[]): Promise<LibcResult> {
 
 /** A replay of traces, and what is needed to explain it. */
 export interface TraceScreen {
+  readonly lab: Lab;
   readonly result: TracesResult;
   readonly libc?: LibcResult;
   readonly allocator: ChosenAllocator;
@@ -116,10 +119,10 @@ const FORGIVEN = "Hardware lets such an access pass, so the trace went on. It is
 
 /** The screen after a replay. The repros that it shows are saved. */
 function traceText(screen: TraceScreen): string {
-  const { result: { lab, traces }, libc, allocator } = screen;
+  const { lab, result: { traces }, libc, allocator } = screen;
   return [
     ...(libc ? libcSections(libc) : []),
-    [titleLine(lab, forUser(allocator.path))],
+    [titleLine(lab.name, forUser(allocator.path))],
     tableLines(classicTable(traces)),
     remarks(traces),
     printedByFirst(traces),
@@ -151,13 +154,13 @@ function printedByFirst(traces: readonly TraceResult[]): string[] {
 }
 
 /** Each failure at its line of the trace and of the allocator. A forgiven access comes first. */
-function failureSections({ result: { lab, traces }, allocator, flags }: TraceScreen): string[][] {
+function failureSections({ lab, result: { traces }, allocator, flags }: TraceScreen): string[][] {
   const section = (alike: TraceResult[], failure: TraceFailure, suffix: string = ""): string[] => {
     const [name, ...folded] = alike.map(({ name }) => name);
     const place = failure.traceLine === undefined ? name : `${name}:${failure.traceLine}`;
     return [
       ...failureLines(place, failure, allocator, { folded }),
-      ...reproCommandLines(lab, saveRepro(lab, name + suffix, failure), flags),
+      ...reproCommandLines(labArgument(lab), saveRepro(lab.name, name + suffix, failure), flags),
     ];
   };
   const forgave = traces.filter(({ forgiven }) => forgiven);

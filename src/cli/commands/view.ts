@@ -4,10 +4,9 @@ import { pathToFileURL } from "node:url";
 import { InputError } from "../../base/input_error.ts";
 import { counted, grouped, printableLine } from "../../base/text.ts";
 import { timeLimit } from "../../base/time_limit.ts";
-import { findLab } from "../../catalog/labs.ts";
 import { isFile } from "../../host/paths.ts";
 import { writeWhole } from "../../host/write_file.ts";
-import { DEFAULT_LIMITS } from "../../languages/limits.ts";
+import { limitsOf } from "../../manifest/rules.ts";
 import { sandboxHost } from "../../sandbox/pool.ts";
 import { heapPage, pageScript } from "../../viewer/heap_page.ts";
 import { recordView } from "../../viewer/record.ts";
@@ -20,11 +19,12 @@ import {
   withAllocatorFlags,
   withExamples,
 } from "../flags.ts";
+import { chooseLab, type TracesFlag } from "../lab_choice.ts";
 import { notify, paint, print, printJson } from "../terminal.ts";
 import { forUser, fromUser } from "../user_paths.ts";
 import { subjectOf } from "../view_subject.ts";
 
-interface ViewFlags extends AllocatorFlags {
+interface ViewFlags extends AllocatorFlags, TracesFlag {
   readonly out?: string;
   readonly open?: boolean;
   readonly full?: boolean;
@@ -43,7 +43,7 @@ export default function register(program: Command): void {
   // A driver's own flags are known only once it is loaded, so this parse lets them through.
   const command = withAllocatorFlags(program.command("view"))
     .description("draw the heap, call by call, as one offline HTML page")
-    .argument("<lab>", "the lab")
+    .argument("<lab>", "the lab or preset")
     .argument(
       "[subject...]",
       "a check, a repro file, a trace, or a driver with its arguments " +
@@ -66,7 +66,7 @@ export default function register(program: Command): void {
 
 async function run(command: Command, labName: string, words: string[]): Promise<void> {
   const flags = command.opts<ViewFlags>();
-  const lab = await findLab(labName);
+  const lab = await chooseLab(labName, flags);
   const path = fromUser(flags.out ?? join("reports", lab.name, "heap.html"));
   if (INPUT_FILE.test(path) && isFile(path)) {
     throw new InputError(`The page would overwrite ${flags.out}; give --out an .html file`);
@@ -81,7 +81,7 @@ async function run(command: Command, labName: string, words: string[]): Promise<
     captions: caption ? [caption] : [],
     scenario,
     setup: setup ??
-      { submission: allocator.submission, limits: DEFAULT_LIMITS, modules: [lab.url] },
+      { submission: allocator.submission, limits: limitsOf(lab), modules: [lab.url] },
     shrinks: kind === "check" && !full && at === undefined && heap === undefined,
     at,
     heap,

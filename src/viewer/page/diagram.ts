@@ -122,8 +122,9 @@ function traceOf({ model, step, scene }: View): { touched: number[]; anchors: nu
     ...culprit !== undefined && culprit > 0 ? [culprit - culprit % 4] : [],
     ...[...scene.links].filter(([, { problem }]) => problem).slice(0, 2).map(([word]) => word),
   ];
-  const targets = wrong.flatMap((word) => model.history.wordAfter(word, step) ?? [])
-    .map(({ value }) => model.targetOf(value)).filter((to) => overlapping(scene.mapped, to));
+  const targetsOf = (words: Iterable<number>): number[] =>
+    [...words].flatMap((word) => model.history.wordAfter(word, step) ?? [])
+      .map(({ value }) => model.targetOf(value)).filter((to) => overlapping(scene.mapped, to));
   const subject = model.subjectOf(step)?.address ?? [];
   const lastReads = [...reads].reverse().slice(0, MOST_ANCHORS);
   return {
@@ -132,7 +133,13 @@ function traceOf({ model, step, scene }: View): { touched: number[]; anchors: nu
       ...[...writes].slice(0, 2 * MOST_ANCHORS),
       ...step === model.failedStep ? lastReads : [],
     ],
-    anchors: [...wrong, ...targets, subject, ...writes, ...writes.size === 0 ? lastReads : []]
+    anchors: [
+      ...wrong,
+      ...targetsOf(wrong),
+      subject,
+      ...writes,
+      ...writes.size === 0 ? lastReads : targetsOf(writes),
+    ]
       .flat(),
   };
 }

@@ -178,7 +178,10 @@ export class Model {
   /** A stored value: small ones in decimal, and what may be a pointer in hex. */
   valueText(value: number): string {
     if (value >>> 16 === JUNK_MARK || Math.floor(value / 2 ** 48) === JUNK_MARK) return "junk";
-    if (value === 2 ** 64) return "-1";
+    // A number has too few digits for all of such a word.
+    if (!Number.isSafeInteger(value)) {
+      return value === 2 ** 64 ? "0xffffffff…" : `${hex(Math.floor(value / 2 ** 32))}…`;
+    }
     return value < STATIC_BASE ? String(value) : hex(value);
   }
 

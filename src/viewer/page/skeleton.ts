@@ -34,6 +34,7 @@ const LEGENDS = {
     "■": "written",
     "○": "read",
     "✗": "wrong",
+    "wrong-word": "broken link",
     struck: "old value",
     "#1": "data of block 1",
     "·": "never written",

@@ -21,6 +21,7 @@ export interface WordState {
 
 /** Writes a stored value both ways. */
 function fullValueText(value: number): string {
+  if (!Number.isSafeInteger(value)) return `about ${hex(value)}`;
   return `${hex(value)} = ${grouped(value)}`;
 }
 
