@@ -76,7 +76,11 @@ export function parseYaml<Output>(
   schema: Schema<Output>,
 ): { value: Output; refusalAt: Refusal } {
   const lineCounter = new LineCounter();
-  const document = parseDocument(text.replace(/\r\n?/g, "\n"), { lineCounter, logLevel: "error" });
+  const document = parseDocument(text.replace(/\r\n?/g, "\n"), {
+    lineCounter,
+    logLevel: "error",
+    stringKeys: true,
+  });
   const refusal = (offset: number | undefined, problem: string): InputError => {
     const line = offset === undefined ? "" : `:${lineCounter.linePos(offset).line}`;
     return new InputError(`${fileName}${line}: ${problem}`);
@@ -86,7 +90,7 @@ export function parseYaml<Output>(
     if (path.length === 0) return undefined;
     const parent = document.getIn(path.slice(0, -1), true);
     const node = isMap(parent)
-      ? parent.items.find(({ key }) => isScalar(key) && `${key.value}` === `${path.at(-1)}`)?.key
+      ? parent.items.find(({ key }) => isScalar(key) && key.value === path.at(-1))?.key
       : document.getIn(path, true);
     return isNode(node) ? node.range?.[0] : offsetOf(path.slice(0, -1));
   };
