@@ -126,7 +126,7 @@ const RIGHT_MARGIN = 12;
 export class Band {
   readonly range: Extent;
   readonly statics: Extent;
-  readonly left: number = HEAP_LEFT;
+  readonly left: number;
   readonly right: number;
   readonly top: number;
   readonly bottom: number;
@@ -135,6 +135,7 @@ export class Band {
   constructor(range: Extent, statics: Extent, canvasWidth: number, top: number, height: number) {
     this.range = range;
     this.statics = statics;
+    this.left = statics.size > 0 ? HEAP_LEFT : 2;
     this.right = canvasWidth - RIGHT_MARGIN;
     this.top = top;
     this.bottom = top + height;
@@ -172,7 +173,7 @@ export class Band {
 
   /** The address under a point. */
   addressAt(x: number): number {
-    if (x < STATIC_LEFT + STATIC_WIDTH) {
+    if (x < this.left && this.statics.size > 0) {
       return this.statics.address + Math.max(x - STATIC_LEFT, 0) / STATIC_WIDTH * this.statics.size;
     }
     return this.range.address + (x - this.left) / this.pixelsPerByte;

@@ -24,7 +24,7 @@ export function wireControls(
     redraw();
   };
   const togglePanels = (): void => {
-    if (view.root.classList.contains("picture")) return;
+    if (view.isPicture) return;
     const isOn = view.root.classList.toggle("panels");
     view.part("more").textContent = isOn ? "Show the picture" : "Show all panels";
     redraw();

@@ -28,8 +28,11 @@ const CLICK_SLOP = 4;
 
 /** Draws the whole heap, and under it the part around the current call. */
 export function drawHeap(view: View): void {
-  const surface = surfaceOf(view.part("heap"));
   const { overview, detail } = bandsOf(view);
+  // The marks of reads and writes lie between the band and its addresses.
+  const ruler = detail.bottom + (view.isPicture ? 12 : 30);
+  view.part("heap").style.height = `${ruler + 10}px`;
+  const surface = surfaceOf(view.part("heap"));
   const { scene } = view;
   const { palette } = surface;
   if (scene.mapped.length > 0 && !view.isWhole) drawFunnel(surface, overview, detail);
@@ -44,12 +47,12 @@ export function drawHeap(view: View): void {
   }
   labelBlocks(surface, detail, view);
   drawWords(surface, detail, view);
-  drawAddresses(surface, detail, view);
+  drawAddresses(surface, detail, view, ruler);
   const staticCentre = STATIC_LEFT + STATIC_WIDTH / 2;
   const staticText = view.model.run.variables.length === 1
     ? clip(view.model.run.variables[0].name || "static", 9)
     : view.model.statics.size > 0 && "static";
-  label(surface, staticText || "", staticCentre + 2, detail.bottom + 30, palette.faint, "center");
+  label(surface, staticText || "", staticCentre + 2, ruler, palette.faint, "center");
   if (scene.mapped.length === 0) {
     const middle = (detail.left + detail.right) / 2;
     label(surface, "The heap is empty.", middle, detail.top + 27, palette.faint, "center");
@@ -87,18 +90,12 @@ function bandsOf(view: View): { overview: Band; detail: Band } {
   const { scene, window, model: { statics } } = view;
   const whole = { address: HEAP_BASE, size: Math.max(scene.end - HEAP_BASE, 1) };
   const width = view.part("heap").clientWidth;
-  const largest = Math.max(view.model.run.calls.heapBytes.at(-1)!, 1);
+  const all = { address: HEAP_BASE, size: Math.max(view.model.mappedBytes, 1) };
+  // With no static data there is no list, and so no arrow to leave room for.
+  const top = !view.isWhole ? DETAIL.top : statics.size > 0 ? DETAIL.rise + 8 : 4;
   return {
     overview: new Band(whole, statics, width, OVERVIEW.top, OVERVIEW.height),
-    detail: view.isWhole
-      ? new Band(
-        { address: HEAP_BASE, size: largest },
-        statics,
-        width,
-        DETAIL.rise + 8,
-        DETAIL.height,
-      )
-      : new Band(window, statics, width, DETAIL.top, DETAIL.height),
+    detail: new Band(view.isWhole ? all : window, statics, width, top, DETAIL.height),
   };
 }
 
@@ -132,6 +129,7 @@ function drawCall(surface: Surface, band: Band, view: View): void {
     pen.strokeRect(x, band.top - 2, width, height + 4);
   }
   pen.restore();
+  if (view.isPicture) return;
 
   const { kind, address, size } = model.run.accesses;
   const { start, end } = model.rowsOf(step);
@@ -183,7 +181,7 @@ function drawWords(surface: Surface, band: Band, view: View): void {
   }
 }
 
-function drawAddresses(surface: Surface, band: Band, { model }: View): void {
+function drawAddresses(surface: Surface, band: Band, { model }: View, y: number): void {
   const step = Math.max(2 ** Math.ceil(Math.log2(PIXELS_PER_ADDRESS / band.pixelsPerByte)), 4);
   const end = endOf(band.range);
   const first = roundUp(Math.max(band.range.address, HEAP_BASE), step);
@@ -192,8 +190,7 @@ function drawAddresses(surface: Surface, band: Band, { model }: View): void {
     const text = model.hex(address);
     if (x + 4 + text.length * CHARACTER_WIDTH > surface.width) continue;
     surface.pen.fillStyle = surface.palette.faint;
-    surface.pen.fillRect(x - 0.5, band.bottom + 23, 1, 12);
-
-    label(surface, text, x + 4, band.bottom + 30, surface.palette.faint);
+    surface.pen.fillRect(x - 0.5, y - 7, 1, 12);
+    label(surface, text, x + 4, y, surface.palette.faint);
   }
 }

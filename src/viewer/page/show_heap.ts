@@ -2,6 +2,7 @@ import type { Frame } from "../../machine/fault.ts";
 import type { ViewData } from "../view_data.ts";
 import { drawAccesses, drawCalls } from "./calls_panel.ts";
 import { DARK, wireControls } from "./controls.ts";
+import diagramStyle from "./diagram.css" with { type: "text" };
 import { drawDiagram } from "./diagram_panel.ts";
 import { element } from "./dom.ts";
 import { drawHeading } from "./heading_panel.ts";
@@ -10,16 +11,14 @@ import { drawLists } from "./lists_panel.ts";
 import { Model } from "./model.ts";
 import { skeleton } from "./skeleton.ts";
 import { SourcePanel } from "./source_panel.ts";
-import diagramStyle from "./diagram.css" with { type: "text" };
 import style from "./style.css" with { type: "text" };
 import { drawStep, drawTimeline, wireTimeline } from "./timeline_panel.ts";
-import { View } from "./view.ts";
+import { type PageLayout, View } from "./view.ts";
 import { drawWords } from "./words_panel.ts";
 
 /** How to show a run. */
 export interface ShowSettings {
-  /** A whole page, a column beside an editor, or only the heap with its step buttons. */
-  readonly layout?: "full" | "pane" | "picture";
+  readonly layout?: PageLayout;
   /** The step to open at, if not the run's own choice. */
   readonly step?: number;
   /** What to call blocks, by their numbers. */
@@ -41,12 +40,12 @@ export function showHeap(
   data: ViewData,
   { layout = "full", step = data.focus, names, onMove }: ShowSettings = {},
 ): ShownHeap {
-  const root = element("div", `viewer ${layout} ${layout === "picture" ? "panels" : ""}`);
+  const root = element("div", `viewer ${layout}`);
   root.innerHTML = skeleton().source;
   root.tabIndex = -1;
   parent.replaceChildren(element("style", "", style, diagramStyle), root);
 
-  const view = new View(new Model(data, names), root, () => {
+  const view = new View(new Model(data, names), root, layout, () => {
     const frame = redraw();
     onMove?.(view.step, frame);
   });
@@ -59,6 +58,11 @@ export function showHeap(
       drawDiagram(view);
       return source.draw();
     }
+    if (view.isPicture) {
+      drawHeap(view);
+      drawLists(view);
+      return undefined;
+    }
     const wordsWidth = view.part("words").clientWidth;
     drawHeap(view);
     drawTimeline(view);
@@ -68,11 +72,12 @@ export function showHeap(
     drawAccesses(view);
     return source.draw();
   }
+  if (view.isPicture) root.classList.add("picture", "panels");
   root.classList.toggle("whole", view.isWhole);
   root.classList.toggle("empty", data.callCount === 0);
   drawHeading(view);
   wireTimeline(view);
-  wireHeap(view);
+  if (!view.isWhole) wireHeap(view);
   wireControls(view, parent === document.body ? document : root, redraw);
   view.goTo(step);
 

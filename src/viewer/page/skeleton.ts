@@ -25,9 +25,9 @@ const LEGENDS = {
     free: "free",
     write: "write",
     read: "read",
-    listed: "link, numbered in list order",
+    listed: "link, in list order",
     broken: "! broken link",
-    outlined: "this call's block; selected word",
+    outlined: "in focus",
     "✗": "wrong word",
   },
   words: {

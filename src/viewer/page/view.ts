@@ -12,6 +12,9 @@ const SMALL_HEAP = 1024;
 const FOLLOWED_BYTES = 192;
 const NEIGHBOURHOOD = 4;
 
+/** A whole page, a column beside an editor, the heap with its step buttons, or the heap alone. */
+export type PageLayout = "full" | "pane" | "picture" | "band";
+
 /** What the user is looking at. Every panel draws from this, and changes it through its methods. */
 export class View {
   readonly model: Model;
@@ -28,6 +31,9 @@ export class View {
   scene!: Scene;
 
   readonly habits: Habits;
+  readonly layout: PageLayout;
+  /** Whether only the heap is drawn, without what the call read and wrote. */
+  readonly isPicture: boolean;
   /** Whether the heap is drawn whole in one band, with no detail. */
   readonly isWhole: boolean;
 
@@ -35,12 +41,13 @@ export class View {
   readonly #scenes = new Map<number, Scene>();
   #isZoomedByUser = false;
 
-  constructor(model: Model, root: HTMLElement, redraw: () => void) {
+  constructor(model: Model, root: HTMLElement, layout: PageLayout, redraw: () => void) {
     this.model = model;
     this.root = root;
     this.habits = habitsOf(model);
-    this.isWhole = root.classList.contains("picture") &&
-      model.run.calls.heapBytes.at(-1)! <= SMALL_HEAP;
+    this.layout = layout;
+    this.isPicture = layout === "picture" || layout === "band";
+    this.isWhole = layout === "band" || (this.isPicture && model.mappedBytes <= SMALL_HEAP);
     this.#redraw = redraw;
   }
 
@@ -52,7 +59,7 @@ export class View {
   /** Names the flag that records this step in full, on a page that the command line wrote. */
   flagTo(purpose: string): string {
     const step = this.step + this.model.run.skipped;
-    return this.root.classList.contains("full") ? `; --at ${step} ${purpose}` : "";
+    return this.layout === "full" ? `; --at ${step} ${purpose}` : "";
   }
 
   /** Whether the selected row is the fault. */
