@@ -43,7 +43,7 @@ const CATALOGUE: Record<string, Case> = {
   ],
   "a copy that is too long": [
     bug("MIN(size, capacity)", "capacity"),
-    /realloc.* called memcpy on ranges that overlap/,
+    /realloc.* wrote to .*outside the heap/,
     "memcpy(moved",
   ],
   "a copy that is too short": [
