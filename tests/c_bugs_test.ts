@@ -108,7 +108,7 @@ const PITFALLS: Record<string, Case> = {
   ],
   "a variable that was never set": [
     withCode("Block *unset;\nunset->header = 0;"),
-    /read before it was written/,
+    /a local variable that was read before it was written/,
     "unset->header",
   ],
   "an index past a global array": [

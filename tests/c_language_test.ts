@@ -65,6 +65,22 @@ describe("the checks inside compiled C", () => {
   }
 });
 
+describe("the compiler's warnings", () => {
+  const SOURCE = `int careless(int size) {
+    int found, *cast = (int *)(short)size;
+    if (size = 3) size + 1;
+    while (size--) found = size && size || size;
+    if (found) return misspelled(1);
+  }`;
+  for (const compiler of COMPILERS) {
+    it(`are those that point at a bug, from ${compiler}`, async () => {
+      const { warnings } = await loadFunctions(SOURCE, ["careless"], 64, compiler);
+      assert.deepEqual(warnings.map(({ location }) => location.line).sort(), [2, 3, 5, 6]);
+      assert.match(warnings.at(-1)!.message, /^cast to/);
+    });
+  }
+});
+
 describe("the test of a compiler", () => {
   const tampered = async (edit: (module: string) => string): Promise<Toolchain> => {
     const clang = await toolchainOf("clang");

@@ -13,8 +13,7 @@ const ALIASES: Readonly<Record<string, string>> = {
   "strings.h": "string.h",
   "sys/resource.h": "sys/types.h",
   "sys/stat.h": "sys/types.h",
-  "sys/time.h": "sys/types.h",
-  "time.h": "sys/types.h",
+  "sys/time.h": "time.h",
 };
 
 /** The kit's stand-in headers, by the names that `#include` takes. */

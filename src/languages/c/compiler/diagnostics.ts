@@ -7,7 +7,7 @@ import { loadFault } from "./build.ts";
 
 /** The warnings that mostly point at a bug. Any other would only bury them. */
 const WARNINGS = [
-  ["implicit-function-declaration", "return-type", "uninitialized", "sometimes-uninitialized"],
+  ["implicit-function-declaration", "return-type", "uninitialized", "conditional-uninitialized"],
   ["int-conversion", "pointer-to-int-cast", "int-to-pointer-cast", "constant-conversion"],
   ["parentheses", "unused-value", "unused-comparison", "empty-body", "misleading-indentation"],
   ["array-bounds", "sizeof-pointer-memaccess", "shift-count-overflow", "division-by-zero"],
@@ -30,6 +30,7 @@ export const WARNING_FLAGS: readonly string[] = [
 
 const MAX_WARNINGS = 20;
 const MAX_TRANSCRIPT = 8000;
+const CAST = /^cast to /;
 const HEADING = /^(?:(.+?):(\d+):\d+: |[\w.+-]+: )?(?:fatal )?(error|warning|note): (.*)$/;
 
 /** An error or a warning, with the notes and source lines that follow it. */
@@ -60,13 +61,17 @@ export class Diagnostics {
     }
   }
 
-  /** The first warning of each line. */
+  /** The first warning of each line. Those about casts come last, since most casts are meant. */
   get warnings(): Warning[] {
     const located = this.#all.flatMap(({ isError, message, location }) =>
       !isError && location ? [{ message: clip(message, 200), location }] : []
     );
     return [...Map.groupBy(located, ({ location }) => `${location.line} ${location.file}`).values()]
-      .map(([first]) => first).slice(0, MAX_WARNINGS);
+      .map(([first]) => first)
+      .sort((a, b) => Number(CAST.test(a.message)) - Number(CAST.test(b.message))).slice(
+        0,
+        MAX_WARNINGS,
+      );
   }
 
   /** The functions whose definitions clash with what clang guessed at an earlier call. */

@@ -1,6 +1,6 @@
 import { counted } from "../../../base/text.ts";
 import type { FaultDetails } from "../../../machine/fault.ts";
-import { HEAP_BASE, HEAP_END, PAGE_SIZE, STRAY_BYTES } from "../../../machine/layout.ts";
+import { HEAP_BASE, HEAP_END, hex, PAGE_SIZE, STRAY_BYTES } from "../../../machine/layout.ts";
 import type { Machine } from "../../../machine/machine.ts";
 import { looksLikeJunk } from "../../../machine/memory.ts";
 import {
@@ -12,6 +12,7 @@ import {
   STACK_BOTTOM,
   STACK_TOP,
   type Tables,
+  UNSET_WORD,
   VARIABLE,
   WIDEST,
 } from "../compiler/abi.ts";
@@ -29,6 +30,9 @@ export type Admit = (
 
 /** The fields of a structure at NULL mostly lie below this. */
 const NEAR_NULL = 64;
+
+const UNSET = "That looks like a local variable that was read before it was written.";
+const isUnset = (word: number): boolean => Math.abs(word - UNSET_WORD) < NEAR_NULL;
 
 /**
  * The machine's rules, extended to C's own memory. The heap and variables are work, as `load` and
@@ -79,6 +83,9 @@ export class CheckedAccess {
     const { memory } = this.#machine;
     const text = `0x${BigInt.asUintN(64, pointer).toString(16)}`;
     const [low, high] = [pointer, pointer >> 32n].map((half) => Number(BigInt.asUintN(32, half)));
+    if (high === UNSET_WORD && isUnset(low)) {
+      return [`${text}, outside the heap`, { notes: [UNSET] }];
+    }
     if (looksLikeJunk(low) || looksLikeJunk(high)) {
       const note =
         "That looks like the junk in fresh memory: a word was read before it was written.";
@@ -102,6 +109,11 @@ export class CheckedAccess {
   #addressOf(pointer: number | bigint, verb: string): number {
     const { origin } = this.#machine.memory;
     const value = Number(pointer);
+    if (origin === 0 && isUnset(value >>> 0)) {
+      this.#machine.stop("bad-address", `${verb} ${hex(value >>> 0)}, outside the heap`, {
+        notes: [UNSET],
+      });
+    }
     if (origin === 0 || Number.isNaN(value)) return asUnsigned(value);
     if (value - origin >= PAGE_SIZE && value - origin < 2 ** 31) return value - origin;
     if (Math.abs(value) < PAGE_SIZE && !this.#mayBeCut(value)) return value;

@@ -147,6 +147,11 @@ function stdlib(guest: Guest): Library {
     abort: (): never => machine.stop("exception", "called abort()"),
     __assertion_failed: (condition): never =>
       machine.stop("exception", `failed assert(${clip(readable(guest.string(condition)), 200)})`),
+    time(also): number {
+      if (also !== NULL) guest.fill(also, 0, guest.bits / 8);
+      return 0;
+    },
+    clock: () => 0,
     signal: () => NULL,
     raise: (signal) =>
       signal === SIGTRAP ? 0 : machine.stop("exception", `called raise(${signal})`),
