@@ -63,6 +63,20 @@ const JUNK_PERIOD = 4 * 1021;
 
 export { STRAY_BYTES };
 
+/** The entries of `owned` for a stretch that holds no payload. */
+const UNOWNED = new Uint8Array(1 << 16);
+
+/** Whether two arrays of one length hold the same bytes. */
+function areEqual(a: Uint8Array, b: Uint8Array): boolean {
+  const [left, right] = [a, b].map(({ buffer, byteOffset }) => new DataView(buffer, byteOffset));
+  let at = 0;
+  for (; at + 4 <= a.length; at += 4) {
+    if (left.getInt32(at, true) !== right.getInt32(at, true)) return false;
+  }
+  for (; at < a.length; at++) if (a[at] !== b[at]) return false;
+  return true;
+}
+
 /** The junk that fresh memory holds in the word at `address`. */
 export function junkAt(address: number): number {
   return ((JUNK_MARK << 16) | (Math.imul(address % JUNK_PERIOD, 0x9e3779b1) >>> 16)) >>> 0;
@@ -102,10 +116,11 @@ export class Memory {
   break: number = HEAP_BASE;
   /** The most bytes that the heap may grow by. */
   limit: number = MAX_HEAP_SIZE;
+  /** Compares long stretches. A host that has `memcmp` puts it here, which is ten times quicker. */
+  areEqual: typeof areEqual = areEqual;
   /** Hears of the new end of the heap, before the memory is touched. */
   onGrowth: ((end: number) => void) | undefined;
 
-  readonly #ownedFours: Int32Array;
   #setup: MemorySetup = {};
   /** No payload has ended above this address. */
   #ownedEnd: number = HEAP_BASE;
@@ -117,11 +132,6 @@ export class Memory {
     this.words = new Uint32Array(buffer);
     this.view = new DataView(buffer);
     this.owned = tables?.owned ?? new Uint8Array(this.words.length);
-    this.#ownedFours = new Int32Array(
-      this.owned.buffer,
-      this.owned.byteOffset,
-      this.owned.length >>> 2,
-    );
   }
 
   /** Empties the heap and zeroes static data. */
@@ -240,11 +250,10 @@ export class Memory {
     if (size > 0 && (address & 3) < owned[address >>> 2]) return address;
     const endWord = (end + 3) >>> 2;
     let word = (address >>> 2) + 1;
-    for (; word < endWord && word & 3; word++) if (owned[word] !== 0) return word * 4;
-    // Long stretches are skipped sixteen entries at a time.
-    const fours = this.#ownedFours;
-    for (let at = word >>> 2; word + 16 <= endWord; at += 4, word += 16) {
-      if (fours[at] | fours[at + 1] | fours[at + 2] | fours[at + 3]) break;
+    while (endWord - word > 256) {
+      const stretch = owned.subarray(word, Math.min(endWord, word + UNOWNED.length));
+      if (!this.areEqual(stretch, UNOWNED.subarray(0, stretch.length))) break;
+      word += stretch.length;
     }
     for (; word < endWord; word++) if (owned[word] !== 0) return word * 4;
     return undefined;

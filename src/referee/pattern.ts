@@ -7,13 +7,12 @@ import { glibcRand } from "../traces/random.ts";
 // A prime number of words, so that no power-of-two slip lands on the same bytes.
 const TAPE_WORDS = 8191;
 const TAPE_BYTES = 4 * TAPE_WORDS;
-/** From this many bytes on, a native copy beats a loop. */
+/** From this many bytes on, a native copy or comparison beats a loop. */
 const BULK = 192;
 
 // The tape holds its period twice, so a stretch of up to one period never wraps.
 const tapeWords = new Uint32Array(2 * TAPE_WORDS);
 const tape = new Uint8Array(tapeWords.buffer);
-const tapeView = new DataView(tapeWords.buffer);
 const rand = glibcRand(1);
 for (let word = 0; word < TAPE_WORDS; word++) tapeWords[word] = rand() ^ (rand() << 16);
 tapeWords.copyWithin(TAPE_WORDS, 0);
@@ -47,22 +46,27 @@ export function writePattern(
 
 /** The first offset from `from` up to `to` at which a payload is not block `id`'s pattern. */
 export function firstOffPattern(
-  { bytes, view }: Memory,
+  { bytes, words, areEqual }: Memory,
   id: number,
   address: number,
   from: number,
   to: number,
 ): number | undefined {
-  for (let offset = from; offset < to;) {
-    let place = placeOf(id, offset);
-    const end = Math.min(to, offset + TAPE_BYTES);
-    // Doubles compare eight bytes at once. The tape holds no zero, and bytes settle what is NaN.
-    for (; offset + 8 <= end; offset += 8, place += 8) {
-      if (view.getFloat64(address + offset, true) !== tapeView.getFloat64(place, true)) break;
-    }
-    for (const last = Math.min(end, offset + 8); offset < last; offset++) {
-      if (bytes[address + offset] !== tape[place++]) return offset;
+  let offset = from;
+  while (to - offset >= BULK) {
+    const place = placeOf(id, offset);
+    const length = Math.min(to - offset, TAPE_BYTES);
+    const found = bytes.subarray(address + offset, address + offset + length);
+    if (!areEqual(found, tape.subarray(place, place + length))) break;
+    offset += length;
+  }
+  let place = placeOf(id, offset);
+  if ((offset & 3) === 0) {
+    while (offset + 4 <= to && words[(address + offset) >>> 2] === tapeWords[place >>> 2]) {
+      offset += 4;
+      place += 4;
     }
   }
+  for (; offset < to; offset++) if (bytes[address + offset] !== tape[place++]) return offset;
   return undefined;
 }

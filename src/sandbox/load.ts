@@ -1,3 +1,4 @@
+import { Buffer } from "node:buffer";
 import type { Limits } from "../languages/limits.ts";
 import { FROZEN_ENGINE } from "./engines.ts";
 import { C_LOADER, openingFor } from "./opening.ts";
@@ -22,7 +23,11 @@ export async function loadProgram(
 
 /** As `loadProgram`, for a submission that has been compiled if it had to be. */
 export async function loadOpening({ submission, limits, build }: Opening): Promise<Program> {
-  if (!build) return await loadTypeScript(submission, limits, FROZEN_ENGINE);
-  const { loadC }: typeof import("../languages/c/runtime/program.ts") = await import(C_LOADER);
-  return loadC(build, limits);
+  let program: Program;
+  if (build) {
+    const { loadC }: typeof import("../languages/c/runtime/program.ts") = await import(C_LOADER);
+    program = loadC(build, limits);
+  } else program = await loadTypeScript(submission, limits, FROZEN_ENGINE);
+  program.machine.memory.areEqual = (a, b) => Buffer.compare(a, b) === 0;
+  return program;
 }
