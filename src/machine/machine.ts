@@ -53,6 +53,8 @@ export class Machine {
   observer: AccessObserver | undefined;
   /** While false, loads stay on the fast path, and the observer is sure to hear only of writes. */
   observesReads = true;
+  /** While set, stores run slowly, and each adds its range here. */
+  writes: [address: number, size: number][] | undefined;
   /** How many times the submission has printed since the reset. */
   prints = 0;
   /** The first fault of the current call. */
@@ -99,7 +101,7 @@ export class Machine {
   /** Readies the machine for a call that may make `budget` accesses and as many loop rounds. */
   beginCall(budget: number): void {
     this.meter.start(budget, !this.observer || !this.observesReads);
-    this.meter.fuel[STORE_GATE] = this.observer ? -1 : 0;
+    this.meter.fuel[STORE_GATE] = this.observer || this.writes ? -1 : 0;
     this.fault = undefined;
     this.#atTopLevel = false;
     this.#printsBeforeCall = this.prints;
@@ -162,6 +164,7 @@ export class Machine {
       this.stop("payload-write", message, { address: hit });
     }
     this.observer?.("write", checked, size);
+    this.writes?.push([checked, size]);
     return checked;
   }
 

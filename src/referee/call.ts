@@ -26,10 +26,14 @@ export interface Call {
   readonly junk?: { readonly address: number; readonly size: number };
 }
 
+/** Stands for C's largest size on 64 bits, 2^64 - 1, which no number holds exactly. */
+const SIZE_MAX = 2 ** 64;
+
 /** Writes a call as messages do: `malloc(24)`, `free(#1)`, `realloc(NULL, 8)`. */
 export function describeCall({ role, name, args }: Call): string {
   const takesPointer = role === "release" || role === "resize";
   const shown = args.map((arg, index) => {
+    if (arg === SIZE_MAX) return "SIZE_MAX";
     if (typeof arg === "number") return takesPointer && index === 0 && !arg ? "NULL" : String(arg);
     const { block, offset } = arg;
     return offset === 0 ? `#${block}` : `#${block} ${offset < 0 ? "-" : "+"} ${Math.abs(offset)}`;

@@ -9,6 +9,7 @@ import { type Call, describeCall, type Pointer, sizeOf } from "./call.ts";
 import type { Roles } from "./roles.ts";
 import { type Allocation, Payloads } from "./payloads.ts";
 import { Placement } from "./placement.ts";
+import { Repetition } from "./repetition.ts";
 import type { Runner } from "./runner.ts";
 
 /** How a fresh heap is set up. Plain data, so that a run can be stored and replayed. */
@@ -55,9 +56,10 @@ export class Heap {
   #nextId = 0;
   #junk: Call["junk"];
   #forgiven: Fault | undefined;
+  #repetition: Repetition | undefined;
 
   /** Heaps come from a check's `newHeap`, or from `loadAllocator`. @ignore */
-  constructor(program: Program, runner: Runner, roles: Roles, _alignment?: number) {
+  constructor(program: Program, runner: Runner, roles: Roles) {
     this.roles = roles;
     this.#program = program;
     this.#runner = runner;
@@ -73,6 +75,11 @@ export class Heap {
   get heapBytes(): number {
     const { memory } = this.#program.machine;
     return memory.isMeasuredBySpan ? this.#payloads.highestEnd - HEAP_BASE : memory.heapBytes;
+  }
+
+  /** The size of the allocator's pointers: 8 for C on 64 bits, else 4. */
+  get pointerBytes(): number {
+    return this.#program.pointerBytes ?? 4;
   }
 
   /** What every payload's address must be a multiple of. */
@@ -254,6 +261,24 @@ export class Heap {
     }
   }
 
+  /**
+   * Plays `round` up to `times` times, counted from 1. Each round must make the same calls, and free
+   * all that it allocates. The rest are left out once they are sure to change nothing.
+   */
+  repeat(times: number, round: (number: number) => void): void {
+    const { machine, suspects } = this.#program;
+    const repetition = this.#repetition = suspects.length > 0 ? undefined : new Repetition(machine);
+    try {
+      for (let number = 1; number <= times; number++) {
+        round(number);
+        if (repetition?.endRound()) return;
+      }
+    } finally {
+      repetition?.stop();
+      this.#repetition = undefined;
+    }
+  }
+
   /** Loads the allocator's file again, and keeps only simulated memory. */
   reload(): void {
     this.#runner.reload();
@@ -352,6 +377,7 @@ export class Heap {
   #run(name: string, first?: number, second?: number, third?: number): unknown {
     const result = this.#runner.call(name, first, second, third);
     if (this.#program.machine.fault) throw this.#program.machine.fault;
+    this.#repetition?.noteCall(result);
     return result;
   }
 

@@ -32,6 +32,8 @@ const RUNTIME_VARIABLES = [
   "NPM_CONFIG_REGISTRY",
 ];
 const KEPT_STDERR = 4000;
+/** Windows has no signals: Ctrl-C ends a process with this status, and a kill with 1. */
+const STATUS_CONTROL_C_EXIT = 0xc000013a;
 
 function v8Flags({ tuning }: ProcessSetup): string {
   // With a sandbox on each core, V8's helper threads only compete with them. On a busy computer
@@ -86,7 +88,10 @@ export class SandboxProcess implements Sandbox {
       return new Fault("load", "the code is nested too deeply to be read");
     }
     // Neither of these is the submission's doing, so neither may turn into a grade.
-    if (code === 1) return new InputError(`The sandbox could not run: ${stderr.trim()}`);
+    if (code === 1 && stderr) return new InputError(`The sandbox could not run: ${stderr.trim()}`);
+    if (code >>> 0 === STATUS_CONTROL_C_EXIT) {
+      return new InputError("The sandbox was interrupted by Ctrl-C");
+    }
     if (signal === "SIGINT" || signal === "SIGTERM" || signal === "SIGHUP") {
       return new InputError(`The sandbox was interrupted by ${signal}`);
     }

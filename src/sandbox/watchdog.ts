@@ -38,7 +38,8 @@ export class Watchdog implements Vitals {
 
 // Runs in the worker, from its source text: it may use nothing from outside its own body.
 function watch(cells: Int32Array, limits: Limits, parent: number): void {
-  const POLL_MS = 10;
+  // Memory is polled more often once half of it is used.
+  const [CALM_MS, ALERT_MS] = [40, 10];
   // The map of live payloads takes a byte for every four of heap.
   const BYTES_PER_HEAP_KIB = 1024 * 1.25;
   // A call may do more work on a larger heap, so it gets more time too.
@@ -51,18 +52,21 @@ function watch(cells: Int32Array, limits: Limits, parent: number): void {
       Deno.kill(Deno.pid, "SIGKILL");
     }
   };
-  // Polls are counted instead of time, so that a laptop's sleep is not taken for a stall.
-  let stalledPolls = 0;
-  let lastBeat = 0;
-  setInterval(() => {
-    const beat = Atomics.load(cells, 0);
-    stalledPolls = beat === lastBeat && beat % 2 !== 0 ? stalledPolls + 1 : 0;
+  // On Windows the parent's id is costly to read and never changes, and its children end with it.
+  const isOrphan = (): boolean => Deno.build.os !== "windows" && Deno.ppid !== parent;
+  const idle = new Int32Array(new SharedArrayBuffer(4));
+  // Waits are added up instead of reading a clock, so that a laptop's sleep is not taken for a stall.
+  for (let wait = ALERT_MS, stalledMs = 0, lastBeat = 0;;) {
+    Atomics.wait(idle, 0, 0, wait);
+    const [beat, heapKiB] = [Atomics.load(cells, 0), Atomics.load(cells, 1)];
+    stalledMs = beat === lastBeat && beat % 2 !== 0 ? stalledMs + wait : 0;
     lastBeat = beat;
-    const heapKiB = Atomics.load(cells, 1);
     const allowed = limits.memoryMiB * 2 ** 20 + heapKiB * BYTES_PER_HEAP_KIB;
     const seconds = limits.callSeconds * (1 + heapKiB / HEAP_KIB_PER_CALL_LIMIT);
-    if (Deno.ppid !== parent) kill();
-    if (Deno.memoryUsage().rss > allowed) kill("watchdog: memory");
-    if (stalledPolls * POLL_MS > seconds * 1000) kill("watchdog: stall");
-  }, POLL_MS);
+    const { rss } = Deno.memoryUsage();
+    if (isOrphan()) kill();
+    if (rss > allowed) kill("watchdog: memory");
+    if (stalledMs > seconds * 1000) kill("watchdog: stall");
+    wait = rss > allowed / 2 ? ALERT_MS : CALM_MS;
+  }
 }

@@ -61,3 +61,29 @@ describe("a heap's counts", () => {
     assert.deepEqual([heap.accesses, heap.bulkAccesses, heap.prints], [22, 20, 2]);
   });
 });
+
+describe("repeated rounds", () => {
+  const roundsOf = async (state: string, body: string) => {
+    const heap = (await heapsOf(`import { load, reserve, sbrk, store } from "heaplab/machine";
+      const AT = reserve(4), TURN = reserve(4); ${state}
+      export const free = () => {};
+      export function malloc() { if (!load(AT)) store(AT, sbrk(4096)); ${body} }`)).open();
+    heap.repeat(100, () => heap.release(heap.allocate(8)));
+    return heap.steps / 2;
+  };
+
+  it("end once an allocator repeats itself, in one round or in several", async () => {
+    assert.equal(await roundsOf("", "return load(AT);"), 3);
+    const turning = "store(TURN, (load(TURN) + 8) % 24); return load(AT) + load(TURN);";
+    assert.equal(await roundsOf("", turning), 7);
+  });
+
+  it("go on while memory changes, though the results do not", async () => {
+    assert.equal(await roundsOf("", "store(TURN, load(TURN) + 1); return load(AT);"), 100);
+  });
+
+  it("go on while the heap grows, or state may hide in a variable", async () => {
+    assert.equal(await roundsOf("", "sbrk(8); return load(AT);"), 100);
+    assert.equal(await roundsOf("let calls = 0;", "calls++; return load(AT);"), 100);
+  });
+});
