@@ -183,6 +183,49 @@ describe("the course file", () => {
     assert.deepEqual(await scores("--bits", "32", "--align", "8"), ["0", "2"]);
   });
 
+  it("takes a preset or a lab's file with its traces, and shows warnings without secrets", async () => {
+    const source = kitText("solutions/lab4/mm.c");
+    using folder = scratch({
+      "class/ann/mm.c": source.replace(
+        /void mm_free\(void \*(\w+)\) \{/,
+        "$& if (!$1) *(int *)7654320 = 1;",
+      ),
+      "class/ann/mm-naive.c": `${source} int naive;`,
+      "class/bob/allocator.ts": SOLUTION,
+      "mine.yaml": kitText("presets/csapp.yaml").replace(/^traces:\n(  .*\n)+/m, ""),
+      "traces/short.rep": "20000\n2\n4\n1\na 0 4000\na 1 40\nf 0\nf 1\n",
+      "course.yaml": "version: 1\nlabs:\n  csapp: { due: 2027-03-01 }\n" +
+        "  mine.yaml: { seed: 77, students: { ann: { adjustment: -1 } } }",
+    });
+    const grade = async (...flags: string[]) => {
+      const args = [
+        "grade",
+        "mine.yaml",
+        "class",
+        "--course",
+        "course.yaml",
+        "--json",
+        "--out",
+        "out",
+      ];
+      const { code, stdout, stderr } = await task([...args, ...flags], folder.path);
+      assert.equal(code, 0, stderr);
+      return JSON.parse(stdout);
+    };
+    const { students: [ann, bob] } = await grade("--traces", "traces");
+    assert.deepEqual([ann.status, ann.notes, bob.notes], ["graded", [], [
+      "no mm.c; found allocator.ts",
+    ]]);
+    assert.ok(ann.rawScore > 40 && Math.abs(ann.rawScore - ann.score - 1) < 0.001);
+    const text = folder.read("out/students/ann.txt");
+    assert.match(text, /cost no points:\n\n! null-and-zero .*mm.c:\d+/s);
+    assert.doesNotMatch(text, /74cbb0/i);
+
+    folder.write("traces/short.rep", "20000\n1\n2\n1\na 0 8\nf 0\n");
+    const again = await grade("--traces", "traces");
+    assert.ok(again.ran === 1 && again.students[0].rawScore < ann.rawScore);
+  });
+
   it("decides the scores of a class, and stops the command if it is wrong", async () => {
     using folder = scratch({
       "class/ann.ts": SOLUTION,

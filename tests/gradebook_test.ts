@@ -84,6 +84,8 @@ describe("--gradebook", () => {
     const expected = `\ufeff${canvas("25", "12.5")}`;
     assert.equal(filled(`\ufeff${canvas()}`).text, expected);
     assert.equal(filled(Buffer.from(canvas(), "latin1")).text, expected);
+    assert.match(filled(Buffer.from(canvas(), "latin1")).warnings[0], /read as Windows-1252/);
+    assert.doesNotMatch(filled(expected).warnings.join(), /1252/);
     assert.equal(filled(Buffer.from(`\ufeff${split(canvas(), "\t")}`, "utf16le")).text, expected);
     assert.equal(filled(german(canvas())).text, german(canvas("25", "12.5")));
     assert.equal(

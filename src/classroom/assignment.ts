@@ -16,7 +16,7 @@ import type { Term } from "./term.ts";
 /** A lab as one course sets it. */
 export interface Assignment {
   /** With the course's points, bits, defines and alignment. */
-  readonly lab: Lab & Target;
+  readonly lab: Lab;
   readonly seed: number;
   readonly options: Options;
   readonly limits: Limits;
@@ -33,7 +33,7 @@ export interface Assignment {
 
 /** Applies a course to a lab, and then `overrides`, such as flags. Throws an `InputError`. */
 export function assignmentOf(
-  original: Lab & Target,
+  original: Lab,
   course: Course = { version: 1 },
   overrides: Pick<LabRules, "seed" | "options" | "only" | "due"> & Target = {},
 ): Assignment {

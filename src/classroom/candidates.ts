@@ -6,7 +6,7 @@ import { labNames } from "../catalog/labs.ts";
 import { stubsOf } from "../catalog/stubs.ts";
 import type { Lab } from "../manifest/lab.ts";
 import { OverLimit, Unreadable } from "./files/item.ts";
-import { isBackup, namesLab, originalName } from "./files/names.ts";
+import { isBackup, isCopyOf, namesLab, originalName } from "./files/names.ts";
 import { type HandedFile, sourceBytes } from "./hand_in.ts";
 
 /** A file that may be the allocator. */
@@ -25,9 +25,9 @@ const MAX_CANDIDATES = 100;
 const KIT_FOLDERS = /(^|\/)(\.heaplab|tests\/specimens)(\/|$)/;
 const KIT_ROOTS = ["labs", "src", "tests", "tools", "docs", "solutions"];
 
-/** The names that a lab's allocator may have: allocator.ts, and perhaps one in C. */
+/** The names that a lab's allocator may have: its own, or allocator.ts and perhaps one in C. */
 export function allocatorNames(lab: Lab): string[] {
-  return ["allocator.ts", ...lab.c ? [lab.c.file] : []];
+  return lab.file ? [lab.file] : ["allocator.ts", ...lab.c ? [lab.c.file] : []];
 }
 
 /** The items that pass `test`, or all of them if none does. */
@@ -59,6 +59,8 @@ export async function candidatesAmong(
     return !isKit && alike.length === 1 ? alike : own;
   });
   const found = await read(named, lab);
+  // Another course's starter code holds allocators of its own, and the kit knows none of them.
+  if (lab.file && found.some(({ isStub }) => !isStub)) return found;
 
   const { allocate } = lab.roles;
   const inC = lab.c?.functions[allocate] ?? allocate;
@@ -93,7 +95,7 @@ export function bestOf(candidates: readonly Candidate[], lab: Lab): readonly Can
 }
 
 function hasName({ file }: HandedFile, lab: Lab): boolean {
-  return allocatorNames(lab).includes(originalName(file.name));
+  return allocatorNames(lab).some((name) => isCopyOf(name, file.name));
 }
 
 function isInLab({ folders }: HandedFile, lab: Lab): boolean {
@@ -109,9 +111,8 @@ function belongsTo(lab: string, labs: readonly string[], { folders }: HandedFile
 }
 
 function entryFor(name: string, lab: Lab): string | undefined {
-  const original = originalName(name);
-  const extension = extname(original).replace(/^\.m?[jt]s$/, ".ts");
-  return preferring(allocatorNames(lab), (entry) => entry === original)
+  const extension = extname(originalName(name)).replace(/^\.m?[jt]s$/, ".ts");
+  return preferring(allocatorNames(lab), (entry) => isCopyOf(entry, name))
     .find((entry) => extname(entry) === extension);
 }
 

@@ -1,14 +1,26 @@
+import { basename, dirname, join } from "node:path";
 import * as v from "valibot";
-import { isNode, LineCounter, parseDocument } from "yaml";
 import { InputError } from "../base/input_error.ts";
-import { readLimited } from "../host/read_file.ts";
-import { clip, decodeText } from "../base/text.ts";
-import { findLab, labNames } from "../catalog/labs.ts";
+import { decodeText } from "../base/text.ts";
+import { findLab, isKitLab, labNames, presetNames } from "../catalog/labs.ts";
+import type { FieldPath, Refusal, Schema } from "../catalog/yaml_file.ts";
+import {
+  fields,
+  LIMITS,
+  mapping,
+  numberThat,
+  parseYaml,
+  POINTS,
+  VERSION,
+} from "../catalog/yaml_file.ts";
+import { isFile } from "../host/paths.ts";
+import { MIB, readLimited } from "../host/read_file.ts";
+import type { Limits } from "../languages/limits.ts";
+import { isMacro, type Target } from "../languages/submission.ts";
+import type { Options } from "../machine/machine.ts";
+import type { Lab } from "../manifest/lab.ts";
 import { resolveOptions } from "../manifest/options.ts";
 import { matchingChecks } from "../manifest/selection.ts";
-import type { Options } from "../machine/machine.ts";
-import { DEFAULT_LIMITS, type Limits } from "../languages/limits.ts";
-import { isMacro, type Target } from "../languages/submission.ts";
 import { parseMoment } from "./moment.ts";
 import { checksNamed, pointsOfChecks } from "./points.ts";
 import type { Term } from "./term.ts";
@@ -37,57 +49,13 @@ export interface Course extends SharedRules {
   readonly labs?: Readonly<Record<string, LabRules>>;
 }
 
-type Path = readonly (string | number)[];
-type Schema<Output> = v.GenericSchema<unknown, Output>;
-
-const MAX_BYTES = 1024 * 1024;
 const MAX_SEED = 2 ** 32 - 1;
 const ALIGNMENTS = Array.from({ length: 11 }, (_, power) => 4 << power);
-const MAX_POINTS = 1_000_000;
-
-// valibot's objects and records take a list for a mapping, and pass over a few keys in silence.
-function mapping<Output>(
-  wanted: string,
-  schema: v.BaseSchema<unknown, Output, v.BaseIssue<unknown>>,
-): Schema<Output> {
-  const isMapping = (value: unknown): boolean =>
-    typeof value === "object" && Object.getPrototypeOf(value) === Object.prototype &&
-    !Object.keys(value!).some((key) => key in Object.prototype || key === "prototype");
-  return v.pipe(
-    // A heading whose entries are all commented out is empty.
-    v.nullable(v.custom(isMapping, `must hold ${wanted}`), {}),
-    schema as Schema<Output>,
-  );
-}
-
-function fields<Entries extends v.ObjectEntries>(
-  entries: Entries,
-  example: string = "version: 1",
-): Schema<v.InferOutput<v.StrictObjectSchema<Entries, undefined>>> {
-  const known = Object.keys(entries).join(", ");
-  const message = ({ expected }: v.StrictObjectIssue): string =>
-    expected === "never" ? `is not a known field; use ${known}` : `is missing; add "${example}"`;
-  return mapping(`fields out of ${known}`, v.strictObject(entries, message));
-}
-
-function numberThat(wanted: string, test: (value: number) => boolean): Schema<number> {
-  return v.custom<number>((value) => typeof value === "number" && test(value), `must be ${wanted}`);
-}
 
 const seed = v.optional(numberThat(
   `a whole number from 0 to ${MAX_SEED}, without quotes`,
   (value) => Number.isInteger(value) && value >= 0 && value <= MAX_SEED,
 ));
-
-const limits = v.optional(fields(Object.fromEntries(
-  Object.entries(DEFAULT_LIMITS).map(([name, usual]) => {
-    const isTime = name.endsWith("Seconds");
-    const wanted = `a ${isTime ? "" : "whole "}number above 0, such as the default, ${usual}`;
-    const test = (value: number): boolean =>
-      value > 0 && (isTime ? Number.isFinite(value) : Number.isSafeInteger(value));
-    return [name, v.optional(numberThat(wanted, test))];
-  }),
-)));
 
 const MACROS = "macros with values of one line, such as { NDEBUG: 1 }";
 const macro = v.union([v.string(), v.number(), v.null()], "must be a number, or text in quotes");
@@ -108,16 +76,11 @@ const defines = v.pipe(
 
 const shared = {
   seed,
-  limits,
+  limits: v.optional(LIMITS),
   bits: v.optional(v.picklist([32, 64], "must be 32 or 64")),
   defines: v.optional(defines),
   align: v.optional(v.picklist(ALIGNMENTS, "must be a power of two from 4 to 4096, such as 16")),
 };
-
-const points = numberThat(
-  `a number from 0 to ${MAX_POINTS} with at most two decimals, such as 2.5`,
-  (value) => value >= 0 && value <= MAX_POINTS && Number(value.toFixed(2)) === value,
-);
 
 const due = v.optional(v.custom<string>(
   (value) => typeof value === "string" && parseMoment(value) !== undefined,
@@ -137,10 +100,10 @@ const count = numberThat(
 const studentRule = fields({
   due,
   daysLate: v.optional(count),
-  score: v.optional(points),
+  score: v.optional(POINTS),
   adjustment: v.optional(numberThat(
     "the points to add or take off, such as 2.5 or -5",
-    (value) => Math.abs(value) <= MAX_POINTS,
+    Number.isFinite,
   )),
   note: v.optional(v.string("must be text; put it in quotes")),
 });
@@ -150,7 +113,7 @@ const labRules = fields({
   due,
   late: v.optional(fields(
     { percentPerDay: percent, graceMinutes: v.optional(count), maxPercent: v.optional(percent) },
-    "percentPerDay: 10",
+    { percentPerDay: "10" },
   )),
   students: v.optional(mapping("students by id, such as 501:", v.record(v.string(), studentRule))),
   hidden: v.optional(v.array(
@@ -162,11 +125,11 @@ const labRules = fields({
     "options by name, such as minGrowth: 512",
     v.record(v.string(), numberThat("a whole number", Number.isInteger)),
   )),
-  points: v.optional(mapping("points by check or group", v.record(v.string(), points))),
+  points: v.optional(mapping("points by check or group", v.record(v.string(), POINTS))),
 });
 
 const course: Schema<Course> = fields({
-  version: v.literal(1, "must be 1, the only version that this kit reads"),
+  version: VERSION,
   ...shared,
   labs: v.optional(mapping("labs by name, such as lab3:", v.record(v.string(), labRules))),
 });
@@ -184,78 +147,73 @@ export function publicCourse(course: Course | undefined, lab: string): Course {
   return { version: 1, labs: { [lab]: rules } };
 }
 
-/** Reads a course file, in YAML or JSON. Throws an `InputError` that names the line and field. */
-export function readCourse(path: string): Promise<Course> {
-  return parseCourse(decodeText(readLimited(path, MAX_BYTES)), path);
+/**
+ * Reads a course file, in YAML or JSON. `inHand` are the labs that the command is about, which it may
+ * have read from files. Throws an `InputError` that names the line and field, and quotes no value.
+ */
+export function readCourse(path: string, inHand: readonly Lab[] = []): Promise<Course> {
+  return parseCourse(decodeText(readLimited(path, MIB)), path, inHand);
 }
 
-/** As {@linkcode readCourse}, for text. No message quotes the file, since it holds a secret. */
-export async function parseCourse(text: string, fileName: string): Promise<Course> {
-  const lineCounter = new LineCounter();
-  // Keys are read as text, so that the id 007 stays what it is.
-  const document = parseDocument(text.replace(/\r\n?/g, "\n"), {
-    lineCounter,
-    logLevel: "error",
-    stringKeys: true,
-  });
-  const refusal = (offset: number | undefined, problem: string): InputError => {
-    const line = offset === undefined ? "" : `:${lineCounter.linePos(offset).line}`;
-    return new InputError(`${fileName}${line}: ${problem}`);
-  };
-  const refusalAt = (path: Path, problem: string): InputError => {
-    // A field that is missing has no line, but the one that should hold it has.
-    const node = document.getIn(path, true) ??
-      (path.length > 1 && document.getIn(path.slice(0, -1), true));
-    // A slip such as "seed:123" makes the secret a part of the field's name.
-    const field = clip(path.join(".").replace(/(?<=seed\W*)\d+/gi, "…"), 120) || "the file";
-    return refusal(isNode(node) ? node.range?.[0] : undefined, `${field} ${problem}`);
-  };
-
-  const [error] = document.errors;
-  if (error) {
-    const cause = error.code.toLowerCase().replaceAll("_", " ");
-    const fix = `write "name: value" once for each field, and indent with spaces`;
-    throw refusal(error.pos[0], `not valid YAML or JSON (${cause}); ${fix}`);
+/** As {@linkcode readCourse}, for text. */
+export async function parseCourse(
+  text: string,
+  path: string,
+  inHand: readonly Lab[] = [],
+): Promise<Course> {
+  const { value, refusalAt } = parseYaml(text, path, course);
+  const labs = { ...value.labs };
+  const keys = Object.keys(labs);
+  // A milestone has the entry NAME@MILESTONE, or else its lab's.
+  const chosen = new Map(inHand.map((lab) => {
+    const milestone = /@[\w-]+$/.exec(lab.argument ?? "")?.[0] ?? "";
+    const keyOf = (name: string): string | undefined => keys.find((key) => nameIn(key) === name);
+    return [keyOf(lab.name + milestone) ?? keyOf(lab.name), lab];
+  }));
+  for (const key of keys) {
+    const [name] = nameIn(key).split("@");
+    const lab = chosen.get(key) ?? (labNames().includes(key) ? await findLab(key) : undefined);
+    if (lab) {
+      checkRules(lab, labs[key], (field, problem) => refusalAt(["labs", key, ...field], problem));
+    }
+    // The checks of a preset or a file depend on its traces, so its rules wait until it is graded.
+    const isKnown = lab || isKitLab(name) || inHand.some((other) => other.name === name) ||
+      [key.split("@")[0], `${name}.yaml`, `${name}/lab.yaml`].some((file) =>
+        isFile(join(dirname(path), file))
+      );
+    if (isKnown) continue;
+    const names = new Set([...labNames(), ...presetNames(), ...inHand.map(({ name }) => name)]);
+    throw refusalAt(
+      ["labs", key],
+      `is not a lab; use ${[...names].join(", ")}, or the path of a lab's file`,
+    );
   }
-  let data: unknown;
-  try {
-    data = document.toJS();
-  } catch {
-    throw refusal(undefined, "an alias is unknown or used too often; put * and & in quotes");
-  }
-  const { success, output, issues } = v.safeParse(course, data, { abortEarly: true });
-  if (!success) {
-    throw refusalAt(issues[0].path?.map(({ key }) => String(key)) ?? [], issues[0].message);
-  }
-  await checkAgainstLabs(output, refusalAt);
-  return output;
+  for (const [key, { name }] of chosen) if (key !== undefined) labs[name] = value.labs![key];
+  return { ...value, ...value.labs && { labs } };
 }
 
-async function checkAgainstLabs(
-  { labs = {} }: Course,
-  refusalAt: (path: Path, problem: string) => InputError,
-): Promise<void> {
-  for (const [name, { options = {}, only, points = {}, hidden = [] }] of Object.entries(labs)) {
-    if (!labNames().includes(name)) {
-      throw refusalAt(["labs", name], `is not a lab; use ${labNames().join(", ")}`);
+/** `malloc@week1` for `labs/malloc.yaml@week1`. */
+function nameIn(key: string): string {
+  const bare = key.replace(/(\/lab)?\.(ya?ml|json)(?=@|$)/i, "");
+  return basename(bare).replace(/[^\w@-]+/g, "-");
+}
+
+function checkRules(lab: Lab, rules: LabRules, refusalAt: Refusal): void {
+  const { options = {}, only, points = {}, hidden = [] } = rules;
+  const attempt = (path: FieldPath, action: () => unknown): void => {
+    try {
+      action();
+    } catch (error) {
+      throw error instanceof InputError ? refusalAt(path, `is refused. ${error.message}`) : error;
     }
-    const lab = await findLab(name);
-    const attempt = (path: Path, action: () => unknown): void => {
-      try {
-        action();
-      } catch (error) {
-        if (!(error instanceof InputError)) throw error;
-        throw refusalAt(["labs", name, ...path], `is refused. ${error.message}`);
-      }
-    };
-    for (const [option, value] of Object.entries(options)) {
-      attempt(["options", option], () => resolveOptions(lab, { [option]: value }));
-    }
-    if (only !== undefined) attempt(["only"], () => matchingChecks(lab, only));
-    for (const [key, value] of Object.entries(points)) {
-      attempt(["points", key], () => pointsOfChecks(lab, { [key]: value }));
-    }
-    hidden.forEach((key, index) => attempt(["hidden", index], () => checksNamed(lab, key)));
-    attempt(["points"], () => pointsOfChecks(lab, points));
+  };
+  for (const [option, value] of Object.entries(options)) {
+    attempt(["options", option], () => resolveOptions(lab, { [option]: value }));
   }
+  if (only !== undefined) attempt(["only"], () => matchingChecks(lab, only));
+  for (const [key, value] of Object.entries(points)) {
+    attempt(["points", key], () => pointsOfChecks(lab, { [key]: value }));
+  }
+  hidden.forEach((key, index) => attempt(["hidden", index], () => checksNamed(lab, key)));
+  attempt(["points"], () => pointsOfChecks(lab, points));
 }

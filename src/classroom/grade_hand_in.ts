@@ -2,12 +2,12 @@ import { gradeSubmission } from "../api/grade_submission.ts";
 import { excerptsOf, type Feedback } from "../feedback/passages.ts";
 import { summaryOf } from "../feedback/score.ts";
 import type { SummaryTable } from "../manifest/lab.ts";
-import { type CheckResult, isFailure, type LabResult } from "../grading/result.ts";
+import type { CheckResult, LabResult } from "../grading/result.ts";
 import type { Options } from "../machine/machine.ts";
-import { type Submission, withTarget } from "../languages/submission.ts";
+import type { Submission } from "../languages/submission.ts";
 import type { Assignment } from "./assignment.ts";
 import type { Finding, Shortfall } from "./find_allocator.ts";
-import { PUBLIC_SEED, withoutSecrets } from "./secrecy.ts";
+import { hasFailure, PUBLIC_SEED, withoutSecrets } from "./secrecy.ts";
 
 /** A check's result, with all that feedback needs. */
 export type CheckFeedback = CheckResult & Pick<Feedback, "about" | "excerpts">;
@@ -38,6 +38,8 @@ export interface Grade extends Omit<Marks, "score" | "status"> {
   readonly status: Status;
   /** The reason for the status, and whatever else is unusual. */
   readonly notes: readonly string[];
+  /** What the lab says of every grade, such as that other traces stand in for the course's. */
+  readonly labNotes?: readonly string[];
   /** Set where the kit chose among files that differ. */
   readonly wasChosen?: true;
   /** The allocator's path in the hand-in. */
@@ -61,7 +63,7 @@ export async function mark(
   return marksOf(
     assignment,
     submission,
-    await gradeSubmission(lab, withTarget(submission, lab), settings),
+    await gradeSubmission(lab, submission, settings),
   );
 }
 
@@ -73,9 +75,9 @@ export function marksOf(assignment: Assignment, submission: Submission, result: 
     const isLong = (full.recording?.calls.length ?? 0) > LONGEST_REPRO;
     const kept = isLong ? { ...full, repro: undefined, recording: undefined } : full;
     const { about } = lab.checks.find(({ name }) => name === full.name)!;
-    const told = isFailure(full) ? { ...kept, about } : kept;
+    const told = hasFailure(full) ? { ...kept, about } : kept;
     const check = seed === PUBLIC_SEED ? told : withoutSecrets(told, submission, index === 0);
-    return isFailure(check) ? { ...check, excerpts: excerptsOf(check, submission) } : check;
+    return hasFailure(check) ? { ...check, excerpts: excerptsOf(check, submission) } : check;
   });
   const { status, score, maxScore } = result;
   return { status, score, maxScore, checks, summary: summaryOf(lab, result) };
@@ -132,5 +134,14 @@ function headOf(
   notes: readonly string[],
 ): Omit<Grade, Exclude<keyof Marks, "status">> {
   const shown = seed === PUBLIC_SEED && { seed };
-  return { schema: 1, lab: lab.name, title: lab.title, status, notes, ...shown, options };
+  return {
+    schema: 1,
+    lab: lab.name,
+    title: lab.title,
+    status,
+    notes,
+    labNotes: lab.notes,
+    ...shown,
+    options,
+  };
 }

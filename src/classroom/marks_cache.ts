@@ -12,9 +12,20 @@ const INERT = /^\.|^allocator\.|\.(md|c|stub|bak)$/;
 
 /** A hash of all that a course chooses for the checks. */
 export function rulesHash({ lab, seed, options, checks }: Assignment): string {
+  // A lab from a YAML file has its description, and a digest of its traces, in its URL.
+  const description = new URL(lab.url).search;
   const points = checks.map(({ name, points }) => [name, points]);
   return createHash("sha256").update(
-    JSON.stringify([lab.name, seed, options, points, lab.bits, lab.defines, lab.alignment]),
+    JSON.stringify([
+      lab.name,
+      description,
+      seed,
+      options,
+      points,
+      lab.bits,
+      lab.defines,
+      lab.alignment,
+    ]),
   ).digest(
     "hex",
   );

@@ -3,7 +3,7 @@
 // feedback, and all else stays out, whatever a result comes to hold.
 
 import type { Feedback } from "../feedback/passages.ts";
-import { type CheckResult, isFailure } from "../grading/result.ts";
+import type { CheckResult } from "../grading/result.ts";
 import type { Submission } from "../languages/submission.ts";
 import type { FaultKind, Frame } from "../machine/fault.ts";
 
@@ -40,6 +40,11 @@ export function seedWarning(seed: number): string | undefined {
   return `seed 0 is no secret: it gives the same workloads as the students' seed, ${PUBLIC_SEED}`;
 }
 
+/** Whether a check ended in a fault, be that a failure, a limit or only a warning. */
+export function hasFailure({ status }: CheckResult): boolean {
+  return status !== "passed" && status !== "skipped";
+}
+
 /** A check's result for a student who may not learn the seed. `isFirst` if no check ran before. */
 export function withoutSecrets(
   check: CheckResult & Feedback,
@@ -49,15 +54,36 @@ export function withoutSecrets(
   const { name, group, status, score, maxScore, leftOut, follows, metIn, error, kind } = check;
   const scored = { name, group, status, score, maxScore, leftOut, follows, metIn, error, kind };
   // The kit measured these figures, and made the message from them or from the lab's text.
-  if (!isFailure(check)) return { ...scored, message: check.message, metrics: check.metrics };
+  if (!hasFailure(check)) return { ...scored, message: check.message, metrics: check.metrics };
 
-  const [location, ...callers] = [check.location ?? [], check.callers ?? []].flat()
-    .filter(({ file, line }) =>
-      Object.hasOwn(files, file) && line <= files[file].split("\n").length
-    )
-    .map(({ file, line }): Frame => ({ file, line }));
-  const { step, repro, recording, message, notes, about } = check;
-  const failed = { ...scored, metrics: {}, location, callers, step, repro, recording };
+  const linesOf = (
+    at?: Pick<Feedback, "location" | "callers">,
+  ): Pick<Feedback, "location" | "callers"> => {
+    const [location, ...callers] = [at?.location ?? [], at?.callers ?? []].flat()
+      .filter(({ file, line }) =>
+        Object.hasOwn(files, file) && line <= files[file].split("\n").length
+      )
+      .map(({ file, line }): Frame => ({ file, line }));
+    return { location, callers };
+  };
+  // The compiler's warnings are made before any call.
+  const { step, repro, recording, message, notes, about, warnings } = check;
+  const broken = check.cause?.step;
+  const cause = broken === undefined ? undefined : {
+    step: broken,
+    message: `the heap was first wrong after step ${broken}`,
+    ...linesOf(check.cause),
+  };
+  const failed = {
+    ...scored,
+    metrics: {},
+    ...linesOf(check),
+    step,
+    repro,
+    recording,
+    cause,
+    warnings,
+  };
   // No allocator has a say in the first two. A file that never loaded has seen no workload.
   if (kind === "killed" || kind === "missing" || (kind === "load" && isFirst)) {
     return { ...failed, message, notes, about };

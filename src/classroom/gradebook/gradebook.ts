@@ -46,6 +46,12 @@ export class Gradebook {
     } catch (error) {
       throw error instanceof InputError ? new InputError(`${path} ${error.message}`) : error;
     }
+    if (sheet.isGuessed) {
+      this.notes.push(
+        "the gradebook is not UTF-8, and was read as Windows-1252; if names look wrong, " +
+          'save it as "CSV UTF-8"',
+      );
+    }
     this.path = path;
     this.#sheet = sheet;
     this.#lab = wanted.lab;

@@ -19,6 +19,8 @@ export interface Sheet {
   readonly lineEnd: string;
   /** Whether a spreadsheet needs a byte-order mark to read it back. */
   readonly needsMark: boolean;
+  /** Whether its encoding is a code page, which no file names. */
+  readonly isGuessed: boolean;
 }
 
 const DELIMITERS = [",", ";", "\t", "|"];
@@ -47,6 +49,7 @@ export function readSheet(
   const form = {
     lineEnd: /\r\n?|\n/.exec(text)?.[0] ?? "\n",
     needsMark: new TextEncoder().encode(text).length !== bytes.length,
+    isGuessed: !bytes.includes(0) && new TextDecoder().decode(bytes) !== text,
   };
   for (const delimiter of DELIMITERS) {
     const top = rowsOf(text, delimiter, MOST_TITLE_ROWS);

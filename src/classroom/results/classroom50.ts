@@ -33,7 +33,7 @@ export function classroom50Result(
 
 /** The format takes whole points only. The tests' are rounded so that they add up to the totals. */
 function testsOf(grade: Grade, total: number): object[] {
-  const checks = grade.checks.filter(({ leftOut }) => !leftOut);
+  const checks = grade.checks.filter(({ leftOut, status }) => !leftOut && status !== "warning");
   const limits = apportion(Math.round(grade.maxScore), checks.map(({ maxScore }) => maxScore));
   const shares = checks.map(({ score, maxScore }) => score / (maxScore || 1));
   const scores = limits.map((limit, index) => Math.floor(limit * shares[index]));

@@ -6,7 +6,7 @@ import { FEEDBACK_STYLE, passagesHtml } from "../../feedback/html.ts";
 import { passagesOf, type Surroundings } from "../../feedback/passages.ts";
 import { lossesOf, lossText, markOf, scoreText } from "../../feedback/score.ts";
 import { feedbackText } from "../../feedback/text.ts";
-import { failuresByCause, totalOf } from "../../grading/result.ts";
+import { failuresByCause, totalOf, warningsByCause } from "../../grading/result.ts";
 import { reproText } from "../../scenario/repro_file.ts";
 import type { CheckFeedback, Grade } from "../grade_hand_in.ts";
 import { SECRET_NOTICE } from "../secrecy.ts";
@@ -16,6 +16,10 @@ import { inline, meter, section, SHARED_STYLE, table } from "./page_parts.ts";
 /** A grade, with as much as is known of its student. */
 type ToldGrade = Grade & Partial<Student> & Standing;
 
+/** A failure, with those that are folded under it. */
+type Lead = [CheckFeedback, Surroundings];
+
+const WARNINGS = "Warnings, which cost no points";
 const LOSSES = "Where points were lost";
 
 const STYLE = `${SHARED_STYLE}${FEEDBACK_STYLE}
@@ -41,6 +45,9 @@ export function gradeText(grade: ToldGrade): string {
   const { lab, title, summary, file, name } = grade;
   const list = (heading: string, lines: readonly string[] = []): string | false =>
     lines.length > 0 && [`${heading}:`, ...lines.map(printableLine)].join("\n  ");
+  const explained = ([check, around]: Lead): string =>
+    `${markOf(check)} ${check.name}   ${feedbackText(check, around)}`;
+  const warnings = leadsOf(warningsByCause(grade)).map(explained);
   const figures = summary?.rows.map(([name, ...cells]) =>
     `${name}: ${cells.map((cell, index) => `${summary.columns[index + 1]} ${cell}`).join(", ")}`
   );
@@ -53,10 +60,10 @@ export function gradeText(grade: ToldGrade): string {
       ...scoreStory(grade),
     ].map(printableLine).join("\n"),
     groupsOf(grade).map(([name, checks]) => `${name}: ${scoreText(totalOf(checks))}`).join("\n"),
-    ...failuresOf(grade).map(([check, around]) =>
-      `✗ ${check.name}   ${feedbackText(check, around)}`
-    ),
+    ...leadsOf(failuresByCause(grade)).map(explained),
     file !== undefined && list(LOSSES, lossesOf(grade).map(lossText)),
+    warnings.length > 0 && `${WARNINGS}:`,
+    ...warnings,
     list("Performance", figures),
     grade.seed === undefined && SECRET_NOTICE,
   ].filter(Boolean).join("\n\n") + "\n";
@@ -66,7 +73,8 @@ export function gradeText(grade: ToldGrade): string {
 export function gradePage(grade: ToldGrade): string {
   const { lab, title, file, score, maxScore, summary } = grade;
   const student = grade.name ?? grade.student ?? "";
-  const failures = failuresOf(grade).map(([check, around]) => failure(lab, check, around));
+  const [failures, warnings] = [failuresByCause(grade), warningsByCause(grade)]
+    .map((groups) => leadsOf(groups).map((lead) => failure(lab, lead)));
   const losses = lossesOf(grade).map(({ points, checks, reason }) =>
     html`<p><strong>-${points}</strong> <span class="faint">${checks.join(", ")}:</span> ${
       inline(reason)
@@ -77,6 +85,7 @@ export function gradePage(grade: ToldGrade): string {
   const results = file !== undefined && [
     section("What went wrong", failures.length > 0 && failures),
     section(LOSSES, losses.length > 0 && losses),
+    section(WARNINGS, warnings.length > 0 && warnings),
     section("Performance", figures),
     section("Checks", groupsOf(grade).map(group)),
     grade.seed === undefined && html`<p class="faint">${SECRET_NOTICE}</p>`,
@@ -124,15 +133,17 @@ function finalScoreText(grade: ToldGrade): string {
   );
 }
 
-/** The steps from the checks' score to the gradebook's, where there are any. */
+/** The steps from the checks' score to the gradebook's, and what the lab says of it. */
 function scoreStory(grade: ToldGrade): string[] {
-  const { score, rawScore = score, maxScore, points = maxScore, changes = [] } = grade;
+  const { score, rawScore = score, maxScore, points = maxScore, changes = [], labNotes = [] } =
+    grade;
   const isScaled = points !== maxScore && score !== null;
-  if (changes.length === 0 && !isScaled) return [];
+  if (changes.length === 0 && !isScaled) return [...labNotes];
   return [
     ...rawScore === null ? [] : [`The checks gave ${rawScore}/${maxScore}.`],
     ...changes,
     ...isScaled ? [`In the gradebook, ${scoreText(grade)} is ${finalScoreText(grade)}.`] : [],
+    ...labNotes,
   ];
 }
 
@@ -140,15 +151,16 @@ function groupsOf({ checks }: Grade): [string, CheckFeedback[]][] {
   return [...Map.groupBy(checks, ({ group }) => group)];
 }
 
-function failuresOf(grade: Grade): [CheckFeedback, Surroundings][] {
-  return failuresByCause(grade)
-    .map(([first, ...others]) => [first, { folded: others.map(({ name }) => name) }]);
+function leadsOf(groups: readonly CheckFeedback[][]): Lead[] {
+  return groups.map(([first, ...others]) => [first, { folded: others.map(({ name }) => name) }]);
 }
 
-function failure(lab: string, check: CheckFeedback, around: Surroundings): Html {
+function failure(lab: string, [check, around]: Lead): Html {
   return html`
     <section class="failure">
-      <h3><strong class="failed">✗ ${check.name}</strong> ${inline(check.message)}</h3>
+      <h3><strong class="${check.status}">${markOf(check)} ${check.name}</strong> ${inline(
+        check.message,
+      )}</h3>
       ${passagesHtml(passagesOf(check, around))} ${replayLink(lab, check)}
     </section>
   `;

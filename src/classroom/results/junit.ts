@@ -15,6 +15,7 @@ function element(name: string, attributes: Record<string, string | number>, cont
 function verdictOf(check: CheckFeedback): string {
   const { status, message, kind = "failure" } = check;
   if (status === "passed") return "";
+  if (status === "warning") return element("system-out", {}, escapeMarkup(feedbackText(check)));
   if (status === "skipped") return element("skipped", { message });
   return element("failure", { message, type: kind }, escapeMarkup(feedbackText(check)));
 }

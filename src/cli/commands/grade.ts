@@ -14,7 +14,6 @@ import type { ClassHead, Shard } from "../../classroom/results/class_results.ts"
 import { seedWarning } from "../../classroom/secrecy.ts";
 import { shareOf } from "../../classroom/shards.ts";
 import { statusText } from "../../classroom/student_grade.ts";
-import { findLab } from "../../catalog/labs.ts";
 import type { Options } from "../../machine/machine.ts";
 import {
   type Destination,
@@ -33,11 +32,12 @@ import {
 } from "../flags.ts";
 import type { RunFlags } from "../command_text.ts";
 import { catchInterruption, INTERRUPTED } from "../interruption.ts";
+import { chooseLab, type TracesFlag } from "../lab_choice.ts";
 import { ProgressBar } from "../progress.ts";
 import { notify } from "../terminal.ts";
 import { fromUser } from "../user_paths.ts";
 
-interface GradeFlags extends OutputFlags, Pick<RunFlags, "bits" | "define" | "align"> {
+interface GradeFlags extends OutputFlags, TracesFlag, Pick<RunFlags, "bits" | "define" | "align"> {
   readonly course?: string;
   readonly seed?: number;
   readonly set?: Options;
@@ -55,7 +55,7 @@ const MOST_DEFAULT_JOBS = 8;
 export default function register(program: Command): void {
   const command = program.command("grade")
     .description("grade a class: a folder, or an export from Canvas, Moodle and the like")
-    .argument("<lab>", "the lab")
+    .argument("<lab>", "a lab, a preset, or a lab's YAML file")
     .argument("<path>", "the folder or archive of hand-ins");
   withTargetFlags(withOutputFlags(command))
     .option("--course <file>", "your own points, options, deadline, late penalty and secret seed")
@@ -93,8 +93,10 @@ function shardOf(text: string): Shard {
 
 async function run(name: string, path: string, flags: GradeFlags): Promise<void> {
   const { seed, set: options, only, due, shard } = flags;
-  const lab = await findLab(name);
-  const course = flags.course === undefined ? undefined : await readCourse(fromUser(flags.course));
+  const lab = await chooseLab(name, flags);
+  const course = flags.course === undefined
+    ? undefined
+    : await readCourse(fromUser(flags.course), [lab]);
   const assignment = assignmentOf(lab, course, { seed, options, only, due, ...targetOf(flags) });
 
   const facts = factsOf(assignment);
@@ -115,7 +117,7 @@ async function run(name: string, path: string, flags: GradeFlags): Promise<void>
   const warning = seedWarning(assignment.seed);
   if (warning) notify(`warning: ${warning}`);
 
-  const notes = [...roster.warnings];
+  const notes = [...lab.notes ?? [], ...roster.warnings];
   const handIns = shard ? shareOf(all, shard) : all;
   const bar = resources.use(new ProgressBar(lab.name));
   const interruption = resources.use(catchInterruption());
@@ -154,7 +156,13 @@ async function openRoster(
   { folder, gradebook }: Destination,
   resources: DisposableStack,
 ): Promise<Roster> {
-  const own = [flags.course, flags.gradebook, flags.out ?? "reports", ...flags.earlier ?? []];
+  const own = [
+    flags.course,
+    flags.gradebook,
+    flags.traces,
+    flags.out ?? "reports",
+    ...flags.earlier ?? [],
+  ];
   const root = openPath(fromUser(typed), [
     folder.path,
     ...own.flatMap((path) => path ? fromUser(path) : []),

@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { findLab, labNames } from "../../catalog/labs.ts";
+import { findLab, isKitLab } from "../../catalog/labs.ts";
 import { ClassRecord } from "../../classroom/class_record.ts";
 import { findShards, mergedResults } from "../../classroom/shards.ts";
 import { destinationOf, finishClass, type OutputFlags, withOutputFlags } from "../class_output.ts";
@@ -22,7 +22,7 @@ async function run(paths: string[], flags: OutputFlags): Promise<void> {
   const shards = findShards(paths.map(fromUser));
   const { students, notes: _, ...head } = mergedResults(shards);
   // Only its stubs are wanted, and a lab that was read from a YAML file has none.
-  const lab = labNames().includes(head.lab) ? await findLab(head.lab) : undefined;
+  const lab = isKitLab(head.lab) ? await findLab(head.lab) : undefined;
   const destination = await destinationOf(
     flags,
     head,
