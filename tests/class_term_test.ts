@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { cpSync } from "node:fs";
 import { join } from "node:path";
 import { describe, it } from "node:test";
 import { TextWriter, Uint8ArrayReader, ZipReader } from "@zip.js/zip.js";
@@ -6,6 +7,7 @@ import { parse } from "csv-parse/sync";
 import { parseMoment } from "../src/classroom/moment.ts";
 import type { StudentGrade } from "../src/classroom/student_grade.ts";
 import { finalGrade, type StudentRule, type Term } from "../src/classroom/term.ts";
+import { kitPath } from "../src/host/paths.ts";
 import { BUMP, gradeClass, gradesIn, QUICK, SOLUTION, textsIn, within } from "./support/classes.ts";
 import { assertRefused, scratch, task } from "./support/cli.ts";
 
@@ -200,6 +202,35 @@ describe("a term in Canvas", () => {
     assert.match(folder.read("out/similar.csv"), /^7,class\/1,100$/m);
     await gradeClass(folder, "late", "--earlier", "out/set-aside/1");
     assert.match(folder.read("out/similar.csv"), /^7,1\/1,100$/m);
+  });
+
+  it("adds to the results that each version of the kit stored", async () => {
+    using folder = scratch({ "late/zed_8_81_report.pdf": "" });
+    const stored = (path: string) => kitPath("tests/stored", path);
+    cpSync(stored("v2/class"), join(folder.path, "out"), { recursive: true });
+    const { rows } = await gradeClass(folder, "late", "--add");
+    assert.deepEqual(rows.map((row) => [row.id, row.score, row.raw_score].join()), [
+      "1,1,2",
+      "2,1.8,2",
+      "8,0,0",
+    ]);
+    assert.equal(folder.read("out/similar.csv"), "first,second,similarity\n");
+    assert.match(folder.read("out/sources/alphaann-1.json"), /sbrk/);
+    assert.match(folder.read("out/students/alphaann-1.txt"), /Alpha, Ann\nScore: 2.5\/10/);
+
+    await task(["merge", stored("v1/shards"), "--out", "old"], folder.path);
+    folder.write(
+      "course.yaml",
+      underLab3({ points: { "t3/first": 1 }, students: { "student-b": { score: 3 } } }),
+    );
+    const flags = ["--add", "--out", "old", "--course", "course.yaml", ...QUICK];
+    assert.equal((await task(["grade", "lab3", "late", ...flags], folder.path)).code, 0);
+    assert.deepEqual(gradesIn(join(folder.path, "old")).rows.map(({ score }) => score), [
+      "3",
+      "3",
+      "0",
+      "0",
+    ]);
   });
 
   it("refuses an entry that may mean two students", async () => {

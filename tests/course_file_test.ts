@@ -192,7 +192,7 @@ describe("the course file", () => {
       ),
       "class/ann/mm-naive.c": `${source} int naive;`,
       "class/bob/allocator.ts": SOLUTION,
-      "mine.yaml": kitText("presets/csapp.yaml").replace(/^traces:\n(  .*\n)+/m, ""),
+      "mine.yaml": kitText("presets/csapp.yaml").replace(/^traces:\n( {2}.*\n)+/m, ""),
       "traces/short.rep": "20000\n2\n4\n1\na 0 4000\na 1 40\nf 0\nf 1\n",
       "course.yaml": "version: 1\nlabs:\n  csapp: { due: 2027-03-01 }\n" +
         "  mine.yaml: { seed: 77, students: { ann: { adjustment: -1 } } }",

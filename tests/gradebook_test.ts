@@ -1,6 +1,8 @@
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import { describe, it } from "node:test";
+import * as fc from "fast-check";
+import { InputError } from "../src/base/input_error.ts";
 import type { ExportFormat } from "../src/classroom/platforms/attempt.ts";
 import { Gradebook } from "../src/classroom/gradebook/gradebook.ts";
 import type { Row } from "../src/classroom/student_grade.ts";
@@ -206,6 +208,51 @@ describe("--gradebook", () => {
     using folder = scratch({ "class/anon_101_1_a.pdf": "", "book.csv": canvas() });
     const ran = await task(["grade", "lab3", "class", "--gradebook", "book.csv"], folder.path);
     assertRefused(ran, /anonymous ids, which are in no gradebook.*turn anonymous grading off/);
+  });
+
+  it("gives rows with sound points and times, or a clear error, however it is garbled", () => {
+    const german =
+      "ID,Name,Status,Gruppe,Bewertung,Bestwertung,Änderbar,Geändert (Abgabe),Geändert (Note)\n" +
+      'Teilnehmer/in11,Ann,Abgegeben,Rot,,"10,00",Ja,"Montag, 1. März 2027, 21:00",-\n';
+    const scrap = fc.oneof(
+      fc.constantFrom(
+        ...',;"\n\t()0-',
+        "1E+99",
+        "9".repeat(400),
+        " - 99999999999999 days late",
+        "31. Februar",
+      ),
+      fc.string({ unit: "binary", maxLength: 3 }),
+    );
+    const edits = fc.array(fc.tuple(fc.nat(500), fc.nat(12), scrap), { maxLength: 4 });
+    using folder = scratch();
+    const property = fc.property(
+      fc.constantFrom(canvas(), moodle(), german),
+      edits,
+      (book, edits) => {
+        const text = edits.reduce(
+          (text, [at, cut, put]) =>
+            text.slice(0, at % book.length) + put + text.slice(at % book.length + cut),
+          book,
+        );
+        try {
+          const gradebook = new Gradebook(folder.write("book.csv", text), {
+            lab: "lab3",
+            maxScore: 100,
+          });
+          for (const line of gradebook.layout.lines) {
+            assert.ok(
+              line.points > 0 && Number.isFinite(line.points + (line.lateness?.time?.clock ?? 0)),
+            );
+            gradebook.enter(line, CLASS[0], "comment");
+          }
+          gradebook.finish();
+        } catch (error) {
+          assert.ok(error instanceof InputError, error as Error);
+        }
+      },
+    );
+    fc.assert(property, { seed: 1, numRuns: 600 });
   });
 
   it("asks which column is meant, and says what is wrong with a file", () => {

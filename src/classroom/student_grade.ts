@@ -35,12 +35,20 @@ export interface Standing {
 /** What a student's JSON file holds. */
 export type StudentGrade = Student & Standing & Grade;
 
+/** What is too large for the class's tables, or the same for every student. */
+const BULKY = [
+  "checks",
+  "summary",
+  "schema",
+  "lab",
+  "title",
+  "labNotes",
+  "seed",
+  "options",
+] as const;
+
 /** As much of a grade as the class's tables need. One is kept for every student. */
-export interface Row
-  extends
-    Student,
-    Standing,
-    Pick<Grade, "status" | "notes" | "wasChosen" | "file" | "score" | "maxScore"> {
+export interface Row extends Omit<StudentGrade, typeof BULKY[number]> {
   /** The points earned in each group of checks. */
   readonly groups: Readonly<Record<string, number>>;
   /** The names of the checks that failed. */
@@ -59,11 +67,13 @@ export interface Performance {
 
 /** Boils a grade down. */
 export function rowOf(grade: StudentGrade): Row {
-  const { checks, summary: _, schema: _s, lab: _l, title: _t, seed: _e, options: _o, ...row } =
-    grade;
+  const { checks } = grade;
+  const row = Object.fromEntries(
+    Object.entries(grade).filter(([key]) => !(BULKY as readonly string[]).includes(key)),
+  );
   const groups = [...Map.groupBy(checks, ({ group }) => group)];
   return {
-    ...row,
+    ...row as Omit<StudentGrade, typeof BULKY[number]>,
     groups: Object.fromEntries(groups.map(([group, checks]) => [group, totalOf(checks).score])),
     failed: checks.filter(isFailure).map(({ name }) => name),
     performance: performanceOf(grade),

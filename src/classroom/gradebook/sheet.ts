@@ -101,7 +101,9 @@ export function sheetText({ rows, delimiter, lineEnd, needsMark }: Sheet): strin
 /** A number with a decimal point or comma, and perhaps a spreadsheet's exponent, or undefined. */
 export function numberIn(cell: Cell | undefined): number | undefined {
   const [, whole, fraction = "0", exponent = ""] =
-    /^(\d+|\d{1,3}(?:[., ']\d{3})+(?=[.,]\d\d$))(?:[.,](\d+))?(e[+-]?\d\d?)?$/.exec(plain(cell)) ??
+    /^(\d{1,15}|\d{1,3}(?:[., ']\d{3}){1,4}(?=[.,]\d\d$))(?:[.,](\d+))?(e[+-]?\d\d?)?$/.exec(
+      plain(cell),
+    ) ??
       [];
   return whole ? Number(`${whole.replace(/\D/g, "")}.${fraction}${exponent}`) : undefined;
 }
