@@ -11,7 +11,7 @@ import { kitText } from "./support/cli.ts";
 const CORE = "machine base traces languages referee manifest scenario pool checks grading feedback"
   .split(" ");
 const HOSTS =
-  "host toolchain sandbox catalog timing drivers report api viewer classroom packaging cli"
+  "host toolchain sandbox catalog timing drivers report api viewer classroom workbench packaging cli"
     .split(" ");
 /** Each may import only those before it. */
 const ORDER = [...CORE, ...HOSTS];
@@ -92,7 +92,10 @@ describe("the core", () => {
 
   it("uses no Deno or Node API, and neither do the labs", () => {
     assert.ok(usesHost("src/host/paths.ts") && usesHost("src/cli/main.ts"));
-    assert.deepEqual([...core, ...sourcesIn("labs")].filter(usesHost), []);
+    assert.deepEqual(
+      [...core, ...sourcesIn("labs"), ...sourcesIn("src/workbench")].filter(usesHost),
+      [],
+    );
   });
 
   it("holds all that a lab's manifest reaches", async () => {

@@ -56,8 +56,7 @@ describe("a handout", () => {
       const texts = textsIn(at(kit));
       assert.deepEqual(leaksIn(texts), []);
       assert.doesNotMatch(texts["docs/traces.md"], /## The champion|--file solutions/);
-      const unwanted =
-        /^(solutions|tests|tools|reports|src\/classroom)\/|course\.yaml|mine|saved-|\.png$/;
+      const unwanted = /^(solutions|tests|tools|reports|src\/classroom)\/|course\.yaml|mine|saved-/;
       assert.deepEqual(Object.keys(texts).filter((path) => unwanted.test(path)), []);
       assert.deepEqual(Object.keys(texts).filter((path) => texts[path].includes(`${SEED}`)), []);
     });
@@ -69,7 +68,6 @@ describe("a handout", () => {
           assert.ok(existsSync(at(kit, dirname(path), target)), `${path} links to ${target}`);
         }
       }
-      assert.doesNotMatch(texts["docs/viewer.md"], /viewer\.png|forgotten back link in lab 4/);
       const { tasks } = JSON.parse(texts["deno.json"]);
       const named = [...texts["README.md"].matchAll(/deno task (\w+)/g)];
       assert.deepEqual(named.filter(([, name]) => !tasks[name]), []);
@@ -142,6 +140,13 @@ describe("a handout", () => {
     assert.equal(checks.find(({ name }) => name === "trace/one").status, "passed");
     assert.doesNotMatch(`${notes}`, /stand in/);
     assert.match(folder.read("own/README.md"), /Copy your course's `mm\.c`/);
+  });
+
+  it("can hold the workbench, with a workflow that publishes it", async () => {
+    succeeded(await task(["handout", "web", "--labs", "lab1", "--site"], folder.path));
+    assert.match(folder.read("web/site/index.html"), /<script/);
+    const { steps } = parse(folder.read("web/.github/workflows/site.yml")).jobs.publish;
+    assert.ok(steps.some((step) => step.with?.path === "site"));
   });
 
   it("has a workflow whose step grades, writes a summary and fails with the lab", async () => {

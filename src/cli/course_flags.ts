@@ -1,7 +1,7 @@
 import { InvalidArgumentError, Option } from "commander";
 import { type Course, readCourse, rulesFor } from "../classroom/course.ts";
 import type { Lab } from "../manifest/lab.ts";
-import type { Language } from "../packaging/handout/kit_files.ts";
+import type { Language } from "../workbench/site_data.ts";
 import type { RunFlags } from "./command_text.ts";
 import type { TracesFlag } from "./lab_choice.ts";
 import { fromUser } from "./user_paths.ts";
@@ -37,13 +37,14 @@ export function labsOption(): Option {
 /** The course that `--course` names, if it names one. */
 export async function chosenCourse(
   { course }: Pick<CourseFlags, "course">,
+  labs: readonly Lab[] = [],
 ): Promise<Course | undefined> {
-  return course === undefined ? undefined : await readCourse(fromUser(course));
+  return course === undefined ? undefined : await readCourse(fromUser(course), labs);
 }
 
 /** As {@linkcode chosenCourse}, with `--bits`, `--define` and `--align` over its rules for `labs`. */
 export async function courseFor(labs: readonly Lab[], flags: CourseFlags): Promise<Course> {
-  const course = await chosenCourse(flags) ?? { version: 1 };
+  const course = await chosenCourse(flags, labs) ?? { version: 1 };
   const changed = labs.map(({ name }) => {
     const rules = rulesFor(course, name);
     const { bits = rules.bits, align = rules.align, define } = flags;

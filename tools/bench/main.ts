@@ -15,6 +15,7 @@ import type { Benchmark, Figure } from "./measure.ts";
 import { similarity } from "./similarity.ts";
 import { native, traces } from "./traces.ts";
 import { viewer } from "./viewer.ts";
+import { workbench } from "./workbench.ts";
 
 const BENCHMARKS: Record<string, Benchmark> = {
   labs,
@@ -28,6 +29,7 @@ const BENCHMARKS: Record<string, Benchmark> = {
   report,
   classroom,
   similarity,
+  workbench,
 };
 
 interface BenchFlags {

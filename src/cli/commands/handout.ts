@@ -1,10 +1,11 @@
-import { type Command, InvalidArgumentError } from "commander";
+import type { Command } from "commander";
 import { InputError } from "../../base/input_error.ts";
 import { counted, printableLine } from "../../base/text.ts";
 import { labNames } from "../../catalog/labs.ts";
 import { buildHandout } from "../../packaging/handout/handout.ts";
+import { siteForHandout } from "../../packaging/site/publish.ts";
 import { writeFolder } from "../../packaging/handout/write_folder.ts";
-import { type CourseFlags, courseFor, languageOption } from "../course_flags.ts";
+import { type CourseFlags, courseFor, labsOption, languageOption } from "../course_flags.ts";
 import { jsonOption, withExamples, withTargetFlags } from "../flags.ts";
 import { chooseLab } from "../lab_choice.ts";
 import { print, printJson } from "../terminal.ts";
@@ -12,6 +13,7 @@ import { forUser, fromUser } from "../user_paths.ts";
 
 interface HandoutFlags extends CourseFlags {
   readonly labs?: readonly string[];
+  readonly site?: boolean;
 }
 
 /** Adds `handout`. */
@@ -19,9 +21,10 @@ export default function register(program: Command): void {
   const command = withTargetFlags(program.command("handout"))
     .description("write the students' kit: no solutions, no answers, no secret")
     .argument("<dir>", "a new or empty folder")
-    .option("--labs <names...>", "only these labs, separated by commas or spaces", addLabs)
+    .addOption(labsOption())
     .addOption(languageOption("the language of the stubs"))
     .option("--course <file>", "give the kit your points, options and limits, but not your seed")
+    .option("--site", "add the workbench, and a workflow that publishes it on GitHub Pages")
     .addOption(jsonOption())
     .action(run);
   withExamples(command, {
@@ -29,12 +32,6 @@ export default function register(program: Command): void {
     "handout ../malloc-labs --labs lab3,lab4 --language c": "two labs, in C",
     "handout ../malloc-labs --course course.yaml": "with your own points",
   });
-}
-
-function addLabs(text: string, earlier: readonly string[] = []): string[] {
-  const names = text.split(/[\s,]+/).filter(Boolean);
-  if (names.length === 0) throw new InvalidArgumentError("It must name a lab.");
-  return [...earlier, ...names];
 }
 
 async function run(dir: string, flags: HandoutFlags): Promise<void> {
@@ -48,6 +45,10 @@ async function run(dir: string, flags: HandoutFlags): Promise<void> {
   if (twice) throw new InputError(`A handout can hold only one lab named ${twice.name}`);
   const course = await courseFor(chosen, flags);
   const { files, labs } = buildHandout({ labs: chosen, language, course });
+  if (flags.site) {
+    const site = await siteForHandout({ labs, language, course });
+    for (const [path, content] of site) files.set(path, content);
+  }
   const folder = fromUser(dir);
   writeFolder(folder, files);
   if (flags.json) return printJson({ schema: 1, folder, labs, language, files: files.size });

@@ -12,11 +12,11 @@ import {
   engineFiles,
   type Files,
   labFiles,
-  type Language,
   packedName,
   readKitFile,
   textOf,
 } from "../handout/kit_files.ts";
+import type { Language } from "../../workbench/site_data.ts";
 import { ELF_MAGIC, magicOf, packerFor } from "./archives.ts";
 import { graderFailure, type GraderJob } from "./job.ts";
 import { libraryFiles } from "./libraries.ts";

@@ -59,6 +59,7 @@ export function overview({ shown, notices }: StudentView): string {
   return [
     `${shown.lab}: ${scoreText(shown)}`,
     ...notices,
+    ...(shown.labNotes ?? []).map(printableLine),
     ...shown.notes.length > 0 ? [clip(printableLine(statusText(shown)), 2000)] : [],
     ...shown.seed === undefined ? [SECRET_NOTICE] : [],
   ].join("\n");

@@ -8,11 +8,11 @@ import {
   engineFiles,
   type Files,
   labFiles,
-  type Language,
   packedName,
   readKitFile,
   textOf,
 } from "./kit_files.ts";
+import type { Language } from "../../workbench/site_data.ts";
 import { addManual } from "./manual.ts";
 import { type HandedLab, studentReadme } from "./readme.ts";
 import { studentWorkflow } from "./workflow.ts";
@@ -42,7 +42,6 @@ const INSTRUCTOR_COMMANDS = [
 const INSTRUCTOR_SOURCE = [
   "src/classroom/",
   "src/packaging/",
-  "src/workbench/",
   "src/cli/class_output.ts",
   "src/cli/course_flags.ts",
   ...INSTRUCTOR_COMMANDS.map((name) => `src/cli/commands/${name}.ts`),

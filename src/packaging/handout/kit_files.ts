@@ -7,13 +7,11 @@ import { packedLab } from "../../catalog/labs.ts";
 import { STUB_RECORD, stubRecord, stubsOf } from "../../catalog/stubs.ts";
 import { driverNames } from "../../drivers/catalog.ts";
 import type { Lab } from "../../manifest/lab.ts";
+import type { Language } from "../../workbench/site_data.ts";
 import { isClutter } from "../../classroom/files/item.ts";
 
 /** The content of files, by relative paths with forward slashes. */
 export type Files = Map<string, string | Uint8Array>;
-
-/** What students write their allocators in. */
-export type Language = "typescript" | "c";
 
 /** The files of a lab that the kit finds by their names, besides drivers and stubs. */
 const CONVENTIONAL = ["lab.ts", "c.ts", "experiments.ts", "experiments/mod.ts", "README.md"];
@@ -47,7 +45,7 @@ export function pathsBelow(folder: string): string[] {
 export function engineFiles(): Files {
   const paths = ["src", "traces"].flatMap((folder) =>
     pathsBelow(kitPath(folder)).map((path) => `${folder}/${path}`)
-  );
+  ).filter((path) => !path.startsWith("src/workbench/"));
   return new Map([...paths, "mod.ts", "LICENSE"].map((path) => [path, readKitFile(path)]));
 }
 

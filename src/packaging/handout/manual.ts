@@ -9,8 +9,12 @@ export const STUDENT_PAGES: Readonly<Record<string, string>> = {
   "viewer.md": "the page that draws your heap, call by call",
   "traces.md": "replaying the allocations of real programs, and writing a driver",
   "reports.md": "tables and plots for your report",
+  "workbench.md": "the labs in a browser, if your course has published them",
   "scoring.md": "how checks turn into points, and the common flags",
 };
+
+/** The pictures on those pages. They show no solution. */
+const PICTURES = ["viewer.png", "workbench.png"].filter((name) => isFile(kitPath("docs", name)));
 
 const LINKED_ASSIGNMENT = /\]\(\.\.\/([^/)]+)\/README\.md/g;
 
@@ -23,7 +27,7 @@ export function addManual(files: Files): void {
       if (!files.has(linked) && isFile(kitPath(linked))) files.set(linked, readKitFile(linked));
     }
   }
-  for (const name of Object.keys(STUDENT_PAGES)) {
+  for (const name of [...Object.keys(STUDENT_PAGES), ...PICTURES]) {
     files.set(`docs/${name}`, readKitFile(`docs/${name}`));
   }
 }
