@@ -35,12 +35,16 @@ const EXPLAINED = 2;
 /** The most operations that one sandbox holds at a time for timing, but for a longer trace. */
 const TIMING_BATCH = 2_000_000;
 
+/** The variables that a file in C may have where a trace is only replayed. */
+export const TRACE_STATIC_BYTES: number = 2 ** 20;
+
 // Nothing is graded here, so an allocator may be as slow as it likes. Each call keeps its budget,
 // which is what ends an endless loop.
 const LIMITS = {
   heapWork: Infinity,
   checkSeconds: Infinity,
   memoryMiB: 2048,
+  staticBytes: TRACE_STATIC_BYTES,
 };
 
 const TASK = { ...scenarioTask, usesReplayer: true, tuning: "spare-core" } as const;

@@ -8,17 +8,12 @@ import { isFile } from "../../host/paths.ts";
 import { writeWhole } from "../../host/write_file.ts";
 import { limitsOf } from "../../manifest/rules.ts";
 import { sandboxHost } from "../../sandbox/pool.ts";
+import { TRACE_STATIC_BYTES } from "../../timing/run_traces.ts";
 import { heapPage, pageScript } from "../../viewer/heap_page.ts";
 import { recordView } from "../../viewer/record.ts";
 import type { ViewData } from "../../viewer/view_data.ts";
 import { failureHeading } from "../failure_text.ts";
-import {
-  type AllocatorFlags,
-  chooseAllocator,
-  wholeNumber,
-  withAllocatorFlags,
-  withExamples,
-} from "../flags.ts";
+import { type AllocatorFlags, chooseAllocator, wholeNumber, withAllocatorFlags, withExamples } from "../flags.ts";
 import { chooseLab, type TracesFlag } from "../lab_choice.ts";
 import { notify, paint, print, printJson } from "../terminal.ts";
 import { forUser, fromUser } from "../user_paths.ts";
@@ -81,7 +76,7 @@ async function run(command: Command, labName: string, words: string[]): Promise<
     captions: caption ? [caption] : [],
     scenario,
     setup: setup ??
-      { submission: allocator.submission, limits: limitsOf(lab), modules: [lab.url] },
+      { submission: allocator.submission, limits: limitsOf(lab, kind === "check" ? {} : { staticBytes: TRACE_STATIC_BYTES }), modules: [lab.url] },
     shrinks: kind === "check" && !full && at === undefined && heap === undefined,
     at,
     heap,
