@@ -8,12 +8,19 @@ import { isFile } from "../../host/paths.ts";
 import { writeWhole } from "../../host/write_file.ts";
 import { limitsOf } from "../../manifest/rules.ts";
 import { sandboxHost } from "../../sandbox/pool.ts";
+import { typeErrors } from "../../sandbox/type_errors.ts";
 import { TRACE_STATIC_BYTES } from "../../timing/run_traces.ts";
 import { heapPage, pageScript } from "../../viewer/heap_page.ts";
 import { recordView } from "../../viewer/record.ts";
 import type { ViewData } from "../../viewer/view_data.ts";
 import { failureHeading } from "../failure_text.ts";
-import { type AllocatorFlags, chooseAllocator, wholeNumber, withAllocatorFlags, withExamples } from "../flags.ts";
+import {
+  type AllocatorFlags,
+  chooseAllocator,
+  wholeNumber,
+  withAllocatorFlags,
+  withExamples,
+} from "../flags.ts";
 import { chooseLab, type TracesFlag } from "../lab_choice.ts";
 import { notify, paint, print, printJson } from "../terminal.ts";
 import { forUser, fromUser } from "../user_paths.ts";
@@ -76,20 +83,27 @@ async function run(command: Command, labName: string, words: string[]): Promise<
     captions: caption ? [caption] : [],
     scenario,
     setup: setup ??
-      { submission: allocator.submission, limits: limitsOf(lab, kind === "check" ? {} : { staticBytes: TRACE_STATIC_BYTES }), modules: [lab.url] },
+      {
+        submission: allocator.submission,
+        limits: limitsOf(lab, kind === "check" ? {} : { staticBytes: TRACE_STATIC_BYTES }),
+        modules: [lab.url],
+      },
     shrinks: kind === "check" && !full && at === undefined && heap === undefined,
     at,
     heap,
   });
   const [data, script] = await Promise.all([recording, pageScript()]);
   const captions = [...data.captions, ...otherViews(data)];
-  writeWhole(path, await heapPage({ ...data, captions }, script));
+  const isFaulty = data.failure && !data.failure.function && !data.failure.warnings;
+  const warnings = isFaulty ? await typeErrors(allocator.submission) : data.failure?.warnings;
+  const failure = data.failure && { ...data.failure, warnings };
+  writeWhole(path, await heapPage({ ...data, captions, failure }, script));
   const isOpen = flags.open === true && await openInBrowser(path);
   if (flags.open && !isOpen) {
     notify("note: no browser would open; set BROWSER, or open the page yourself");
   }
   if (!flags.json) return print(summary(name, data, path, isOpen));
-  const { failure, callCount: calls, focus, run: { skipped } } = data;
+  const { callCount: calls, focus, run: { skipped } } = data;
   const facts = { lab: lab.name, subject: name, kind, path, calls };
   printJson({ schema: 1, ...facts, step: focus + skipped, failure: failure?.message });
 }

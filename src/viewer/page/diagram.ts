@@ -259,9 +259,11 @@ function cellOf(view: View, moment: Moment, column: Extent & Partial<Column>, fi
   if (!overlapping(scene.mapped, address, size)) {
     return { kind: "none", text: "", note: "", isCulprit };
   }
-  if (!whole) return { kind: "unused", text: "", note: "", isCulprit };
+  if (!whole) return { kind: "unused", text: isCulprit ? "not set" : "", note: "", isCulprit };
   if (payloads.length + free.length > 1) return { kind: "more", text: "⋯", note: "" };
-  if (free[0]) return { kind: "free", text: "free", note: "", whole, isCulprit };
+  if (free[0]) {
+    return { kind: "free", text: isCulprit ? "not set" : "free", note: "", whole, isCulprit };
+  }
   const { id } = overlapping(scene.payloads, address, size)!;
   return {
     kind: "payload",

@@ -1,48 +1,77 @@
+import { grouped } from "../../base/text.ts";
+import { placesOf } from "../../feedback/passages.ts";
 import type { Frame } from "../../machine/fault.ts";
-import type { Origin } from "../../scenario/failure.ts";
+import type { Failure, Origin } from "../../scenario/failure.ts";
 import { type Child, element, fill, textButton } from "./dom.ts";
-import { stackOf } from "./model.ts";
+import { type Model, stackOf } from "./model.ts";
 import { sourceLine } from "./source_panel.ts";
 import type { View } from "./view.ts";
 
 const LINES_AROUND = 2;
 
+/** A sentence, and the line that it is about with its callers. */
+interface Finding {
+  readonly text: string;
+  readonly stack: readonly Frame[];
+  readonly step?: number;
+}
+
 /** Says in one sentence what went wrong, and shows its line. The rest goes under the picture. */
 export function drawHeading(view: View): void {
   const { model } = view;
   const { title, failure, captions } = model.data;
-  const cause = model.causeStep === undefined ? undefined : failure!.cause;
-  const sentence = cause
-    ? `${cause.message[0].toUpperCase()}${cause.message.slice(1)}.`
-    : failure?.message;
-  const frame = model.tellingFrame(stackOf(cause?.location ? cause : failure ?? {}));
-  const shown = (frame: Frame | undefined, step: number | undefined): Child =>
-    frame && step !== undefined && textButton(`${frame.file}:${frame.line}`, () => view.goTo(step));
-  const lastStep = model.endsInFailure ? model.lastStep : undefined;
+  const [lead, ...others] = failure ? findingsOf(model, failure) : [];
   fill(view.part("title"), title);
   fill(view.part("captions"), captions.join(" "));
   view.part("verdict").className = failure ? "failed" : "passed";
   fill(
     view.part("verdict"),
-    element("strong", "", sentence ? `✗ ${model.worded(sentence)}` : "✓ No call broke a rule"),
-    shown(frame, model.causeStep ?? lastStep),
+    element("strong", "", lead ? `✗ ${model.worded(lead.text)}` : "✓ No call broke a rule"),
+    ...lead ? placeOf(view, lead) : [],
   );
-  fill(view.part("excerpt"), ...frame ? excerpt(view, frame) : []);
+  fill(view.part("excerpt"), ...lead?.stack[0] ? excerpt(view, lead.stack[0]) : []);
   fill(
     view.part("sequel"),
-    cause && element(
-      "p",
-      "",
-      model.worded(
-        `It shows ${failure!.step ? `at step ${failure!.step}` : "later"}: ${failure!.message}. `,
-      ),
-      lastStep !== undefined && textButton("Go there", () => view.goTo(lastStep)),
-    ),
+    ...others.map((each) => element("p", "", model.worded(each.text), " ", ...placeOf(view, each))),
     ...(failure?.notes ?? []).map((note) =>
       element(note.includes("\n") ? "pre" : "p", "", model.worded(note))
     ),
-    ...(cause ? [] : failure?.origins ?? []).map((origin) => originLine(view, origin)),
+    ...(failure?.cause ? [] : failure?.origins ?? []).map((origin) => originLine(view, origin)),
   );
+}
+
+/** A type error comes first, then the cause, then where it showed, then a compiler's warnings. */
+function findingsOf(model: Model, failure: Failure): Finding[] {
+  const { message, cause, warnings, location, callers } = failure;
+  const stack = stackOf(failure);
+  const warned = placesOf({ message, warnings, location, callers })
+    .filter(({ role }) => role === "cause").map((place) => ({ text: place.text, stack: [place] }));
+  const isC = /\.[ch]$/i.test(warned[0]?.stack[0].file ?? "");
+  const when = failure.step === undefined ? "later" : `at step ${grouped(failure.step)}`;
+  return [
+    ...isC ? [] : warned,
+    ...cause
+      ? [{
+        text: `${cause.message[0].toUpperCase()}${cause.message.slice(1)}.`,
+        stack: stackOf(cause),
+        step: model.causeStep,
+      }]
+      : [],
+    {
+      text: cause || (warned.length > 0 && !isC) ? `It shows ${when}: ${message}.` : message,
+      stack: stack.slice(stack.indexOf(model.tellingFrame(stack)!)),
+      step: model.endsInFailure ? model.lastStep : undefined,
+    },
+    ...isC ? warned : [],
+  ];
+}
+
+function placeOf(view: View, { stack: [frame, caller], step }: Finding): Child[] {
+  const place = frame ? `${frame.file}:${frame.line}` : "Go to that step";
+  return [
+    step === undefined ? frame && place : textButton(place, () => view.goTo(step)),
+    caller && element("span", "faint", `, called from ${caller.file}:${caller.line}`),
+  ];
 }
 
 function excerpt({ model }: View, { file, line }: Frame): HTMLElement[] {

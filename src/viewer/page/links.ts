@@ -112,8 +112,8 @@ export function headersIn(model: Model, habits: Habits, space: Extent, step: num
   for (let at = space.address; at <= lastStart() && at < endOf(space);) {
     const tag = tagAt(model, habits.tags, at, step);
     const isHeader = tag && !tag.isFooter && tag.isFree !== false && tag.bytes > 0;
-    if (isHeader) blocks.push({ address: at, size: tag.bytes });
-    at += isHeader ? tag.bytes : 4;
+    if (isHeader) blocks.push({ address: at, size: tag.span });
+    at += isHeader ? tag.span : 4;
   }
   return blocks;
 }

@@ -1,6 +1,13 @@
 import { grouped } from "../../base/text.ts";
 import type { Frame } from "../../machine/fault.ts";
-import { HEAP_END, hex, PAGE_SIZE, roundUp, STATIC_BASE } from "../../machine/layout.ts";
+import {
+  HEAP_END,
+  hex,
+  PAGE_SIZE,
+  roundUp,
+  STATIC_BASE,
+  STRAY_BYTES,
+} from "../../machine/layout.ts";
 import type { Failure } from "../../scenario/failure.ts";
 import type { Run, ViewData } from "../view_data.ts";
 import { History } from "./history.ts";
@@ -138,7 +145,14 @@ export class Model {
   culpritAt(step: number): number | undefined {
     const { failure } = this.data;
     const [word, from] = [failure?.cause?.address, this.causeStep];
-    if (step === this.failedStep && (from !== step || word === undefined)) return failure!.address;
+    if (step === this.failedStep && (from !== step || word === undefined)) {
+      // A wild address is in no picture, but the word that it came from is.
+      const { address, origins } = failure!;
+      const isNear = address !== undefined &&
+        (overlapping(this.mappedAfter(step), address - STRAY_BYTES, 2 * STRAY_BYTES) ??
+          overlapping([this.statics], address - STRAY_BYTES, 2 * STRAY_BYTES));
+      return isNear ? address : origins?.[0]?.address ?? address;
+    }
     if (word === undefined || from === undefined || step < from) return undefined;
     const row = this.history.lastStore(word & ~3, this.rowsOf(step).end)?.row ?? -1;
     return row < this.rowsOf(from).end ? word : undefined;

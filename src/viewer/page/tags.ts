@@ -2,6 +2,7 @@
 // size that fits the request, that word is the header.
 
 import { grouped } from "../../base/text.ts";
+import { roundUp } from "../../machine/layout.ts";
 import type { Model } from "./model.ts";
 
 /** Where and how an allocator writes a block's size. */
@@ -10,6 +11,8 @@ export interface TagLayout {
   readonly offset: number;
   /** The bytes that a size of 1 stands for. */
   readonly unit: number;
+  /** The bytes of a block that its size leaves out, such as those of its tags. */
+  readonly uncounted: number;
   /** The value of the lowest bit in an allocated block, if that bit tells. */
   readonly allocatedBit?: number;
 }
@@ -17,6 +20,8 @@ export interface TagLayout {
 /** A word that holds a block's size. */
 export interface Tag {
   readonly bytes: number;
+  /** The bytes of the whole block. */
+  readonly span: number;
   readonly isFree?: boolean;
   readonly isFooter: boolean;
 }
@@ -54,7 +59,16 @@ export function tagLayoutOf(
         payloads.died[row] <= lastStep && tagAfter(row, payloads.died[row]) % 2 === 1
       );
       const tells = unit === 1 && bits.size === 1 && (bits.has(1) || isSetWhenFree);
-      return { offset, unit, allocatedBit: tells ? [...bits][0] : undefined };
+      const bytesOf = (row: number): number => bytesIn(tagAfter(row, payloads.born[row]), unit);
+      // A size that leaves no room for the header is the payload's. The next header follows a footer.
+      const isNet = fitting.some((row) => bytesOf(row) < payloads.size[row] - offset);
+      const hasFooter = offset === -8 &&
+        fitting.every((row) =>
+          history.wordAfter(payloads.address[row] + bytesOf(row), payloads.born[row])?.value ===
+            tagAfter(row, payloads.born[row])
+        );
+      const uncounted = isNet ? roundUp(-offset, 8) * (hasFooter ? 2 : 1) : 0;
+      return { offset, unit, uncounted, allocatedBit: tells ? [...bits][0] : undefined };
     }
   }
   return undefined;
@@ -69,21 +83,22 @@ export function tagAt(
 ): Tag | undefined {
   const word = model.history.wordAfter(address, step);
   if (!layout || !word || word.value === 0) return undefined;
-  const { offset, unit, allocatedBit } = layout;
+  const { offset, unit, uncounted, allocatedBit } = layout;
   const bytes = bytesIn(word.value, unit);
   const isPlausible = bytes <= model.mappedBytes &&
     (unit > 1 || word.value % 8 <= FLAGS);
   if (!isPlausible || (bytes === 0 && allocatedBit === undefined)) return undefined;
   const isFree = allocatedBit === undefined ? undefined : word.value % 2 !== allocatedBit;
   // A footer is as long as a header, so it leads to one from its own end.
-  const header = bytes > -offset
-    ? model.history.wordAfter(address - offset - bytes, step)
+  const span = bytes + uncounted;
+  const header = span > -offset
+    ? model.history.wordAfter(address - offset - span, step)
     : undefined;
   // Tags of 8 bytes all have a header's place. A footer then repeats the word that it leads to.
   if ((address - offset) % 8 === 0) {
-    return { bytes, isFree, isFooter: header?.value === word.value };
+    return { bytes, span, isFree, isFooter: header?.value === word.value };
   }
-  return header && offset === -word.size ? { bytes, isFree, isFooter: true } : undefined;
+  return header && offset === -word.size ? { bytes, span, isFree, isFooter: true } : undefined;
 }
 
 /** Writes "56, allocated". */
