@@ -8,7 +8,7 @@ import { kitPath } from "../src/host/paths.ts";
 import { assignmentOf } from "../src/classroom/assignment.ts";
 import { parseCourse, publicCourse, readCourse } from "../src/classroom/course.ts";
 import { DEFAULT_LIMITS } from "../src/languages/limits.ts";
-import { BUMP, gradeClass, SOLUTION, textsIn } from "./support/classes.ts";
+import { BUMP, gradeClass, SOLUTION, textsIn, tgzOf } from "./support/classes.ts";
 import { assertRefused, kitText, scratch, task } from "./support/cli.ts";
 
 const EXAMPLE = kitText("docs/examples/course.yaml");
@@ -191,6 +191,7 @@ describe("the course file", () => {
         "$& if (!$1) *(int *)7654320 = 1;",
       ),
       "class/ann/mm-naive.c": `${source} int naive;`,
+      "class/ann/handout.tgz": await tgzOf({ "mm.c": "void *mm_malloc(size_t n) { return 0; }" }),
       "class/bob/allocator.ts": SOLUTION,
       "mine.yaml": kitText("presets/csapp.yaml").replace(/^traces:\n( {2}.*\n)+/m, ""),
       "traces/short.rep": "20000\n2\n4\n1\na 0 4000\na 1 40\nf 0\nf 1\n",
@@ -213,7 +214,9 @@ describe("the course file", () => {
       return JSON.parse(stdout);
     };
     const { students: [ann, bob] } = await grade("--traces", "traces");
-    assert.deepEqual([ann.status, ann.notes, bob.notes], ["graded", [], [
+    assert.deepEqual([ann.status, ann.notes, bob.notes], ["graded", [
+      "took mm.c, not handout.tgz/mm.c",
+    ], [
       "no mm.c; found allocator.ts",
     ]]);
     assert.ok(ann.rawScore > 40 && Math.abs(ann.rawScore - ann.score - 1) < 0.001);

@@ -5,6 +5,7 @@ import { decodeText } from "../base/text.ts";
 import { labNames } from "../catalog/labs.ts";
 import { stubsOf } from "../catalog/stubs.ts";
 import type { Lab } from "../manifest/lab.ts";
+import { ARCHIVE_SUFFIX } from "./files/archive.ts";
 import { OverLimit, Unreadable } from "./files/item.ts";
 import { isBackup, isCopyOf, namesLab, originalName } from "./files/names.ts";
 import { type HandedFile, sourceBytes } from "./hand_in.ts";
@@ -87,6 +88,8 @@ export function bestOf(candidates: readonly Candidate[], lab: Lab): readonly Can
     ({ folders, file }) => ![...folders, file.name].some(isBackup),
     ({ isNamed }) => isNamed,
     (candidate) => isInLab(candidate, lab),
+    // Repositories often keep another course's handout as it came, with a stub that the kit lacks.
+    ({ folders }) => !lab.file || !folders.some((name) => ARCHIVE_SUFFIX.test(name)),
   ];
   const best = preferences.reduce(preferring<Candidate>, candidates);
   return best.filter(({ essence, isStub }, index) =>

@@ -3,7 +3,7 @@
 
 import { counted, jsonText } from "../base/text.ts";
 import type { Submission } from "../languages/submission.ts";
-import { type Gradebook, nameOf } from "./gradebook/gradebook.ts";
+import { type Gradebook, lineName } from "./gradebook/gradebook.ts";
 import type { Line } from "./gradebook/layout.ts";
 import { asMoodleFolder } from "./gradebook/match.ts";
 import { classPage } from "./results/class_page.ts";
@@ -169,7 +169,7 @@ export class ClassRecord {
       if (typeof line === "string" || matched.has(line) || score === undefined) continue;
       const given = { score: Math.max(score + adjustment, 0), maxScore: head.maxScore };
       gradebook.enter(line, { ...given, status: "missing", isScoreSet: true });
-      notes.push(`${nameOf(line)} has no hand-in, and gets the course file's score`);
+      notes.push(`${lineName(line)} has no hand-in, and gets the course file's score`);
     }
     return notes;
   }

@@ -25,7 +25,7 @@ export interface ClassSetup {
 }
 
 /** How many allocators were run, and how many had marks from before. */
-export interface Effort {
+export interface RunCounts {
   ran: number;
   reused: number;
 }
@@ -34,10 +34,10 @@ export interface Effort {
 export async function gradeClass(
   handIns: readonly HandIn[],
   setup: ClassSetup,
-): Promise<Effort> {
+): Promise<RunCounts> {
   const { assignment, cache, signal, onGrade, onError } = setup;
   const done = new Set<HandIn>();
-  const effort: Effort = { ran: 0, reused: 0 };
+  const counts: RunCounts = { ran: 0, reused: 0 };
 
   /** Undefined where a busy computer may be to blame, and a run alone is still to come. */
   async function grade(
@@ -51,7 +51,7 @@ export async function gradeClass(
     const marks = known ?? await mark(assignment, finding.submission, signal);
     if (marks.status && !isAlone) return undefined;
     if (!marks.status && !known) cache.set(finding.submission, marks);
-    effort[known ? "reused" : "ran"]++;
+    counts[known ? "reused" : "ran"]++;
     return [gradeOf(assignment, finding, marks), finding.submission];
   }
 
@@ -74,7 +74,7 @@ export async function gradeClass(
       done.add(handIn);
     }, { concurrency });
   }
-  return effort;
+  return counts;
 }
 
 function reasonFor(error: unknown, { seed }: Assignment): string {

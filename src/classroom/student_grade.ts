@@ -1,6 +1,6 @@
 import { isFailure, roundPoints, totalOf } from "../grading/result.ts";
 import type { Grade } from "./grade_hand_in.ts";
-import type { Provenance } from "./platforms/attempt.ts";
+import type { ExportFacts } from "./platforms/attempt.ts";
 
 /** Whose a hand-in is, as the export tells it. */
 export interface Student {
@@ -9,11 +9,11 @@ export interface Student {
   /** The name of the student's files among the results. */
   readonly slug: string;
   readonly attempts: number;
-  readonly provenance: Provenance;
+  readonly provenance: ExportFacts;
 }
 
 /** What the gradebook and the term's rules add to a grade. */
-export interface Standing {
+export interface TermFacts {
   /** The name in the gradebook. */
   readonly name?: string;
   /** What the assignment is worth in the gradebook. */
@@ -33,7 +33,7 @@ export interface Standing {
 }
 
 /** What a student's JSON file holds. */
-export type StudentGrade = Student & Standing & Grade;
+export type StudentGrade = Student & TermFacts & Grade;
 
 /** What is too large for the class's tables, or the same for every student. */
 const BULKY = [
@@ -103,7 +103,7 @@ export function needsLook({ status, wasChosen, doubts, isScoreSet }: Row): boole
 
 /** The status, its reasons, lateness and attempts: "missing: it is empty; late". */
 export function statusText(
-  row: Pick<Grade, "status" | "notes"> & Partial<Student> & Standing,
+  row: Pick<Grade, "status" | "notes"> & Partial<Student> & TermFacts,
 ): string {
   const { status, notes, late, lateBy, doubts = [], attempts = 1, isTest } = row;
   return [

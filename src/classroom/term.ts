@@ -4,7 +4,7 @@
 import { counted } from "../base/text.ts";
 import { roundPoints } from "../grading/result.ts";
 import { DAY, delayText, MINUTE, parseMoment, timeBetween } from "./moment.ts";
-import type { Provenance } from "./platforms/attempt.ts";
+import type { ExportFacts } from "./platforms/attempt.ts";
 import type { StudentGrade } from "./student_grade.ts";
 
 /** What lateness costs. */
@@ -85,7 +85,7 @@ export function finalGrade(grade: StudentGrade, term: Term, rule: StudentRule = 
 }
 
 /** Why the term's rules cannot tell whether these hand-ins were late, if they cannot. */
-export function untimedNote(all: readonly Provenance[], { due, late }: Term): string | undefined {
+export function untimedNote(all: readonly ExportFacts[], { due, late }: Term): string | undefined {
   const untimed = all.filter(({ time, isLate }) => isLate === undefined && !(due && time));
   if (untimed.length === 0 || !(due || late)) return undefined;
   const [{ time, platform }] = untimed;
@@ -98,7 +98,7 @@ export function untimedNote(all: readonly Provenance[], { due, late }: Term): st
 }
 
 /** Milliseconds past the student's deadline: 0 if on time, undefined if late by an unknown time. */
-function delayOf(provenance: Provenance, term: Term, rule: StudentRule): number | undefined {
+function delayOf(provenance: ExportFacts, term: Term, rule: StudentRule): number | undefined {
   if (rule.daysLate !== undefined) return rule.daysLate * DAY;
   const { time, isLate, delay } = provenance;
   const [usual, own] = [term.due, rule.due].map((text) => text ? parseMoment(text) : undefined);

@@ -4,7 +4,7 @@ import { InputError } from "../base/input_error.ts";
 import { counted, printableLine } from "../base/text.ts";
 import { stubsOf } from "../catalog/stubs.ts";
 import type { ClassRecord } from "../classroom/class_record.ts";
-import type { Effort } from "../classroom/grade_class.ts";
+import type { RunCounts } from "../classroom/grade_class.ts";
 import { Gradebook } from "../classroom/gradebook/gradebook.ts";
 import { type ClassResults, statisticsOf } from "../classroom/results/class_results.ts";
 import { ResultsFolder } from "../classroom/results/results_folder.ts";
@@ -88,7 +88,7 @@ export async function finishClass(
   record: ClassRecord,
   { folder, earlier, stubs, json }: Destination,
   earlierNotes: readonly string[] = [],
-  effort?: Effort,
+  counts?: RunCounts,
 ): Promise<void> {
   const works = record.head.shard
     ? []
@@ -121,12 +121,12 @@ export async function finishClass(
       : [],
     ...Object.entries(uploads).map(([name, content]) => `To upload:  ${place(name)} (${content})`),
   ];
-  if (json) printJson({ ...results, ...effort });
-  else print([...summaryLines(results, effort), "", ...files.map(printableLine)].join("\n"));
+  if (json) printJson({ ...results, ...counts });
+  else print([...summaryLines(results, counts), "", ...files.map(printableLine)].join("\n"));
   Deno.exitCode = students.some(({ status }) => status === "error") ? 1 : 0;
 }
 
-function summaryLines(results: ClassResults, effort?: Effort): string[] {
+function summaryLines(results: ClassResults, counts?: RunCounts): string[] {
   const { lab, platform, students, shard, maxScore } = results;
   const { mean, median } = statisticsOf(results);
   const troubled = students.filter(needsLook);
@@ -136,7 +136,7 @@ function summaryLines(results: ClassResults, effort?: Effort): string[] {
     counted(real.length, "hand-in") + (platform === "plain" ? "" : ` from ${platform}`),
     ...real.length < students.length ? ["and the Test Student"] : [],
     ...shard ? [`shard ${shard.index}/${shard.count}`] : [],
-    ...effort ? [`${effort.ran} run`, `${effort.reused} unchanged`] : [],
+    ...counts ? [`${counts.ran} run`, `${counts.reused} unchanged`] : [],
     ...late > 0 ? [`${late} late`] : [],
   ];
   return [

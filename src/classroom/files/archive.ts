@@ -117,7 +117,7 @@ async function listZip(file: Deno.FsFile, tree: Tree, spend: Budget): Promise<vo
   }
 }
 
-function zipContent(entry: FileEntry): Content {
+function zipContent(entry: FileEntry): EntryContent {
   if (entry.symlink) return { reason: NOT_A_FILE };
   if (entry.encrypted) return { reason: "is encrypted" };
   const copyTo: FileItem["copyTo"] = async (write) => {
@@ -157,7 +157,7 @@ async function unpackTar(
 }
 
 /** What an archive holds at a path: a file, a folder, or the reason to refuse it. */
-type Content = Pick<FileItem, "size" | "copyTo"> | "folder" | { readonly reason: string };
+type EntryContent = Pick<FileItem, "size" | "copyTo"> | "folder" | { readonly reason: string };
 
 /** The folders of an archive, built from the paths of its entries. Nothing touches the disk. */
 export class Tree {
@@ -171,7 +171,7 @@ export class Tree {
   }
 
   /** Adds an entry. Some Windows tools write paths with backslashes. */
-  add(path: string, content: Content): void {
+  add(path: string, content: EntryContent): void {
     const names = path.normalize().split(/[/\\]/).filter((name) => name !== "" && name !== ".");
     if (names.some(isClutter)) return;
     const climb = /^([/\\]|[a-z]:[/\\])/i.test(path) && names.length > 0 ? 0 : names.indexOf("..");

@@ -81,7 +81,7 @@ export class Gradebook {
   ): boolean {
     const { cells, points, closed, id } = line;
     const { column, commentColumn } = this.layout;
-    const student = nameOf(line);
+    const student = lineName(line);
     const score = scaledScore(grade, points);
     const old = cells[column]?.value.trim() ?? "";
     const hasMark = !["", "-", "n/a"].includes(plain(cells[column]));
@@ -115,7 +115,7 @@ export class Gradebook {
   /** The copy's text, and a phrase that says what is in it. */
   finish(): { text: string; content: string } {
     const { lines, column } = this.layout;
-    const absent = lines.filter((line) => !this.#seen.has(line)).map(nameOf);
+    const absent = lines.filter((line) => !this.#seen.has(line)).map(lineName);
     if (absent.length > 0) {
       const who = `${counted(absent.length, "row")} of the gradebook`;
       this.notes.push(`no hand-in for ${who}, left unchanged: ${absent.join("; ")}`);
@@ -127,7 +127,7 @@ export class Gradebook {
 }
 
 /** What to call a row. */
-export function nameOf({ name, id }: Line): string {
+export function lineName({ name, id }: Line): string {
   return name || `Participant ${id}`;
 }
 

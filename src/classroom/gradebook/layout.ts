@@ -1,6 +1,6 @@
 import { InputError } from "../../base/input_error.ts";
 import { clip } from "../../base/text.ts";
-import type { Provenance } from "../platforms/attempt.ts";
+import type { ExportFacts } from "../platforms/attempt.ts";
 import { type Cell, numberIn, plain } from "./sheet.ts";
 
 /** A student's row in a gradebook. */
@@ -18,7 +18,7 @@ export interface Line {
   readonly points: number;
   /** Why its cell must stay as it is. */
   readonly closed?: "excused" | "locked";
-  readonly lateness?: Pick<Provenance, "time" | "isLate" | "delay">;
+  readonly lateness?: Pick<ExportFacts, "time" | "isLate" | "delay">;
   /** Whether the platform has given the student a later deadline. */
   readonly hasExtension?: boolean;
 }

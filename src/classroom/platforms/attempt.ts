@@ -13,7 +13,7 @@ export type ExportFormat =
   | "plain";
 
 /** What an export tells of a hand-in besides its name and id. Plain data, kept with its grade. */
-export interface Provenance {
+export interface ExportFacts {
   readonly platform: ExportFormat;
   /** Logins, student numbers and email addresses. */
   readonly aliases?: readonly string[];
@@ -39,7 +39,7 @@ export interface Attempt {
   readonly student: string;
   /** The platform's id, or empty. */
   readonly id: string;
-  readonly provenance: Provenance;
+  readonly provenance: ExportFacts;
   /** How many attempts came before it that the export only tells of. */
   readonly earlier?: number;
   /** Lists the files. That waits for the student's turn, which keeps memory flat. */
@@ -47,7 +47,7 @@ export interface Attempt {
 }
 
 /** What one platform makes of the top level of an export. */
-export interface Reading {
+export interface ExportReading {
   readonly attempts: readonly Attempt[];
   /** The items that do not have its shape. */
   readonly strays: readonly Item[];
@@ -57,7 +57,7 @@ export interface Reading {
 export function readEach(
   items: readonly Item[],
   parse: (item: Item) => Attempt | undefined,
-): Reading {
+): ExportReading {
   const parsed = items.map(parse);
   return {
     attempts: parsed.filter((attempt) => attempt !== undefined),

@@ -1,7 +1,7 @@
 import { decodeText } from "../../base/text.ts";
 import { bytesOf, type Item, Unreadable } from "../files/item.ts";
 import { parseMoment } from "../moment.ts";
-import { readEach, type Reading } from "./attempt.ts";
+import { type ExportReading, readEach } from "./attempt.ts";
 
 // Assignment_user_attempt_yyyy-mm-dd-hh-mm-ss_file, or .txt for the receipt. The word "attempt" is
 // in the teacher's language.
@@ -14,7 +14,7 @@ interface Receipt {
 }
 
 /** Reads Blackboard's flat list of attempts and receipts. */
-export async function readBlackboard(items: readonly Item[]): Promise<Reading> {
+export async function readBlackboard(items: readonly Item[]): Promise<ExportReading> {
   const people = new Map<string, Receipt | undefined>();
   for (const item of items) {
     const [, head, , , file] = NAME.exec(item.name) ?? [];

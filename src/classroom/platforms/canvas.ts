@@ -4,7 +4,7 @@
 
 import type { Item } from "../files/item.ts";
 import { beforeCanvas } from "../files/names.ts";
-import { readEach, type Reading } from "./attempt.ts";
+import { type ExportReading, readEach } from "./attempt.ts";
 
 /** The names of a Canvas gradebook's students, by id. */
 export type Enrolment = ReadonlyMap<string, string>;
@@ -23,7 +23,7 @@ const AFTER_NAME =
   /^(LATE_)?(?:anon_([a-zA-Z\d]+)|([1-9]\d*))_(?:(\d+)_(.+)|(?:text|link)\.html)$/s;
 
 /** Reads Canvas's flat list of files. A later upload has a greater attachment id. */
-export function readCanvas(items: readonly Item[], enrolment: Enrolment): Reading {
+export function readCanvas(items: readonly Item[], enrolment: Enrolment): ExportReading {
   const all = items.map(({ name }) => splitsOf(name));
   // Older versions graded anonymously under the real id, with no name. That holds for all or none.
   const hasNoNames = all.some((splits) => splits.length > 0 && splits.every(({ name }) => !name));

@@ -4,7 +4,7 @@
 import type { Item } from "../files/item.ts";
 import { type Upload, uploadsIn } from "../hand_in.ts";
 import { parseWrittenTime } from "../moment.ts";
-import { readEach, type Reading } from "./attempt.ts";
+import { type ExportReading, readEach } from "./attempt.ts";
 
 // Full Name_participantId_assignsubmission_file[_], or a group's name and the group's id.
 const MOODLE = /^((.*?)(?:_(\d+))?_assignsubmission_)[a-z]+(?:(_)(.*))?$/s;
@@ -12,7 +12,7 @@ const MOODLE = /^((.*?)(?:_(\d+))?_assignsubmission_)[a-z]+(?:(_)(.*))?$/s;
 const BRIGHTSPACE = /^(\d+)-\d+ - (.+?) ?- ((?:(?! - ).){0,30}\b20\d\d\b.+?)(?: - (.+))?$/s;
 
 /** Reads Moodle's export. */
-export function readMoodle(items: readonly Item[]): Reading {
+export function readMoodle(items: readonly Item[]): ExportReading {
   return readEach(items, (item) => {
     const [, head, student, id = "", end = "", file] = MOODLE.exec(item.name) ?? [];
     if (student === undefined) return undefined;
@@ -22,7 +22,7 @@ export function readMoodle(items: readonly Item[]): Reading {
 }
 
 /** Reads Brightspace's export, which has every attempt, and an index of them. */
-export function readBrightspace(items: readonly Item[]): Reading {
+export function readBrightspace(items: readonly Item[]): ExportReading {
   const handedIn = items.filter(({ name }) => name.toLowerCase() !== "index.html");
   return readEach(handedIn, (item) => {
     const [, id, student, written, file] = BRIGHTSPACE.exec(item.name.slice(0, 1000)) ?? [];

@@ -4,7 +4,7 @@ import { InputError } from "../../base/input_error.ts";
 import { type FileItem, type Item, Unreadable } from "../files/item.ts";
 import { type Upload, uploadsIn } from "../hand_in.ts";
 import { parseMoment } from "../moment.ts";
-import type { Attempt, Reading } from "./attempt.ts";
+import type { Attempt, ExportReading } from "./attempt.ts";
 
 const METADATA = "submission_metadata.yml";
 const FOLDER = /^submission_(\d+)$/;
@@ -25,7 +25,7 @@ interface Entry {
 }
 
 /** Reads Gradescope's folders. Each member of a group gets the group's hand-in. */
-export async function readGradescope(items: readonly Item[]): Promise<Reading> {
+export async function readGradescope(items: readonly Item[]): Promise<ExportReading> {
   const metadata = items.find(({ name }) => name === METADATA);
   const entries = metadata?.kind === "file" ? await skim(metadata) : new Map<string, Entry>();
   const folders = new Map(items.filter(({ name }) => FOLDER.test(name)).map((it) => [it.name, it]));

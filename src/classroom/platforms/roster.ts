@@ -7,7 +7,7 @@ import { budgetOf, type Item, Unreadable } from "../files/item.ts";
 import { namesLab, originalName } from "../files/names.ts";
 import { MAX_DEPTH, uploadsIn } from "../hand_in.ts";
 import { type Moment, timeBetween } from "../moment.ts";
-import { type Attempt, type ExportFormat, plainAttempt, type Reading } from "./attempt.ts";
+import { type Attempt, type ExportFormat, type ExportReading, plainAttempt } from "./attempt.ts";
 import { readBlackboard } from "./blackboard.ts";
 import { type Enrolment, readCanvas } from "./canvas.ts";
 import { readBrightspace, readMoodle } from "./folders.ts";
@@ -70,7 +70,7 @@ async function recognise(
   all: readonly Item[],
   known: { entryNames: readonly string[]; enrolment: Enrolment; warnings: string[] },
   depth: number = 0,
-): Promise<Reading> {
+): Promise<ExportReading> {
   const { entryNames, enrolment, warnings } = known;
   const items = all.filter((item) => {
     const isEscape = item.kind === "refused" && /[/\\]|^\.\.$/.test(item.name);
@@ -87,7 +87,7 @@ async function recognise(
   ].filter(({ attempts }) => attempts.length > 0).sort((a, b) => a.strays.length - b.strays.length);
   if (best && best.strays.length <= items.length / 2) return best;
 
-  const plain: Reading = { attempts: [], strays: items };
+  const plain: ExportReading = { attempts: [], strays: items };
   if (items.length !== 1 || items[0].kind !== "folder" || depth === MAX_DEPTH) return plain;
   // A lone folder encloses the class, unless it looks like the one student's own.
   const inside = uploadsIn(items[0]).map(({ item }) => item);

@@ -10,11 +10,11 @@ import { failuresByCause, totalOf, warningsByCause } from "../../grading/result.
 import { reproText } from "../../scenario/repro_file.ts";
 import type { CheckFeedback, Grade } from "../grade_hand_in.ts";
 import { SECRET_NOTICE } from "../secrecy.ts";
-import { scaledScore, type Standing, statusText, type Student } from "../student_grade.ts";
+import { scaledScore, statusText, type Student, type TermFacts } from "../student_grade.ts";
 import { inline, meter, section, SHARED_STYLE, table } from "./page_parts.ts";
 
 /** A grade, with as much as is known of its student. */
-type ToldGrade = Grade & Partial<Student> & Standing;
+type ToldGrade = Grade & Partial<Student> & TermFacts;
 
 /** A failure, with those that are folded under it. */
 type Lead = [CheckFeedback, Surroundings];

@@ -9,7 +9,7 @@ import type { Submission } from "../../languages/submission.ts";
 import { isSameFile } from "../files/disk.ts";
 import type { ExportFormat } from "../platforms/attempt.ts";
 import { parseDelay } from "../moment.ts";
-import type { Standing, Student, StudentGrade } from "../student_grade.ts";
+import type { Student, StudentGrade, TermFacts } from "../student_grade.ts";
 import type { ClassResults } from "./class_results.ts";
 import { gradePage, gradeText } from "./feedback.ts";
 import { junitXml } from "./junit.ts";
@@ -171,7 +171,7 @@ function filesOf(
 }
 
 /** The kit's first version stored no provenance, only the id and the verdict on lateness. */
-function upgraded<Stored extends Student & Standing>(row: Stored, platform: ExportFormat): Stored {
+function upgraded<Stored extends Student & TermFacts>(row: Stored, platform: ExportFormat): Stored {
   if (row.provenance) return row;
   const { id, late: isLate, lateBy } = row;
   const aliases = platform === "Gradescope" || platform === "Blackboard" ? [id] : [];

@@ -3,7 +3,7 @@ import jsTokens from "js-tokens";
 import { transform } from "sucrase";
 
 /** Source files by name. */
-export type Sources = Readonly<Record<string, string>>;
+export type SourceTexts = Readonly<Record<string, string>>;
 
 /** A run of tokens that stands for its part of a file, whatever its names, comments and layout. */
 export interface Fingerprint {
@@ -34,7 +34,7 @@ const NOISE = new Set(
 );
 
 /** The winnowed fingerprints of some files. With `everyRun`, none is winnowed out. */
-export function fingerprintsOf(sources: Sources, everyRun: boolean = false): Fingerprint[] {
+export function fingerprintsOf(sources: SourceTexts, everyRun: boolean = false): Fingerprint[] {
   const filter = new WinnowFilter(RUN_TOKENS, everyRun ? 1 : WINDOW);
   return Object.entries(sources).flatMap(([file, text]) =>
     definitionsOf(/\.[ch]$/i.test(file) ? text : withoutTypes(text)).flatMap((tokens) =>

@@ -1,10 +1,10 @@
 import { compareText } from "../../base/text.ts";
-import { fingerprintsOf, type Sources } from "./fingerprints.ts";
+import { fingerprintsOf, type SourceTexts } from "./fingerprints.ts";
 
 /** One hand-in's source. */
 export interface Work {
   readonly id: string;
-  readonly files: Sources;
+  readonly files: SourceTexts;
   /** Set for an earlier term's, which is compared with this term's alone. */
   readonly isEarlier?: boolean;
 }
@@ -34,7 +34,7 @@ const PAIRS_PER_HAND_IN = 20;
  */
 export function similarPairs(
   handIns: readonly Work[],
-  stubs: Sources,
+  stubs: SourceTexts,
   listedFrom: number = LISTED_FROM,
 ): SimilarPair[] {
   const works = handIns.toSorted((a, b) =>

@@ -1,5 +1,5 @@
 import { csvOf } from "../results/class_results.ts";
-import type { Sources } from "./fingerprints.ts";
+import type { SourceTexts } from "./fingerprints.ts";
 import { similarPage } from "./page.ts";
 import { similarPairs, type Work } from "./pairs.ts";
 
@@ -12,7 +12,11 @@ export interface SimilarFiles {
 }
 
 /** Compares a lab's hand-ins with one another. `stubs` is what every student was given. */
-export function similarFiles(title: string, works: readonly Work[], stubs: Sources): SimilarFiles {
+export function similarFiles(
+  title: string,
+  works: readonly Work[],
+  stubs: SourceTexts,
+): SimilarFiles {
   const pairs = similarPairs(works, stubs);
   const rows = pairs.map(({ first, second, similarity }) => [first.id, second.id, similarity]);
   const csv = csvOf([["first", "second", "similarity"], ...rows]);

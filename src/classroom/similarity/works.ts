@@ -9,7 +9,7 @@ import { findAllocator } from "../find_allocator.ts";
 import { readRoster } from "../platforms/roster.ts";
 import { ResultsFolder } from "../results/results_folder.ts";
 import type { Student } from "../student_grade.ts";
-import type { Sources } from "./fingerprints.ts";
+import type { SourceTexts } from "./fingerprints.ts";
 import type { Work } from "./pairs.ts";
 
 /** The graded source of these students. Those who handed in together count once. */
@@ -33,7 +33,7 @@ export async function earlierWorks(path: string, lab: Lab): Promise<Work[]> {
 async function worksInExport(path: string, lab: Lab): Promise<Work[]> {
   using resources = new DisposableStack();
   const { handIns } = await readRoster(openPath(path), allocatorNames(lab), resources);
-  const sources = new Map<Student, Sources>();
+  const sources = new Map<Student, SourceTexts>();
   for (const handIn of handIns) {
     const finding = await findAllocator(lab, handIn.uploads());
     if (finding.status === "found") sources.set(handIn, finding.submission.files);
@@ -43,7 +43,7 @@ async function worksInExport(path: string, lab: Lab): Promise<Work[]> {
 
 function worksOf(
   students: readonly Student[],
-  sourceOf: (student: Student) => Sources | undefined,
+  sourceOf: (student: Student) => SourceTexts | undefined,
 ): Work[] {
   const teams = Map.groupBy(students, ({ slug, provenance }) => provenance.team ?? `/${slug}`);
   return [...teams.values()].flatMap((members) => {

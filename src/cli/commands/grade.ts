@@ -123,7 +123,7 @@ async function run(name: string, path: string, flags: GradeFlags): Promise<void>
   const interruption = resources.use(catchInterruption());
   const kept = new Map(before?.students.map((row) => [row.slug, row]));
   let done = 0;
-  const effort = await gradeClass(handIns, {
+  const counts = await gradeClass(handIns, {
     assignment,
     cache: new MarksCache(folder.cachePath, kitAndRules),
     jobs: flags.jobs ?? Math.min(navigator.hardwareConcurrency, MOST_DEFAULT_JOBS),
@@ -146,7 +146,7 @@ async function run(name: string, path: string, flags: GradeFlags): Promise<void>
   });
   resources.dispose();
   for (const row of kept.values()) record.add(folder.readStudent(row), folder.readSource(row));
-  await finishClass(record, destination, notes, effort);
+  await finishClass(record, destination, notes, counts);
 }
 
 async function openRoster(
