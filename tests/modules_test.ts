@@ -100,6 +100,10 @@ const MODULES = {
   ],
   "a hashbang and import.meta": [`#!/bin/deno\nif (import.meta.main) throw 1; ${counting("7")}`],
   "what a script takes for a comment": [`let n = 1; const m = 0 <!--n ? 7 : 0; ${counting("m")}`],
+  "empty and derived constructors": [
+    `class A { constructor() {} } class B extends A { constructor() {super(); for (;this.n !== 7;) this.n = 7} }
+    ${counting("new B().n")}`,
+  ],
   "loops and arrows that end together": [
     "let f; for (const n of [7]) f = () => () => Number(n)\nexport const count = () => f()()",
   ],

@@ -150,6 +150,14 @@ describe("the sandbox", () => {
     assert.ok(result.score > 0);
   });
 
+  it("lets recursion go equally deep in every run", async () => {
+    const down = (depth) =>
+      `${inMalloc(`down(${depth});`)}\nfunction down(n) { const m = n - 1; if (m) down(m); }`;
+    // malloc is the first of the calls.
+    assert.equal((await firstCheck(down(11_999))).code, 0);
+    assertZero(await firstCheck(down(12_000)), /overflowed the stack/);
+  });
+
   it("lets an allocator print in every call at no cost in points", async () => {
     const { score, check } = await graded(
       "lab3",

@@ -61,8 +61,6 @@ export interface MemoryParts {
 const JUNK_MARK = 0xbad0;
 const JUNK_PERIOD = 4 * 1021;
 
-export { STRAY_BYTES };
-
 /** The entries of `owned` for a stretch that holds no payload. */
 const UNOWNED = new Uint8Array(1 << 16);
 

@@ -1,4 +1,6 @@
+import { Fault, type Frame } from "../machine/fault.ts";
 import { hex } from "../machine/layout.ts";
+import type { Allocation } from "./payloads.ts";
 
 /** A pointer by its origin, so that it means the same in a replay with other addresses. */
 export interface Pointer {
@@ -48,6 +50,21 @@ export function describeStep(call: Call): string {
   return describeCall(call) + damage;
 }
 
+/** Restates a fault in the program's terms: which call, which step, which line. */
+export function blame(fault: Fault, call: Call, step: number, definition?: Frame): Fault {
+  const { kind, message, details } = fault;
+  const frames = details.frames?.length ? details.frames : definition && [definition];
+  if (kind === "missing") return new Fault(kind, message, { ...details, frames });
+  if (kind !== "todo") {
+    return new Fault(kind, `${describeCall(call)} ${message}`, { ...details, frames, step });
+  }
+  const name = frames?.[0].function ?? call.name;
+  return new Fault(kind, `${name} is not written yet`, {
+    frames: frames?.slice(0, 1),
+    function: name,
+  });
+}
+
 /** The size that a call asks for, if it allocates or resizes. */
 export function sizeOf({ role, args, zeroed }: Call): number | undefined {
   if (role === "allocate") return (args[0] as number) * (zeroed ? args[1] as number : 1);
@@ -57,4 +74,20 @@ export function sizeOf({ role, args, zeroed }: Call): number | undefined {
 /** The id of the block that a call takes or gives, if there is one. */
 export function blockOf({ block, args }: Call): number | undefined {
   return block ?? args.find((arg): arg is Pointer => typeof arg !== "number")?.block;
+}
+
+/** Follows the calls on a heap. */
+export interface CallListener {
+  /** A call is about to start. */
+  before?(call: Call): void;
+  /** A call has returned, and the referee has accepted it. */
+  after?(call: Call, result: unknown): void;
+}
+
+/** A place in or near a block, live or freed, to pass to `Heap.call`. */
+export interface Inside {
+  /** The block. */
+  readonly block: Allocation;
+  /** Bytes past the start of its payload. */
+  readonly offset: number;
 }

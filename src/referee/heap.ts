@@ -5,12 +5,14 @@ import type { Options } from "../machine/machine.ts";
 import { type Growth, junkAt, type MemorySetup } from "../machine/memory.ts";
 import type { Program } from "../languages/program.ts";
 import { asBlocks } from "./blocks.ts";
-import { type Call, describeCall, type Pointer, sizeOf } from "./call.ts";
+import { blame, type Call, type CallListener, type Inside, type Pointer, sizeOf } from "./call.ts";
 import type { Roles } from "./roles.ts";
 import { type Allocation, Payloads } from "./payloads.ts";
 import { Placement } from "./placement.ts";
 import { Repetition } from "./repetition.ts";
 import type { Runner } from "./runner.ts";
+
+export type { CallListener, Inside };
 
 /** How a fresh heap is set up. Plain data, so that a run can be stored and replayed. */
 export interface HeapSetup extends MemorySetup {
@@ -20,22 +22,6 @@ export interface HeapSetup extends MemorySetup {
   readonly unprepared?: boolean;
   /** Times each call, for {@linkcode Heap.seconds}. */
   readonly stopwatch?: boolean;
-}
-
-/** Follows the calls on a heap. */
-export interface CallListener {
-  /** A call is about to start. */
-  before?(call: Call): void;
-  /** A call has returned, and the referee has accepted it. */
-  after?(call: Call, result: unknown): void;
-}
-
-/** A place in or near a block, live or freed, to pass to {@linkcode Heap.call}. */
-export interface Inside {
-  /** The block. */
-  readonly block: Allocation;
-  /** Bytes past the start of its payload. */
-  readonly offset: number;
 }
 
 /**
@@ -335,26 +321,12 @@ export class Heap {
       const address = this.#placement.pointer(result, size, mayFail);
       if (address !== NULL) {
         const block = { id, address, size, step: this.#steps, from: name };
-        return this.#acceptResized(old, block, untouched);
+        return this.#placement.acceptResized(old, block, untouched);
       }
       if (old && size === 0) this.#payloads.remove(old);
-      else if (old) this.#acceptResized(old, old, untouched);
+      else if (old) this.#placement.acceptResized(old, old, untouched);
       return null;
     });
-  }
-
-  #acceptResized(old: Allocation | null, block: Allocation, untouched: boolean): Allocation {
-    if (untouched && old?.address === block.address) {
-      this.#placement.room(block.address, block.size, old.size);
-      this.#payloads.stretch(old, block);
-      return block;
-    }
-    const kept = Math.min(old?.size ?? 0, block.size);
-    if (old) this.#program.machine.memory.disown(old.address, old.size);
-    this.#placement.room(block.address, block.size, 0);
-    if (old) this.#placement.contents(old, block.address, kept);
-    this.#payloads.add(block, kept);
-    return block;
   }
 
   #inspect<Result>(name: string, convert: (result: unknown) => Result): Result {
@@ -397,25 +369,8 @@ export class Heap {
     return result;
   }
 
-  // Restates a fault in the program's terms: which call, which block, which line.
-  #blame(call: Call, { kind, message, details }: Fault): Fault {
+  #blame(call: Call, fault: Fault): Fault {
     const definition = this.#program.definitionOf(call.name);
-    const frames = details.frames?.length ? details.frames : definition && [definition];
-    const located = { ...details, frames, step: this.#steps };
-    if (kind === "todo") {
-      const name = frames?.[0].function ?? call.name;
-      return new Fault(kind, `${name} is not written yet`, {
-        frames: frames?.slice(0, 1),
-        function: name,
-      });
-    }
-    if (kind === "missing") return new Fault(kind, message, { ...details, frames });
-    const owner = kind === "payload-write" && this.#payloads.ownerOf(details.address!);
-    if (!owner) return new Fault(kind, `${describeCall(call)} ${message}`, located);
-    return new Fault(
-      kind,
-      `${describeCall(call)} wrote into block #${owner.id}, which the program still owns`,
-      { ...located, notes: [this.#placement.placeInBlock(details.address!, owner)] },
-    );
+    return blame(this.#placement.withOwner(fault), call, this.#steps, definition);
   }
 }

@@ -67,8 +67,23 @@ export class Placement {
       `returned ${
         this.#memory.pointerText(address)
       }, which overlaps block #${owner.id}, which the program still owns`,
-      { address: hit, notes: [this.placeInBlock(hit, owner)] },
+      { address: hit, notes: [this.#placeInBlock(hit, owner)] },
     );
+  }
+
+  /** Puts a resized payload in the place of the old one, which no write has reached if `untouched`. */
+  acceptResized(old: Allocation | null, block: Allocation, untouched: boolean): Allocation {
+    if (untouched && old?.address === block.address) {
+      this.room(block.address, block.size, old.size);
+      this.#payloads.stretch(old, block);
+      return block;
+    }
+    const kept = Math.min(old?.size ?? 0, block.size);
+    if (old) this.#memory.disown(old.address, old.size);
+    this.room(block.address, block.size, 0);
+    if (old) this.contents(old, block.address, kept);
+    this.#payloads.add(block, kept);
+    return block;
   }
 
   /** A payload from `calloc` must hold only zeros. */
@@ -97,8 +112,18 @@ export class Placement {
     });
   }
 
-  /** Says which byte of a payload `address` is. */
-  placeInBlock(address: number, block: Allocation): string {
+  /** The same fault, which for a write into a payload says whose it was. */
+  withOwner(fault: Fault): Fault {
+    const { kind, details } = fault;
+    const owner = kind === "payload-write" && this.#payloads.ownerOf(details.address!);
+    if (!owner) return fault;
+    return new Fault(kind, `wrote into block #${owner.id}, which the program still owns`, {
+      ...details,
+      notes: [this.#placeInBlock(details.address!, owner)],
+    });
+  }
+
+  #placeInBlock(address: number, block: Allocation): string {
     return `${this.#memory.pointerText(address)} is byte ${address - block.address} of the ` +
       `${block.size} that ${block.from} returned at step ${block.step}.`;
   }

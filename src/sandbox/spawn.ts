@@ -39,7 +39,9 @@ function v8Flags({ tuning }: ProcessSetup): string {
   // With a sandbox on each core, V8's helper threads only compete with them. On a busy computer
   // those threads also starve, and the memory that they should free counts against the submission.
   const flags = [tuning === "spare-core" ? "--single-threaded-gc" : "--single-threaded"];
-  // Each heap loads the allocator afresh, so optimising it in full seldom pays. V8 refuses a flag
+  // The kit's own limit on recursion must come before V8's. On Windows the stack has 4 MiB.
+  flags.push("--stack-size=3200");
+  // In a short run, optimising in full seldom pays. V8 refuses a flag
   // that it does not know, so later versions go without these.
   if (tuning === "brief" && parseInt(Deno.version.v8) <= 15) {
     flags.push("--invocation-count-for-turbofan=100000", "--invocation-count-for-osr=20000");

@@ -34,8 +34,11 @@ export function createBorder(host: HostCalls, memory: Memory, fuel: Int32Array):
   const LOOP_FUEL = 1;
   const STORE_GATE = 2;
   const CALL_FUEL = 3;
+  /** Where V8 runs out of stack depends on how far it has compiled the code. This does not. */
+  const MAX_DEPTH = 12_000;
   const MAX_ROWS = 500_000;
   const { bytes, words, pageEnds, owned } = memory;
+  const depth = new Int32Array(1);
   const stopped = Object.freeze({ message: "the machine stopped this call" });
 
   // What the kit throws, a stack overflow included, is the kit's object. So it is swapped.
@@ -104,6 +107,12 @@ export function createBorder(host: HostCalls, memory: Memory, fuel: Int32Array):
   function $call(): void {
     if (fuel[CALL_FUEL] > 0) fuel[CALL_FUEL]--;
     else kit.overdrawCalls();
+    if (++depth[0] > MAX_DEPTH) kit.overflow();
+  }
+
+  function $return(value: unknown): unknown {
+    depth[0]--;
+    return value;
   }
 
   function show(value: unknown): string {
@@ -137,6 +146,7 @@ export function createBorder(host: HostCalls, memory: Memory, fuel: Int32Array):
   }
 
   function invoke(target: unknown, first?: number, second?: number, third?: number): unknown {
+    depth[0] = 0;
     try {
       return (target as Callable)(first, second, third);
     } catch (thrown) {
@@ -190,6 +200,7 @@ export function createBorder(host: HostCalls, memory: Memory, fuel: Int32Array):
     globals: {
       $loop,
       $call,
+      $return,
       console: { log, info: log, warn: log, error: log, debug: log, table: log, assert },
     },
     invoke,

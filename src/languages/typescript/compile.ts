@@ -6,7 +6,7 @@ import { Fault } from "../../machine/fault.ts";
 import type { Submission } from "../submission.ts";
 import { unbalancedBrace } from "./braces.ts";
 import { countingEdits } from "./counting.ts";
-import { type Declaration, declarationsOf } from "./declarations.ts";
+import { type Declaration, declarationsOf, variablesOf } from "./declarations.ts";
 import { factsOf, type Import, importOf, type ModuleFacts, moduleScript } from "./modules.ts";
 import { type Edit, edited, lineOf, MACHINE_SPECIFIER, nameOf, nodesOf } from "./syntax.ts";
 
@@ -51,11 +51,8 @@ export async function compile(
   await add(submission.entry, []);
   resolveImports(files);
 
-  const hasVariables = files.values().some(({ tree }) =>
-    tree.body.some((node) => {
-      const declared = node.type === "ExportNamedDeclaration" ? node.declaration : node;
-      return declared?.type === "VariableDeclaration" && declared.kind !== "const";
-    })
+  const hasVariables = files.values().some(({ tree, exports }) =>
+    variablesOf(tree).some((name) => [...exports.values()].includes(name))
   );
   const isLive = ({ specifier }: Import): boolean =>
     specifier !== MACHINE_SPECIFIER && (hasCycle || hasVariables);

@@ -4,7 +4,7 @@
 import type { AnyNode, Function as FunctionNode, Program as Tree } from "acorn";
 import { type Edit, nameOf, nodesOf } from "./syntax.ts";
 
-/** Makes each loop round call `$loop`, and each function that might recurse call `$call`. */
+/** Makes each loop round call `$loop`, and each function that might recurse `$call` and `$return`. */
 export function countingEdits(
   tree: Tree,
   nodes: readonly AnyNode[],
@@ -20,10 +20,14 @@ export function countingEdits(
       return around("{$loop();", "}");
     }
     if (!isFunction(node) || exempt.has(node)) return [];
-    const { type, start } = node.body;
-    return type === "BlockStatement"
-      ? [{ start: start + 1, text: "$call();" }]
-      : around("($call(),", ")");
+    const { type, start, end } = node.body;
+    if (type !== "BlockStatement") return around("($call(),$return(", "))");
+    // A generator leaves the stack at each yield, so it adds no depth.
+    if (node.generator) return [{ start: start + 1, text: "$return($call());" }];
+    return [{ start: end - 1, text: "}finally{$return()}" }, {
+      start: start + 1,
+      text: "$call();try{",
+    }];
   });
 }
 

@@ -1,6 +1,6 @@
 import type { AnyNode, Program as Tree } from "acorn";
 import type { FaultDetails, Frame } from "../../machine/fault.ts";
-import { lineOf, nameOf } from "./syntax.ts";
+import { boundNames, lineOf, nameOf } from "./syntax.ts";
 
 /** A name that a module declares at its top level. */
 export interface Declaration {
@@ -36,6 +36,15 @@ export function declarationsOf(file: string, tree: Tree, nodes: readonly AnyNode
       declared(id, node.kind !== "const" || CONTAINERS.includes(init?.type ?? ""))
     );
   });
+}
+
+/** The top-level names that may be given a new value. */
+export function variablesOf(tree: Tree): string[] {
+  const enums = new Set(tree.body.map(enumFilledBy));
+  return tree.body.flatMap((statement) => {
+    const node = "declaration" in statement ? statement.declaration : statement;
+    return node?.type === "VariableDeclaration" && node.kind !== "const" ? boundNames(node) : [];
+  }).filter((name) => !enums.has(name));
 }
 
 /** The line and the fix, where a function that is not exported seems to be declared. */

@@ -14,10 +14,7 @@ export function exceptionFault(thrown: string, frames: readonly Frame[]): Fault 
     new Fault("exception", message, { frames, notes });
 
   if (/Maximum call stack size exceeded|too much recursion/.test(text)) {
-    // Where the stack runs out varies from run to run, but the cycle of calls does not.
-    return new Fault("exception", "overflowed the stack: the recursion is too deep, or endless", {
-      frames: cycleIn(frames).slice(0, 1),
-    });
+    return overflowFault(frames);
   }
   const unavailable = UNAVAILABLE.exec(text)?.[1];
   if (unavailable) {
@@ -34,4 +31,11 @@ export function exceptionFault(thrown: string, frames: readonly Frame[]): Fault 
     );
   }
   return fault(`threw ${text}`);
+}
+
+/** The fault for a full stack. Where it ran out says little, so it names the cycle of calls. */
+export function overflowFault(frames: readonly Frame[]): Fault {
+  return new Fault("exception", "overflowed the stack: the recursion is too deep, or endless", {
+    frames: cycleIn(frames).slice(0, 1),
+  });
 }

@@ -95,9 +95,11 @@ export function moduleScript(
   const named = imports.filter(({ local }) => local);
   const live = named.filter(isLive).map((wanted) => [wanted.local!, importOf(wanted)] as const);
   return [
-    "(function ($import, $export, { $loop, $call, console }) {",
+    "(function ($import, $export, $globals) { const { console } = $globals;",
     live.length > 0 ? `with (${getters(live)})` : "",
-    `return function () { "use strict"; const $meta = {}; $export(${getters(exports)});`,
+    `return function () { "use strict"; const $meta = {}, { $loop, $call, $return } = $globals; $export(${
+      getters(exports)
+    });`,
     ...requests.map((request) => `${importOf(request)};`),
     ...named.filter((wanted) => !isLive(wanted))
       .map((wanted) => `const ${wanted.local} = ${importOf(wanted)};`),

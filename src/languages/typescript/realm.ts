@@ -4,7 +4,7 @@ import { clip } from "../../base/text.ts";
 import { NULL, PAGE_SIZE } from "../../machine/layout.ts";
 import type { Machine } from "../../machine/machine.ts";
 import type { CompiledFile, TypeStripper } from "./compile.ts";
-import { exceptionFault } from "./exceptions.ts";
+import { exceptionFault, overflowFault } from "./exceptions.ts";
 import { type Border, type Callable, createBorder, type HostCalls } from "./border.ts";
 import { linker, type ModuleScript, type Namespace } from "./modules.ts";
 import type { Sources } from "./sources.ts";
@@ -80,6 +80,10 @@ function hostCalls(machine: Machine, sources: Sources): HostCalls {
   ];
   return {
     ...Object.fromEntries(names.map((name) => [name, machine[name].bind(machine) as Callable])),
+    overflow: () => {
+      const { kind, message, details } = overflowFault(machine.stack());
+      machine.stop(kind, message, details);
+    },
     outputIsFull: () => machine.output.isFull,
     threw: (text, stack) => {
       machine.fault ??= exceptionFault(text as string, sources.framesIn(stack as string));
