@@ -122,8 +122,9 @@ describe("the sandbox", () => {
   it("hands a submission nothing but frozen objects of its own realm", async () => {
     const probe = `
       const seen = [];
-      const dive = () => { try { dive(); } catch { try { sbrk(0); } catch (e) { seen.push(e); } } };
-      dive();
+      // A generator's depth is not counted, so this reaches V8's own limit.
+      function* dive() { try { yield* dive(); } catch { try { sbrk(0); } catch (e) { seen.push(e); } } }
+      dive().next();
       const foreign = (value) => !(value instanceof Object);
       const open = [globalThis, load, console, console.log, Object.getPrototypeOf([].values())]
         .filter((value) => foreign(value) || !Object.isFrozen(value));
