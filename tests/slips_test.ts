@@ -62,6 +62,25 @@ describe("a function that is nearly exported", () => {
   }
 });
 
+describe("a fault in an accessor", () => {
+  it("names its line, and then its caller's", async () => {
+    const heap = await heapOf(`${MACHINE} class Block {
+      set next(value) { store(this.size, value); }
+      get size() { return load(this.at); }
+      constructor(at) { this.at = at; this.next = 0; } }
+      export const malloc = () => new Block(0);`);
+    assert.throws(() => heap.allocate(8), ({ details: { frames } }) => {
+      assert.deepEqual(frames.map((frame) => `${frame.line} ${frame.function}`), [
+        "3 get size",
+        "2 set next",
+        "4 Block",
+        "5 malloc",
+      ]);
+      return true;
+    });
+  });
+});
+
 describe("an import", () => {
   for (const specifier of ["./block", "./block.js"]) {
     it(`of ${specifier} is told to write the extension`, async () => {

@@ -2,7 +2,7 @@ import type { Frame } from "../../machine/fault.ts";
 
 // V8 writes `at name (url:line:column)`. Firefox and Safari write `name@url:line:column`.
 const FRAME =
-  /^(?: +at (?:(?:new )?(\S+?)(?: \[as \S+\])? \()?|(\S*?)@)((?:submission|file):.+):(\d+):\d+\)?$/gm;
+  /^(?: +at (?:(?:new )?(.+?)(?: \[as \S+\])? \()?|(\S*?)@)((?:submission|file):.+):(\d+):\d+\)?$/gm;
 const MAX_FRAMES = 8;
 
 /** The URLs under which a submission's files run. They tell its frames from the kit's. */
