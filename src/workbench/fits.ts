@@ -19,7 +19,7 @@ f = malloc(16)
 free(a)
 free(c)
 free(e)
-// Free: 48, 72, 24 and 64
+
 g = malloc(24)
 h = malloc(48)
 i = malloc(64)

@@ -132,7 +132,8 @@ describe("the workbench's grades", { skip: unless(chromium, "Chromium") }, () =>
     for (const path of labNames().flatMap((lab) => filesIn(`solutions/${lab}`, /\.c$/))) {
       it(`are the command line's for ${path}`, async () => {
         const lab = path.split("/")[1];
-        assert.ok((await assertSame(lab, { [basename(path)]: kitText(path) })).score > 90);
+        const { score, maxScore } = await assertSame(lab, { [basename(path)]: kitText(path) });
+        assert.ok(score > 0.9 * maxScore);
       });
     }
 

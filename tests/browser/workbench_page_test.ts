@@ -117,10 +117,11 @@ describe("the workbench", { skip: unless(chromium, "Chromium") }, () => {
 
   it("steps four fits together through the same calls", async () => {
     await using tab = await open("#fits");
-    for (let call = 0; call < 10; call++) await tab.click("#fits-next");
+    await tab.click("#fits-next");
+    await tab.press(...Array(10).fill("ArrowRight"), "PageUp");
     const places = [];
     for (const fit of [1, 2, 3, 4]) {
-      const text = await tab.viewer(`#fits-views > :nth-child(${fit}) > div`);
+      const text = await tab.viewer(`#fits-views > :nth-child(${2 * fit})`);
       places.push(/malloc\(24\).* at (\w+)/.exec(text)?.[1]);
     }
     assert.deepEqual(places, ["0x10000", "0x100c0", "0x10098", "0x10040"]);
@@ -293,7 +294,7 @@ describe("the workbench", { skip: unless(chromium, "Chromium") }, () => {
     while (stops.at(-1) !== "see" && stops.length < 9) {
       stops.push(await tab.press("Tab").then(focus));
     }
-    assert.deepEqual(stops, ["rows", "hint", "see"]);
+    assert.deepEqual(stops, ["rows", "step-number", "hint", "see"]);
     await tab.press("Shift+Tab", "Enter", "Tab", "Enter");
     assert.match(await tab.text("#hints"), /^Hint 1/);
     assert.equal(await focus(), "tab-heap");

@@ -9,7 +9,7 @@ import { parseScratch } from "../scratch.ts";
 import type { SiteLab } from "../site_data.ts";
 import { isDone, type Step, stepsOf } from "../steps.ts";
 import { element, fill, part } from "./dom.ts";
-import type { Standing } from "./grader.ts";
+import { isUnloadable, type Standing } from "./grader.ts";
 import { blocksOf, type LinkResolver, renderBlocks } from "./markdown.ts";
 
 /** A step on the page. */
@@ -67,9 +67,10 @@ function shownSteps({ rows }: Tokens.Table, lab: Lab, resolve: LinkResolver): Sh
 /** The step of the check in hand. */
 export function currentStep(
   steps: readonly ShownStep[],
-  { inHand }: Standing,
+  standing: Standing,
 ): ShownStep | undefined {
-  return steps.find(({ checks }) => checks.includes(inHand?.check.name!));
+  const name = isUnloadable(standing) ? undefined : standing.inHand?.check.name;
+  return steps.find(({ checks }) => checks.includes(name!));
 }
 
 /** Ticks off the steps that are done. */
@@ -86,7 +87,7 @@ export function tickSteps(steps: readonly ShownStep[], standing: Standing): void
     sign.role = "img";
     sign.ariaLabel = `Step ${number}, ${done ? "done" : "not done"}`;
     const names = checks.map(({ name }) =>
-      `${results.has(name) ? markOf(results.get(name)!) : "·"}\u00a0${name}`
+      element("span", "", `${results.has(name) ? markOf(results.get(name)!) : "·"} ${name}`)
     );
     item.className = done ? "passed" : "";
     item.ariaCurrent = step === current ? "step" : null;
@@ -95,7 +96,7 @@ export function tickSteps(steps: readonly ShownStep[], standing: Standing): void
       sign,
       task,
       element("span", "points", counted(points, "point")),
-      element("small", "", names.join("\u2003")),
+      element("small", "", ...names),
     );
   }
 }

@@ -4,21 +4,18 @@ import { isC } from "../../languages/submission.ts";
 import type { Lab } from "../../manifest/lab.ts";
 import { resolveOptions } from "../../manifest/options.ts";
 import type { Host } from "../../scenario/task.ts";
-import type { ViewData } from "../../viewer/view_data.ts";
 import { keepForOffline } from "../offline/register.ts";
 import type { SavedWork } from "../saved_work.ts";
-import type { Scratch } from "../scratch.ts";
 import type { SiteData, SiteLab } from "../site_data.ts";
 import { showAssignment, type ShownStep, tickSteps } from "./assignment.ts";
-import { CallsPad } from "./calls_pad.ts";
 import { CheckList } from "./check_list.ts";
 import { type Change, Desk } from "./desk.ts";
 import { fill, part } from "./dom.ts";
-import { headline, passagesView } from "./failure.ts";
-import { Grader, type Standing } from "./grader.ts";
+import { Grader, isUnloadable, type Standing } from "./grader.ts";
 import { HeapPane } from "./heap_pane.ts";
 import { Tabs } from "./layout.ts";
 import type { LinkResolver } from "./markdown.ts";
+import { ScratchPad } from "./scratch_pad.ts";
 import { Verdict } from "./verdict.ts";
 
 /** A pause in typing. In the middle of a statement, or where a compiler must run, it is longer. */
@@ -33,9 +30,8 @@ export class Bench {
   readonly tabs: Tabs = new Tabs();
 
   readonly #host: Host;
-  readonly #pad: CallsPad;
   readonly #heap: HeapPane;
-  readonly #scratch: HeapPane;
+  readonly #scratch: ScratchPad;
   #grader: Grader | undefined;
   #checkList!: CheckList;
   #steps: readonly ShownStep[] = [];
@@ -46,14 +42,17 @@ export class Bench {
     this.#host = host;
     this.desk = new Desk(site, saved, (change) => this.#onChange(change));
     this.verdict = new Verdict(saved, (frame) => this.desk.goTo(frame));
-    this.#pad = new CallsPad("scratch", saved, () => this.#draw());
     this.#heap = new HeapPane(host, part("heap-view"));
-    this.#scratch = new HeapPane(host, part("scratch-view"));
+    this.#scratch = new ScratchPad(host, saved, this.desk, () => this.#draw());
     this.tabs.addEventListener("change", () => {
       this.desk.point(undefined);
       this.#draw();
     });
     part("see").onclick = () => this.tabs.show("heap", true);
+    part("step-number").onclick = () => {
+      this.tabs.show("assignment");
+      part("assignment").querySelector("[aria-current]")?.scrollIntoView({ block: "center" });
+    };
     part("run").onclick = () => this.#onChange("replaced");
     part("skip").onclick = () => this.desk.editor.focus();
   }
@@ -69,7 +68,7 @@ export class Bench {
     const grader = this.#grader = new Grader(this.#host, lab, (news) => this.#show(news));
     this.#steps = showAssignment(site, lab, resolve);
     this.#checkList = new CheckList(lab, (name) => grader.choose(name, this.desk.submission));
-    this.#pad.open(lab, site.calls, undefined);
+    this.#scratch.calls.open(lab, site.calls, undefined);
     this.tabs.show("assignment");
     this.#show(grader.standing);
     this.desk.open(site, lab);
@@ -80,7 +79,7 @@ export class Bench {
 
   /** Puts the calls of a link into the scratch pad, and shows it. */
   showCalls(calls: string): void {
-    this.#pad.open(this.lab!, "", calls);
+    this.#scratch.calls.open(this.lab!, "", calls);
     this.tabs.show("scratch");
   }
 
@@ -91,7 +90,6 @@ export class Bench {
     this.#grader = undefined;
     this.#heap.clear();
     this.#scratch.clear();
-    fill(part("scratch-failure"));
   }
 
   #onChange(change: Change): void {
@@ -123,7 +121,8 @@ export class Bench {
     }
     // The lists are long, and are not worth drawing for each check that ends.
     if (progress === undefined || progress === 0) {
-      tickSteps(this.#steps, standing);
+      // A missing bracket undoes no step.
+      if (!isUnloadable(standing)) tickSteps(this.#steps, standing);
       this.#checkList.show(standing);
     }
     if (isNews || progress === undefined) this.#draw();
@@ -133,71 +132,27 @@ export class Bench {
   #draw(): void {
     const { lab, inHand, result } = this.#grader?.standing ?? {};
     if (!lab || !(inHand || result)) return;
-    if (this.tabs.current === "scratch") this.#drawScratch(lab, this.#scratch);
+    if (this.tabs.current === "scratch") this.#scratch.run(lab);
     if (this.tabs.current !== "heap") return;
     if (!inHand) {
-      fill(part("heap-caption"), "Every check passes, so here are the calls of the scratch pad.");
-      return this.#drawScratch(lab, this.#heap);
+      fill(part("heap-caption"));
+      return this.#heap.clear("Every check passes. Choose one under Checks to see its heap.");
     }
     const { check, submission } = inHand;
+    if (check.kind === "load" && this.#heap.shown) return;
     const name = check.metIn ?? check.name;
     const { about } = lab.checks.find((each) => each.name === name)!;
     fill(part("heap-caption"), `${name}: ${about}.`);
-    if (check.kind === "killed" || check.leftOut) {
+    if (check.kind === "killed" || check.kind === "load" || check.leftOut) {
       return this.#heap.clear("There is no heap to draw.");
     }
-    const [options, forgiving] = [
-      resolveOptions(lab),
-      !check.metIn && lab.checks.some(({ audits }) => audits),
-    ];
+    const options = resolveOptions(lab);
+    // A forgiven access is shown where a strict run of the check that made it stops.
+    const forgiving = !check.metIn && lab.checks.some(({ audits }) => audits);
     const scenario = { kind: "check", name, seed: 1, options, forgiving } as const;
     void this.#heap.show({ lab, submission, scenario, shrinks: true }, () => ({
       layout: "pane",
       onMove: (_, frame) => this.tabs.current === "heap" && this.desk.point(frame),
     }));
   }
-
-  #drawScratch(lab: Lab, pane: HeapPane): void {
-    const { scratch } = this.#pad;
-    if (!scratch) return;
-    const { scenario, names } = scratch;
-    const tab = this.tabs.current;
-    const { submission } = this.desk;
-    void pane.show({ lab, submission, scenario }, (data) => {
-      if (pane === this.#scratch) this.#showScratchFailure(data, names);
-      const prepared = preparedIn(data.run.labels, scenario.recording.calls[0]?.name);
-      return {
-        layout: "pane",
-        names,
-        step: data.failure ? undefined : data.callCount,
-        onMove: (step, frame) => {
-          this.#pad.follow(step, prepared);
-          if (this.tabs.current === tab) this.desk.point(frame);
-        },
-      };
-    });
-  }
-
-  #showScratchFailure(
-    { failure }: ViewData,
-    names: Scratch["names"],
-  ): void {
-    const box = part("scratch-failure");
-    if (!failure) return fill(box);
-    const passages = passagesView(failure, {}, (frame) => this.desk.goTo(frame));
-    fill(box, headline("failed", "✗", failure.message), passages);
-    // The kit numbers blocks, and here they have names.
-    for (const sentence of box.querySelectorAll("bdi")) {
-      sentence.textContent = sentence.textContent.replace(
-        /#(\d+)/g,
-        (id, block) => names[block] ?? id,
-      );
-    }
-  }
-}
-
-/** How many calls the lab's `prepare` made: those before the first that has the name `first`. */
-function preparedIn(labels: readonly string[], first: string | undefined): number {
-  const step = labels.findIndex((label) => label.startsWith(`${first}(`));
-  return step < 0 ? labels.length : step - 1;
 }

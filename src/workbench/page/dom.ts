@@ -1,9 +1,6 @@
-import { element, fill } from "../../viewer/page/dom.ts";
+import { type Child, element, fill } from "../../viewer/page/dom.ts";
 
-export { element, fill };
-
-/** What an element can hold. */
-export type Content = Parameters<typeof fill>[1];
+export { type Child, element, fill };
 
 /** The element of the skeleton that has this id. */
 export function part<Kind extends HTMLElement = HTMLElement>(id: string): Kind {

@@ -1,9 +1,4 @@
-import {
-  autocompletion,
-  closeBrackets,
-  closeBracketsKeymap,
-  completionStatus,
-} from "@codemirror/autocomplete";
+import { closeBrackets, closeBracketsKeymap, completionStatus } from "@codemirror/autocomplete";
 import {
   defaultKeymap,
   history,
@@ -183,7 +178,4 @@ export class Editor {
 }
 
 /** What an editor of code has, and one of calls does without. Escape and then Tab leaves it. */
-export const FOR_CODE: Extension = [
-  autocompletion({ icons: false }),
-  keymap.of([...searchKeymap, ...lintKeymap, indentWithTab]),
-];
+export const FOR_CODE: Extension = keymap.of([...searchKeymap, ...lintKeymap, indentWithTab]);

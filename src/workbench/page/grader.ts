@@ -21,8 +21,16 @@ export interface Standing {
   readonly problem?: string;
 }
 
+/** Whether the file does not even load, as happens in the middle of most edits. */
+export function isUnloadable({ inHand }: Standing): boolean {
+  return inHand?.check.kind === "load";
+}
+
 /** One core is left to the page, if that leaves any. */
 const JOBS = Math.min(Math.max(navigator.hardwareConcurrency - 1, 2), 4);
+
+/** A failure waits this long for its explanation, and is then shown without it for the time being. */
+const EXPLANATION_MS = 40;
 
 /** Grades again and again as the allocator changes, the check in hand first. */
 export class Grader {
@@ -33,6 +41,8 @@ export class Grader {
   #run = new AbortController();
   /** The check that the student chose. It stays in hand until an edit makes it pass. */
   #chosen: string | undefined;
+  /** The check that was in hand when the file last loaded. */
+  #latest: CheckResult | undefined;
 
   constructor(host: Host, lab: Lab, onNews: (standing: Standing) => void) {
     this.#host = host;
@@ -56,33 +66,38 @@ export class Grader {
   async grade(submission: Submission): Promise<void> {
     this.stop();
     const { signal } = this.#run = new AbortController();
-    const { lab, inHand } = this.standing;
+    const { lab } = this.standing;
     const checks = new Map(this.standing.checks);
-    const wasFailing = inHand !== undefined && inHand.check.status !== "passed";
+    const before = this.#latest;
+    // Once a failure or the student's choice is on show, only the whole result replaces it.
+    let isSettled = false;
+    // A check that could not run has less to say than the failure that stopped it.
+    const telling = (check: CheckResult): CheckResult =>
+      check.status === "skipped" && checks.get(check.follows!) || check;
     const show = (check: CheckResult): void => {
       if (signal.aborted) return;
-      if (check.status === "passed" && wasFailing) this.#chosen = undefined;
-      // A check that could not run has less to say than the failure that stopped it.
-      const blocker = check.status === "skipped" && checks.get(check.follows!);
-      this.#tell({
-        inHand: { check: blocker && isFailure(blocker) ? blocker : check, submission },
-      });
+      if (check.status === "passed" && before?.status !== "passed") this.#chosen = undefined;
+      isSettled = isFailure(telling(check)) || this.#chosen !== undefined;
+      if (isSettled || before) this.#tell({ inHand: { check: telling(check), submission } });
     };
     this.#tell({ checks, progress: 0, problem: undefined });
     try {
       const result = await grade(this.#host, lab, submission, {
         signal,
         jobs: JOBS,
-        first: this.#chosen ?? inHand?.check.name ?? lab.checks[0].name,
-        onFirst: show,
+        first: this.#chosen ?? before?.name ?? lab.checks[0].name,
+        onFirst: (check) => (isFailure(check) || !isSettled) && show(check),
         onProgress: (done, total, check) => {
           checks.set(check.name, check);
           this.#tell({ progress: done / total });
+          if (isFailure(check)) setTimeout(() => isSettled || show(check), EXPLANATION_MS);
         },
       });
       if (signal.aborted) return;
+      isSettled = true;
       for (const check of result.checks) checks.set(check.name, check);
-      const check = checks.get(this.#chosen!) ?? leadingFailure(result);
+      const chosen = checks.get(this.#chosen!);
+      const check = chosen ? telling(chosen) : leadingFailure(result);
       this.#tell({ result, progress: undefined, inHand: check && { check, submission } });
     } catch (error) {
       if (!signal.aborted) this.#tell({ progress: undefined, problem: messageOf(error) });
@@ -90,6 +105,8 @@ export class Grader {
   }
 
   #tell(news: Partial<Standing>): void {
-    this.#onNews(this.standing = { ...this.standing, ...news });
+    this.standing = { ...this.standing, ...news };
+    if (!isUnloadable(this.standing)) this.#latest = this.standing.inHand?.check;
+    this.#onNews(this.standing);
   }
 }

@@ -1,7 +1,7 @@
 import type { Host } from "../../scenario/task.ts";
 import { FITS, FITS_CALLS, fitsLab } from "../fits.ts";
 import type { SavedWork } from "../saved_work.ts";
-import { CallsPad } from "./calls_pad.ts";
+import { CallsEditor } from "./calls_editor.ts";
 import { element, part } from "./dom.ts";
 import { HeapPane } from "./heap_pane.ts";
 
@@ -11,33 +11,39 @@ const PREPARED = 1;
 /** The page for lectures: the same calls under four fits, which step together. */
 export class Lecture {
   readonly #model: string;
-  readonly #pad: CallsPad;
+  readonly #calls: CallsEditor;
   readonly #panes: HeapPane[];
   #step = PREPARED;
 
   /** `model` is the source of the allocator. */
   constructor(host: Host, saved: SavedWork, model: string) {
     this.#model = model;
-    this.#pad = new CallsPad("fits", saved, () => this.#run(Infinity));
+    this.#calls = new CallsEditor("fits", saved, () => this.#run(Infinity));
     this.#panes = Object.entries(FITS).map(([name, rule]) => {
       const box = element("div", "");
-      part("fits-views").append(
-        element("section", "", element("h2", "", name), element("p", "faint", rule), box),
-      );
+      const label = element("div", "", element("h2", "", name), element("p", "faint", rule));
+      part("fits-views").append(label, box);
       return new HeapPane(host, box);
     });
     part("fits-back").onclick = () => this.#goTo(this.#step - 1);
     part("fits-next").onclick = () => this.#goTo(this.#step + 1);
+    // A presenter's clicker sends these keys, wherever the focus is.
+    addEventListener("keydown", (event) => {
+      const change = { ArrowLeft: -1, PageUp: -1, ArrowRight: 1, PageDown: 1 }[event.key];
+      if (!change || event.defaultPrevented || event.altKey || part("fits").hidden) return;
+      event.preventDefault();
+      this.#goTo(this.#step + change);
+    });
   }
 
   /** Starts at the empty heap, with the calls of a link if there are any. */
   open(linked: string | undefined): void {
-    this.#pad.open(fitsLab, FITS_CALLS, linked);
+    this.#calls.open(fitsLab, FITS_CALLS, linked);
     this.#run(PREPARED);
   }
 
   #run(step: number): void {
-    const { scratch } = this.#pad;
+    const { scratch } = this.#calls;
     if (!scratch) return;
     const { scenario, names } = scratch;
     const submission = { entry: "model.ts", files: { "model.ts": this.#model } };
@@ -51,7 +57,7 @@ export class Lecture {
         scenario: { ...scenario, recording: { ...recording, setup } },
       };
       void pane.show(run, () => ({
-        layout: "picture",
+        layout: "band",
         names,
         step: this.#step,
         onMove: (step) => step !== this.#step && pane.shown && this.#goTo(step),
@@ -60,9 +66,9 @@ export class Lecture {
   }
 
   #goTo(step: number): void {
-    const last = PREPARED + (this.#pad.scratch?.lines.length ?? 0);
+    const last = PREPARED + (this.#calls.scratch?.lines.length ?? 0);
     this.#step = Math.min(Math.max(step, 0), last);
-    this.#pad.follow(this.#step, PREPARED);
+    this.#calls.follow(this.#step - PREPARED - 1);
     for (const { shown } of this.#panes) shown?.goTo(this.#step);
   }
 }

@@ -1,12 +1,15 @@
 import {
+  autocompletion,
   completeAnyWord,
   completeFromList,
   type Completion,
+  type CompletionSource,
   ifNotIn,
   insertCompletionText,
   pickedCompletion,
 } from "@codemirror/autocomplete";
-import { EditorState, type Extension } from "@codemirror/state";
+import { localCompletionSource } from "@codemirror/lang-javascript";
+import type { Extension } from "@codemirror/state";
 import { type EditorView, hoverTooltip } from "@codemirror/view";
 import type { FunctionDoc, Language } from "../site_data.ts";
 import { element, withCode } from "./dom.ts";
@@ -22,11 +25,14 @@ export function machineHelp(docs: readonly FunctionDoc[], language: Language): E
     boost: 1,
     apply: language === "typescript" ? insertAndImport : undefined,
   }));
-  // TypeScript's own mode completes the file's names. C's has no such thing.
-  const sources = [completeFromList(options), ...language === "c" ? [completeAnyWord] : []]
-    .map((source) => ({ autocomplete: ifNotIn(NOT_CODE, source) }));
+  const namesInFile: CompletionSource = async (context) => {
+    const found = await (language === "c" ? completeAnyWord : localCompletionSource)(context);
+    const isOwn = ({ label }: Completion): boolean => docs.every(({ name }) => name !== label);
+    return found && { ...found, options: found.options.filter(isOwn) };
+  };
+  const sources = [completeFromList(options), namesInFile];
   return [
-    EditorState.languageData.of(() => sources),
+    autocompletion({ icons: false, override: sources.map((each) => ifNotIn(NOT_CODE, each)) }),
     hoverTooltip(({ state }, position) => {
       const word = state.wordAt(position);
       const doc = word && docs.find(({ name }) => name === state.sliceDoc(word.from, word.to));

@@ -67,8 +67,9 @@ function guide(): Html {
     </div>
     <div id="scratch-calls" class="calls"></div>
     <div id="scratch-problem" class="problem" role="status"></div>
-    <div id="scratch-view"></div>
     <div id="scratch-failure" class="failure" aria-live="polite"></div>
+    <div id="scratch-view"></div>
+    <pre id="scratch-output" tabindex="0" hidden></pre>
   `;
   return html`
     <section id="guide" aria-label="Guide">
@@ -100,7 +101,7 @@ function desk(): Html {
       ${splitter("rows", "horizontal")}
       <section id="verdict" aria-label="Verdict">
         <div class="bar" id="verdict-bar">
-          <span id="step"></span>
+          <span id="step"><button id="step-number" class="link" hidden></button> <span id="step-task"></span></span>
           <span id="activity" class="faint end"></span>
           <progress id="progress" aria-labelledby="activity" hidden></progress>
           <button id="run" hidden>Run the checks</button>
@@ -125,8 +126,8 @@ function lecture(): Html {
       <div id="fits-calls" class="calls"></div>
       <div id="fits-problem" class="problem" role="status"></div>
       <div class="bar">
-        <button id="fits-back">← Back</button>
-        <button id="fits-next" class="primary">Next call →</button>
+        <button id="fits-back">Back</button>
+        <button id="fits-next" class="primary">Next call</button>
         <button id="fits-link" class="end">Copy link</button>
       </div>
     </section>

@@ -11,9 +11,9 @@ import { failuresByCause, isFailure, type LabResult } from "../../grading/result
 import type { Frame } from "../../machine/fault.ts";
 import type { SavedWork } from "../saved_work.ts";
 import { currentStep, type ShownStep } from "./assignment.ts";
-import { type Content, element, fill, part, withCode } from "./dom.ts";
+import { type Child, element, fill, part, withCode } from "./dom.ts";
 import { headline, passagesView } from "./failure.ts";
-import type { Standing } from "./grader.ts";
+import { isUnloadable, type Standing } from "./grader.ts";
 
 /** The panel under the editor: the check in hand, its hints and the score. */
 export class Verdict {
@@ -46,12 +46,14 @@ export class Verdict {
     if (isSame) return;
 
     const step = currentStep(steps, standing);
-    const name = step && element("b", "", `Step ${step.number} of ${steps.at(-1)!.number}. `);
-    fill(part("step"), name, step?.task.cloneNode(true));
+    part("step-number").hidden = !step;
+    fill(part("step-number"), `Step ${step?.number} of ${steps.at(-1)?.number}`);
+    const isFinished = result && !inHand && steps.length > 0;
+    fill(part("step-task"), step?.task.cloneNode(true), isFinished && "Every step is done.");
     fill(part("failure"), ...this.#report(standing));
     if (before?.inHand?.check.name !== inHand?.check.name) part("report").scrollTop = 0;
     this.#showHints();
-    part("see").hidden = problem !== undefined || !inHand || inHand.check.kind === "load" ||
+    part("see").hidden = problem !== undefined || !inHand || isUnloadable(standing) ||
       inHand.check.status === "skipped";
     showScore(result);
   }
@@ -65,7 +67,7 @@ export class Verdict {
     Object.assign(part("progress"), { hidden: value === undefined, value: value ?? 0 });
   }
 
-  #report({ lab, inHand, result, problem }: Standing): Content[] {
+  #report({ lab, inHand, result, problem }: Standing): Child[] {
     if (problem) return [headline("failed", "No grade"), element("p", "", problem)];
     if (!inHand) return result ? finished(result) : [];
     const { check } = inHand;
@@ -84,7 +86,7 @@ export class Verdict {
 
   #ladder(): { key: string; hints: readonly string[]; seen: number } | undefined {
     const { lab, inHand, problem } = this.#standing!;
-    if (!inHand || problem || inHand.check.kind === "load") return undefined;
+    if (!inHand || problem || isUnloadable(this.#standing!)) return undefined;
     const { check } = inHand;
     if (!isFailure(check) && check.score === check.maxScore) return undefined;
     const { name, hints } = ladderFor(lab.checks.find(({ name }) => name === check.name)!, check);
@@ -108,7 +110,7 @@ export class Verdict {
   }
 }
 
-function finished(result: LabResult): Content[] {
+function finished(result: LabResult): Child[] {
   const losses = lossesOf(result).map((loss) => element("p", "", lossText(loss)));
   const next = "Download your file to hand it in. The scratch pad runs calls of your own.";
   return [headline("passed", "✓ Every check passes"), ...losses, element("p", "", next)];

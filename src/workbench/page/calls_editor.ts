@@ -9,11 +9,11 @@ const FILE = "calls.txt";
 const PAUSE_MS = 250;
 
 /** An editor of calls, with its line for problems and its button for a link. */
-export class CallsPad {
+export class CallsEditor {
   /** The calls, unless they cannot be read. */
   scratch: Scratch | undefined;
-  readonly editor: Editor;
 
+  readonly #editor: Editor;
   readonly #id: string;
   readonly #saved: SavedWork;
   #lab!: Lab;
@@ -23,7 +23,7 @@ export class CallsPad {
   constructor(id: string, saved: SavedWork, onChange: () => void) {
     this.#id = id;
     this.#saved = saved;
-    this.editor = new Editor(part(`${id}-calls`), (text) => {
+    this.#editor = new Editor(part(`${id}-calls`), (text) => {
       this.#save(text);
       clearTimeout(this.#timer);
       this.#timer = setTimeout(() => {
@@ -44,13 +44,13 @@ export class CallsPad {
     }
     if (linked !== undefined) this.#save(linked);
     const text = linked ?? own?.files[FILE] ?? usual;
-    this.editor.show(lab.name, { text, language: "c", label: "Calls, one to a line" });
+    this.#editor.show(lab.name, { text, language: "c", label: "Calls, one to a line" });
     this.#read(text);
   }
 
-  /** Tints the line of the call at `step`, where the first `prepared` steps are the lab's own. */
-  follow(step: number, prepared: number): void {
-    this.editor.point(this.scratch?.lines[step - prepared - 1]);
+  /** Tints the line of the call with this index, if there is one. */
+  follow(index: number): void {
+    this.#editor.point(this.scratch?.lines[index]);
   }
 
   #save(text: string): void {
@@ -60,12 +60,12 @@ export class CallsPad {
   #read(text: string): void {
     try {
       this.scratch = parseScratch(text, this.#lab);
-      this.editor.mark([]);
+      this.#editor.mark([]);
       fill(part(`${this.#id}-problem`));
     } catch (error) {
       if (!(error instanceof ScratchError)) throw error;
       this.scratch = undefined;
-      this.editor.mark([{ line: error.line, severity: "error", message: error.message }]);
+      this.#editor.mark([{ line: error.line, severity: "error", message: error.message }]);
       fill(part(`${this.#id}-problem`), `Line ${error.line}: ${error.message}`);
     }
   }
