@@ -1,4 +1,4 @@
-// Lab 2: a roving pointer. README.md, in this folder, has the steps.
+// Lab 2: a roving pointer. The assignment (README.md) has the steps.
 //
 //  | header: one unit |  payload: whole units …
 //  ^ block            ^ what memAlloc returns

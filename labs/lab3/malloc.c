@@ -1,4 +1,4 @@
-// Lab 3: four fits. README.md, in this folder, has the steps.
+// Lab 3: four fits. The assignment (README.md) has the steps.
 //
 //  | header: one unit |  payload: whole units …
 //  ^ block            ^ what malloc returns

@@ -87,7 +87,7 @@ export const t2: Behaviour = {
   ],
   run({ newHeap, measure }): void {
     const heap = newHeap();
-    for (let round = 1; round <= 10_000; round++) {
+    heap.repeat(10_000, (round) => {
       const blocks = [heap.allocate(4096), heap.allocate(8193), heap.allocate(1)];
       for (const block of blocks) heap.release(block);
       if (heap.heapBytes > T2_PAGES * PAGE_SIZE) {
@@ -101,7 +101,7 @@ export const t2: Behaviour = {
             : "No block stays live, so freed memory is lost, or stays in pieces too small to use.",
         );
       }
-    }
+    });
     measure({ heapBytes: heap.heapBytes });
   },
 };
@@ -124,10 +124,10 @@ export const t4: Behaviour = {
       { metric: "largeRatio", rounds: 10, count: 100, size: 40_960 },
     ];
     for (const { metric, rounds, count, size } of phases) {
-      for (let round = 0; round < rounds; round++) {
+      heap.repeat(rounds, () => {
         const blocks = Array.from({ length: count }, () => heap.allocate(size));
         for (const block of blocks) heap.release(block);
-      }
+      });
       const ratio = heap.heapBytes / (count * size);
       measure({ heapBytes: heap.heapBytes, [metric]: ratio });
       expect(
