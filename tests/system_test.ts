@@ -1,8 +1,9 @@
 import assert from "node:assert/strict";
 import { describe, it } from "node:test";
 import { NO_SLOT, TraceBuilder } from "../mod.ts";
-import { replayOnSystem } from "../src/timing/system_malloc/replay.ts";
+import { installedMallocs, replayOnSystem } from "../src/timing/system_malloc/replay.ts";
 
+const installed = await installedMallocs();
 const KIB = 1024;
 const onGlibc = { skip: Deno.build.os !== "linux" };
 
@@ -66,6 +67,21 @@ describe("the system's malloc", () => {
     const { peakHeapBytes, phases: [end] } = await replayOnSystem(calls.build("mapped"));
     assert.ok(Math.abs(peakHeapBytes! - end.heapBytes! - 4096 * KIB) <= 64 * KIB);
   });
+
+  for (const other of ["jemalloc", "mimalloc"] as const) {
+    it(`sees the pages that ${other} uses`, { skip: !installed.includes(other) }, async () => {
+      const calls = new TraceBuilder();
+      const slots = Array.from({ length: 5000 }, () => calls.allocate(1000));
+      for (const slot of slots) calls.release(slot);
+      const replay = await replayOnSystem(calls.build("pages"), [5000, 10_000], other);
+      const [full, empty] = replay.phases;
+      assert.match(replay.library, new RegExp(`^${other} \\d\\.\\d`));
+      // Both round 1,000 bytes up to a size class of 1,024.
+      assert.ok(full.heapBytes! >= 5000 * KIB && full.heapBytes! < 5400 * KIB, `${full.heapBytes}`);
+      assert.ok(empty.heapBytes! < 1000 * KIB, `${empty.heapBytes}`);
+      assert.deepEqual([replay.peakHeapBytes, full.freeChunks], [full.heapBytes, undefined]);
+    });
+  }
 
   it("refuses phases that do not cover the trace", async () => {
     const calls = new TraceBuilder();

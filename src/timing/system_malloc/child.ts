@@ -14,13 +14,17 @@ import {
   openGlibc,
   useUpFreeChunks,
 } from "./libc.ts";
-import type { SystemPhase } from "./result.ts";
+import { openGauge } from "./other_mallocs.ts";
+import { OTHER_MALLOCS, type OtherMalloc, type SystemPhase } from "./result.ts";
 
 /** A trace, and how many of its operations are done at the end of each phase. */
 export interface PhasedTrace {
   readonly trace: Trace;
   readonly phaseEnds: readonly number[];
   readonly nurseryMiB: number;
+  /** The operation after which the most bytes are live. */
+  readonly peakIndex: number;
+  readonly other?: OtherMalloc;
 }
 
 /** What the timed pass finds. */
@@ -35,6 +39,7 @@ export interface Footprint {
 
 const WARM_UP_ROUNDS = 40;
 const CONTROL_ROUNDS = 3;
+const LOOKS = 256;
 
 function play(
   allocator: Allocator,
@@ -75,8 +80,9 @@ function warmUp(allocators: readonly Allocator[], rounds: number): void {
 }
 
 /** Times each phase on the C library, less the same loop on functions that do nothing. */
-function timePhases({ trace, phaseEnds }: PhasedTrace): Timing {
-  const [libc, control, glibc] = [openAllocator(), openControl(), openGlibc()];
+function timePhases({ trace, phaseEnds, other }: PhasedTrace): Timing {
+  const [libc, control] = [openAllocator(other && openGauge(other).file), openControl()];
+  const glibc = !other && openGlibc();
   const pointers = new BigUint64Array(trace.slotCount);
   const time = (allocator: Allocator): number[] => {
     pointers.fill(0n);
@@ -95,16 +101,46 @@ function timePhases({ trace, phaseEnds }: PhasedTrace): Timing {
   });
 }
 
-/** Follows the heap through each phase. Throws if the C library refuses a request. */
+/** Makes one call. Throws if the allocator refuses it. */
+function playOne(
+  allocator: Allocator,
+  trace: Trace,
+  pointers: BigUint64Array,
+  index: number,
+): void {
+  play(allocator, trace, pointers, index, index + 1);
+  if (trace.sizes[index] > 0 && pointers[trace.slots[index]] === 0n) {
+    throw new Error(`it refused a request for ${grouped(trace.sizes[index])} bytes`);
+  }
+}
+
+/** Samples another allocator's heap, since a look after every call would take too long. */
+function watchOther({ trace, phaseEnds, peakIndex }: PhasedTrace, other: OtherMalloc): Footprint {
+  const gauge = openGauge(other);
+  const allocator = openAllocator(gauge.file);
+  const pointers = new BigUint64Array(trace.slotCount);
+  const every = Math.ceil(trace.operations.length / LOOKS);
+  let peakHeapBytes = 0;
+  const look = (): number => {
+    const heapBytes = gauge.heapBytes();
+    peakHeapBytes = Math.max(peakHeapBytes, heapBytes);
+    return heapBytes;
+  };
+  const phases = phaseEnds.map((end, phase) => {
+    for (let index = phaseEnds[phase - 1] ?? 0; index < end; index++) {
+      playOne(allocator, trace, pointers, index);
+      if (index === peakIndex || index % every === 0) look();
+    }
+    return { heapBytes: look() };
+  });
+  return { library: gauge.library, peakHeapBytes, phases };
+}
+
+/** Follows the C library's heap through each phase. */
 function watchHeap({ trace, phaseEnds, nurseryMiB }: PhasedTrace): Footprint {
   const [libc, glibc] = [openAllocator(), openGlibc()];
   const pointers = new BigUint64Array(trace.slotCount);
-  const step = (index: number): void => {
-    play(libc, trace, pointers, index, index + 1);
-    if (trace.sizes[index] > 0 && pointers[trace.slots[index]] === 0n) {
-      throw new Error(`it refused a request for ${grouped(trace.sizes[index])} bytes`);
-    }
-  };
+  const step = (index: number): void => playOne(libc, trace, pointers, index);
   if (!glibc) {
     for (let index = 0; index < trace.operations.length; index++) step(index);
     return { library: LIBC, phases: [] };
@@ -152,12 +188,28 @@ function stretchNursery(nurseryMiB: number): void {
   collectGarbage("minor");
 }
 
+function isInstalled(name: OtherMalloc): boolean {
+  try {
+    return Boolean(openGauge(name));
+  } catch {
+    return false;
+  }
+}
+
+function answer(pass: string, request: PhasedTrace): Timing | Footprint | OtherMalloc[] {
+  if (pass === "find") return OTHER_MALLOCS.filter(isInstalled);
+  if (pass === "time") return timePhases(request);
+  return request.other ? watchOther(request, request.other) : watchHeap(request);
+}
+
 const encoder = new TextEncoder();
 try {
   const [request] = await Array.fromAsync(decodeMessages(Deno.stdin.readable));
   collectGarbage("major");
-  const pass = Deno.args[0] === "time" ? timePhases : watchHeap;
-  writeAll(Deno.stdout, encoder.encode(JSON.stringify(pass(request as PhasedTrace))));
+  writeAll(
+    Deno.stdout,
+    encoder.encode(JSON.stringify(answer(Deno.args[0], request as PhasedTrace))),
+  );
 } catch (error) {
   writeAll(Deno.stderr, encoder.encode(messageOf(error)));
   Deno.exit(1);

@@ -26,9 +26,9 @@ const SIGNATURES = {
 // Deno takes a number for a `usize` too, though its types ask for a BigInt.
 const asAllocator = (symbols: unknown): Allocator => symbols as Allocator;
 
-/** The C library's own allocator. */
-export function openAllocator(): Allocator {
-  return asAllocator(Deno.dlopen(LIBC, SIGNATURES).symbols);
+/** The allocator of a library: by default the C library's own. */
+export function openAllocator(file: string = LIBC): Allocator {
+  return asAllocator(Deno.dlopen(file, SIGNATURES).symbols);
 }
 
 /** Functions of the same shapes that all call `llabs`, and so cost only the way there and back. */

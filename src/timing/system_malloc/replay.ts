@@ -4,7 +4,12 @@ import type { Trace } from "../../traces/trace.ts";
 import { demandOf, type TraceFile } from "../../traces/trace_file.ts";
 import type { TraceResult } from "../trace_result.ts";
 import type { Footprint, PhasedTrace, Timing } from "./child.ts";
-import { type SystemPhase, type SystemReplay, SystemUnavailable } from "./result.ts";
+import {
+  type OtherMalloc,
+  type SystemPhase,
+  type SystemReplay,
+  SystemUnavailable,
+} from "./result.ts";
 
 const GARBAGE_PER_OPERATION = 256;
 
@@ -14,15 +19,28 @@ const GLIBC_SETTINGS = {
   MALLOC_ARENA_MAX: "1",
   MALLOC_MMAP_THRESHOLD_: String(128 * 1024),
   MALLOC_TRIM_THRESHOLD_: String(128 * 1024),
+  // jemalloc's thread-local storage does not fit in what glibc keeps spare by default.
+  GLIBC_TUNABLES: "glibc.rtld.optional_static_tls=16384",
 };
 
+/** Which of jemalloc and mimalloc can be loaded here. */
+export async function installedMallocs(): Promise<OtherMalloc[]> {
+  if (Deno.build.os !== "linux") return [];
+  return await runPass<OtherMalloc[]>("find", {}, []).catch((error) => {
+    if (error instanceof SystemUnavailable) return [];
+    throw error;
+  });
+}
+
 /**
- * Replays a trace on the real C library, in fresh processes: one is timed, and one watches the heap.
- * `phaseEnds` counts the operations up to each phase's end. Throws `SystemUnavailable`.
+ * Replays a trace on the real C library, or on `other`, in fresh processes: one is timed, and one
+ * watches the heap. `phaseEnds` counts the operations up to each phase's end. Payloads are not
+ * written. Throws `SystemUnavailable`.
  */
 export async function replayOnSystem(
   trace: Trace,
   phaseEnds: readonly number[] = [trace.operations.length],
+  other?: OtherMalloc,
 ): Promise<SystemReplay> {
   const isRising = phaseEnds.every((end, phase) => end >= (phaseEnds[phase - 1] ?? 0));
   if (!isRising || phaseEnds.at(-1) !== trace.operations.length) {
@@ -31,7 +49,8 @@ export async function replayOnSystem(
         trace.operations.length,
     );
   }
-  const request = { trace, phaseEnds, nurseryMiB: nurseryMiBFor(trace) };
+  const { peakBytes, peakIndex } = demandOf(trace);
+  const request = { trace, phaseEnds, nurseryMiB: nurseryMiBFor(trace), peakIndex, other };
   // The JavaScript compiler calls malloc too, so it is off while the heap is watched.
   const footprint = await runPass<Footprint>("watch", request, [
     "--jitless",
@@ -41,7 +60,7 @@ export async function replayOnSystem(
   return {
     library: footprint.library,
     seconds: timing.reduce((total, { seconds }) => total + seconds, 0),
-    peakBytes: demandOf(trace).peakBytes,
+    peakBytes,
     peakHeapBytes: footprint.peakHeapBytes,
     phases: timing.map((times, phase): SystemPhase => ({
       ...times,
@@ -59,8 +78,8 @@ function nurseryMiBFor({ operations }: Trace): number {
 }
 
 async function runPass<Result>(
-  pass: "time" | "watch",
-  request: PhasedTrace,
+  pass: "time" | "watch" | "find",
+  request: Partial<PhasedTrace>,
   v8Flags: readonly string[],
 ): Promise<Result> {
   const child = new Deno.Command(Deno.execPath(), {
@@ -88,7 +107,7 @@ async function runPass<Result>(
   if (success) return JSON.parse(decoder.decode(stdout));
   const cause = decoder.decode(stderr).trim().split("\n")[0] ||
     `its process ended with ${signal ?? `status ${code}`}`;
-  throw new SystemUnavailable(`Cannot measure the system's malloc: ${cause}`);
+  throw new SystemUnavailable(`Cannot measure ${request.other ?? "the system's malloc"}: ${cause}`);
 }
 
 /** How the system's own malloc did. Its `heapBytes` is the largest that its heap has been. */

@@ -1,4 +1,10 @@
-/** How the real C library did on a trace. Heap figures are there on glibc alone. */
+/** The allocators that can stand in for the C library's, where they are installed. */
+export const OTHER_MALLOCS = ["jemalloc", "mimalloc"] as const;
+
+/** One of them. */
+export type OtherMalloc = typeof OTHER_MALLOCS[number];
+
+/** How a native allocator did on a trace. Of the C libraries, glibc alone gives heap figures. */
 export interface SystemReplay {
   /** Which library it was, such as "glibc 2.36". */
   readonly library: string;
@@ -22,7 +28,7 @@ export interface SystemPhase {
   readonly liveBytes: number;
   /** How far the heap has grown, separately mapped blocks included. */
   readonly heapBytes?: number;
-  /** How many chunks are free, the top of the heap included. */
+  /** How many chunks are free, the top of the heap included. Only glibc says. */
   readonly freeChunks?: number;
   /** The bytes in those chunks. */
   readonly freeBytes?: number;
