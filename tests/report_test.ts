@@ -9,6 +9,7 @@ import { kitPath } from "../src/host/paths.ts";
 import { printableLine } from "../src/base/text.ts";
 import type { ReportJson } from "../src/report/formats/json.ts";
 import { AWKWARD } from "./specimens/report/experiments.ts";
+import { assertTypesets, hasPdflatex } from "./support/latex.ts";
 import { assertRefused, edited, kitText, scratch, task } from "./support/cli.ts";
 
 const SOLUTION = kitText("solutions/lab3/allocator.ts");
@@ -65,11 +66,8 @@ describe("report, on experiments with known figures", () => {
     assert.deepEqual(json.points.map(({ x, y }) => [x, y]), [[1, 11], [10, 0], [100, 33], [2, 13]]);
     const svg = new DOMParser().parseFromString(written("curve.svg"), "image/svg+xml");
     // A log axis cannot show the point at 0.
-    assert.equal(
-      [...svg.getElementsByTagName("g")].filter((g) => g.getAttribute("aria-label") === "dot")
-        .flatMap((g) => [...g.getElementsByTagName("title")]).length,
-      3,
-    );
+    // Each mark has a title, and so has the plot.
+    assert.equal(svg.getElementsByTagName("title").length, 1 + 3);
     assert.doesNotMatch(written("curve.svg"), /NaN|Infinity/);
   });
 
@@ -96,7 +94,7 @@ describe("report, on experiments with known figures", () => {
   it("keeps text as text in the page and the plot, which load nothing", () => {
     const shown = AWKWARD.replace("\u001b", "\ufffd");
     const page = new DOMParser().parseFromString(written("report.html"), "text/html");
-    assert.equal(page.getElementsByTagName("h2")[0].textContent, shown);
+    assert.equal(page.getElementsByTagName("h2")[1].textContent, shown);
     const loads = (node) => /^(script|link|img)$/.test(node.tagName) || node.hasAttribute("src");
     assert.equal([...page.getElementsByTagName("*")].filter(loads).length, 0);
     assert.equal(page.getElementsByTagName("svg").length, 1);
@@ -125,6 +123,10 @@ describe("report, on experiments with known figures", () => {
     assert.match(latex, /\\toprule[^]*\\midrule[^]*\\bottomrule/);
   });
 
+  it("writes LaTeX that pdflatex sets", { skip: !hasPdflatex }, () => {
+    assertTypesets(join(kit.path, "reports", "lab3"), "report.tex");
+  });
+
   it("writes only the table and formats asked for, and gives one run no interval", async () => {
     const flags = ["--only", "known", "--format", "csv,tex", "--out", "one", "--runs", "1"];
     const { code, stdout } = await report("--solution", ...flags);
@@ -151,6 +153,7 @@ describe("report, on experiments with known figures", () => {
       ['name: "fixed"', 'name: "seeds"', /Two trials are named "seeds"/],
       ['name: "curve"', 'name: "../curve"', /named "\.\.\/curve"/],
       ["strategy: 2", "strategy: 9", /strategy must be a whole number from 1 to 4/],
+      ['name: "known",', 'name: "known", plot: "none",', /the plot "none", which is not one/],
       ["export default", "export const all =", /must export, as its default/],
     ];
     for (const [from, to, cause] of faults) {
@@ -168,6 +171,10 @@ describe("report, on bad usage", () => {
     [["lab9"], /Unknown lab "lab9"/],
     [["lab3", "--only", "nope"], /Unknown table or plot "nope"; lab3 has strategies, noise/],
     [["lab3", "--format", "md,pdf"], /"pdf" is none of md, csv, tex, html/],
+    [["lab3", "--compare", "old.ts"], /a short name, an equals sign and a path/],
+    [["lab3", "--compare", "a=x.ts", "--compare", "a=y.ts"], /The name "a" is taken/],
+    [["lab3", "--solution", "--compare", "a=none.ts"], /none\.ts/],
+    [["lab3", "--solution", "--compare", "solution=taken"], /first allocator's name/],
     [["lab3", "--runs", "0"], /from 1 to 1000/],
     [["lab3", "--seed", "4294967295"], /10 runs from seed 4294967295/],
     [["lab3", "--out", "taken"], /Cannot write into the folder taken/],

@@ -4,7 +4,7 @@ import { importDefault } from "../host/modules.ts";
 import { isFile } from "../host/paths.ts";
 import type { Lab } from "../manifest/lab.ts";
 import { resolveOptions } from "../manifest/options.ts";
-import { type Exhibit, type Experiments, trialsOf } from "./experiment.ts";
+import { type Exhibit, type Experiments, type Table, trialsOf } from "./experiment.ts";
 
 /** A lab's experiments are one file beside its manifest, or else a folder there. */
 function experimentsFile(lab: Lab): string {
@@ -38,12 +38,20 @@ export async function findExperiments(lab: Lab, only?: string): Promise<Experime
       );
     }
   }
+  for (const { name, plot } of tables) {
+    if (typeof plot !== "string" || plots.some((other) => other.name === plot)) continue;
+    throw new InputError(
+      `${file} gives the table ${name} the plot "${plot}", which is not one of its plots`,
+    );
+  }
   for (const trial of trialsOf({ tables, plots }).values()) {
     if ("run" in trial) resolveOptions(lab, trial.options);
   }
-  if (only !== undefined && !names.includes(only)) {
+  const isWanted = ({ name, partOf }: Exhibit & Pick<Table, "partOf">): boolean =>
+    only === undefined || only === name || only === partOf?.name;
+  if (only !== undefined && ![...tables, ...plots].some(isWanted)) {
     throw new InputError(`Unknown table or plot "${only}"; ${lab.name} has ${names.join(", ")}`);
   }
-  const isWanted = ({ name }: Exhibit): boolean => name === (only ?? name);
+
   return { tables: tables.filter(isWanted), plots: plots.filter(isWanted) };
 }

@@ -1,14 +1,14 @@
 import { InputError } from "../base/input_error.ts";
 import type { Options } from "../machine/machine.ts";
 import type { Heap, HeapSetup } from "../referee/heap.ts";
-import type { SystemReplay } from "../timing/system_malloc/result.ts";
+import type { OtherMalloc, SystemReplay } from "../timing/system_malloc/result.ts";
 import type { Trace } from "../traces/trace.ts";
 
-/** What `report` shows of a lab: the default export of `labs/NAME/experiments.ts`. */
+/** What `report` shows of a lab: the default export of `labs/NAME/experiments/mod.ts`. */
 export interface Experiments {
-  /** In the order in which they are shown. */
+  /** Each is a section of the report, under its plot. Those without a plot come last. */
   readonly tables: readonly Table[];
-  /** Shown after the tables. */
+  /** Each is a section too, unless a table names it as its own. */
   readonly plots: readonly Plot[];
 }
 
@@ -45,8 +45,10 @@ export interface TrialContext {
   newHeap(setup?: HeapSetup): Heap;
 }
 
-/** A trial on the real C library. */
+/** A trial on the real C library. The report repeats it on jemalloc and mimalloc, if installed. */
 export interface SystemTrial extends TrialBasics {
+  /** Set by the report, in those repeats. */
+  readonly malloc?: OtherMalloc;
   /** Measures one run. */
   runOnSystem(context: SystemContext): Promise<Figures>;
 }
@@ -88,11 +90,15 @@ export interface Exhibit {
 
 /** A row's or a column's name, and how the numbers in it are written. A row's format wins. */
 export interface Heading {
-  /** The name, in JSON too. */
+  /** Its name in JSON and CSV. */
   readonly name: string;
+  /** What a reader sees; by default the name. */
+  readonly label?: string;
+  /** Says that its figures come from a clock. Native ones are then shown apart from the others. */
+  readonly timed?: boolean;
   /** Digits after the point. Without it, three significant digits are shown. */
   readonly digits?: number;
-  /** Shown after the name, such as "%". */
+  /** Shown after the label, such as "%". */
   readonly unit?: string;
 }
 
@@ -106,6 +112,20 @@ export interface Table extends Exhibit {
   readonly columns: readonly (Heading | string)[];
   /** What goes where a row and a column of these names meet; undefined if nothing does. */
   cell(row: string, column: string): Quantity | undefined;
+  /** What its section leads with: the name of one of the plots, or a chart of its own cells. */
+  readonly plot?: string | Chart;
+  /** Tables that share this, and their columns, are shown as one, each under its own title. */
+  readonly partOf?: Exhibit;
+}
+
+/** Cells of a table in a picture: a line for each row, and on it a mark for each column. */
+export interface Chart extends Axis {
+  /** The rows to draw, by name; all by default. With only one, each column gets a line. */
+  readonly rows?: readonly string[];
+  /** The columns to draw, by name; all by default. */
+  readonly columns?: readonly string[];
+  /** Draws each row as one bar, whose parts are the columns. */
+  readonly stacked?: boolean;
 }
 
 /** A plot of means, each with its 95% interval. */
@@ -122,7 +142,7 @@ export interface Plot extends Exhibit {
 
 /** An axis of a plot. */
 export interface Axis {
-  /** What it measures, with the unit. */
+  /** What it measures, with the unit in brackets: "Heap size (KiB)". */
   readonly label: string;
   /** Makes it logarithmic. Points at 0 or below are then left out. */
   readonly log?: boolean;
@@ -130,8 +150,10 @@ export interface Axis {
 
 /** The points that share an entry in the legend. */
 export interface Series {
-  /** That entry. */
+  /** Its name in JSON and CSV. */
   readonly name: string;
+  /** That entry; by default the name. */
+  readonly label?: string;
   /** The points, or a reading whose figure is a {@linkcode Curve}: that of the first run is drawn. */
   readonly points: readonly { readonly x: Quantity; readonly y: Quantity }[] | Reading;
 }
@@ -141,16 +163,28 @@ export function headingOf(heading: Heading | string): Heading {
   return typeof heading === "string" ? { name: heading } : heading;
 }
 
+/** What a series reads. */
+export function quantitiesIn({ points }: Series): Quantity[] {
+  return "trial" in points ? [points] : points.flatMap(({ x, y }) => [x, y]);
+}
+
+/** Whether a quantity comes from native code, and not from the simulated machine. */
+export function isNative(quantity: Quantity | undefined): boolean {
+  return typeof quantity === "object" && "runOnSystem" in quantity.trial;
+}
+
+/** Whether a trial runs the allocator that the report is about. */
+export function runsChosen(trial: Trial): boolean {
+  return "run" in trial && !trial.file;
+}
+
 function quantitiesOf({ tables, plots }: Experiments): (Quantity | undefined)[] {
   const cells = tables.flatMap((table) =>
     table.rows.flatMap((row) =>
       table.columns.map((column) => table.cell(headingOf(row).name, headingOf(column).name))
     )
   );
-  const points = plots.flatMap(({ series }) => series).flatMap(({ points }): Quantity[] =>
-    "trial" in points ? [points] : points.flatMap(({ x, y }): Quantity[] => [x, y])
-  );
-  return [...cells, ...points];
+  return [...cells, ...plots.flatMap(({ series }) => series).flatMap(quantitiesIn)];
 }
 
 /** The trials that some cell or point reads, by name, in the order in which they are first read. */

@@ -1,19 +1,8 @@
 // The words and numbers that every format shares, as plain text. Each renderer escapes them.
 
 import { printableLine } from "../base/text.ts";
-import type { Exhibit, Heading } from "./experiment.ts";
-import type { Estimate, Gap, PlotResult, Provenance, Report, TableResult } from "./result.ts";
-
-/** A table or a plot as every format shows it. The first cell of each row names it. */
-export interface Section extends Pick<Exhibit, "name" | "title"> {
-  readonly caption: string;
-  /** Set for a plot, whose rows are then its points. */
-  readonly plot?: PlotResult;
-  readonly columns: readonly string[];
-  readonly rows: readonly (readonly string[])[];
-  /** Why figures are missing. */
-  readonly notes: readonly string[];
-}
+import type { Axis, Heading } from "./experiment.ts";
+import type { Estimate, Gap, Provenance } from "./result.ts";
 
 /** How to read the figures. */
 export const READING_GUIDE: string = "Each figure is a mean over the runs, ± the half-width of " +
@@ -23,7 +12,6 @@ export const READING_GUIDE: string = "Each figure is a mean over the runs, ± th
 const SIGNIFICANT_DIGITS = 3;
 const MOST_DIGITS = 9;
 const MOST_NAMES = 4;
-const GAP_WORDS = { failed: "failed", absent: "absent", unmeasurable: "not measurable" } as const;
 
 /** Tells a gap from a figure. */
 export function isGap(value: object | undefined): value is Gap {
@@ -36,7 +24,7 @@ export function seedsText(first: number, last: number): string {
 }
 
 /** Writes "95.52 ± 0.04". An interval of nothing is left out. */
-function estimateText({ mean, ci95 }: Estimate, digits?: number): string {
+export function estimateText({ mean, ci95 }: Estimate, digits?: number): string {
   const isWhole = mean === 0 || (Number.isInteger(mean) && !ci95);
   const needed = isWhole ? 0 : SIGNIFICANT_DIGITS - 1 - Math.floor(Math.log10(Math.abs(mean)));
   const places = digits ?? Math.min(Math.max(needed, 0), MOST_DIGITS);
@@ -45,8 +33,13 @@ function estimateText({ mean, ci95 }: Estimate, digits?: number): string {
   return ci95 ? `${written(mean)} ± ${written(ci95)}` : written(mean);
 }
 
-/** One sentence for each reason, behind the trials that it holds for. */
-function gapNotes(gaps: readonly Gap[]): Map<string, string> {
+/** Writes "+0.30 ± 0.04". */
+export function differenceText(difference: Estimate, digits?: number): string {
+  return (difference.mean > 0 ? "+" : "") + estimateText(difference, digits).replace(/^-/, "−");
+}
+
+/** One sentence for each reason, after the trials that it holds for. */
+export function gapNotes(gaps: readonly Gap[]): Map<string, string> {
   const byReason = Map.groupBy(gaps, ({ reason }) => reason);
   return new Map([...byReason].map(([reason, alike]): [string, string] => {
     const names = [...new Set(alike.map(({ trial }) => trial))];
@@ -55,47 +48,15 @@ function gapNotes(gaps: readonly Gap[]): Map<string, string> {
   }));
 }
 
-function headingText({ name, unit }: Heading): string {
-  return unit ? `${name} (${unit})` : name;
+/** A row's or a column's label, with its unit. */
+export function headingText({ name, label = name, unit }: Heading): string {
+  return unit ? `${label} (${unit})` : label;
 }
 
-type Body = Pick<Section, "columns" | "rows" | "notes" | "plot">;
-
-function tableBody({ corner, rows, columns, cells }: TableResult): Body {
-  const notes = gapNotes(cells.flat().filter(isGap));
-  const reasons = [...notes.keys()];
-  return {
-    columns: [corner, ...columns.map(headingText)],
-    rows: rows.map((row, index) => [
-      headingText(row),
-      ...cells[index].map((cell, column) => {
-        if (isGap(cell)) return `${GAP_WORDS[cell.status]} [${reasons.indexOf(cell.reason) + 1}]`;
-        return cell ? estimateText(cell, row.digits ?? columns[column].digits) : "–";
-      }),
-    ]),
-    notes: [...notes.values()].map((note, index) => `[${index + 1}] ${note}`),
-  };
-}
-
-function plotBody(plot: PlotResult): Body {
-  return {
-    plot,
-    columns: ["series", plot.x.label, plot.y.label],
-    rows: plot.series.flatMap(({ name, points }) =>
-      points.map(({ x, y }) => [name, estimateText(x), estimateText(y)])
-    ),
-    notes: [...gapNotes(plot.gaps).values()].map((note) => `Left out: ${note}`),
-  };
-}
-
-/** The tables and plots of a report, in words. */
-export function sectionsOf({ tables, plots }: Report): Section[] {
-  return [...tables, ...plots].map((exhibit) => ({
-    name: exhibit.name,
-    title: exhibit.title,
-    caption: `${exhibit.about} (${exhibit.sampling})`,
-    ..."cells" in exhibit ? tableBody(exhibit) : plotBody(exhibit),
-  }));
+/** Takes a label such as "Heap size (KiB)" apart. */
+export function partsOf({ label }: Axis): { quantity: string; unit?: string } {
+  const [, quantity = label, unit] = /^(.+) \(([^()]+)\)$/.exec(label) ?? [];
+  return { quantity, unit };
 }
 
 /** How a report was made, as labels and values. */
@@ -113,4 +74,12 @@ export function provenanceText(provenance: Provenance): [label: string, value: s
     ["Software", software],
   ];
   return lines.filter(([, value]) => value !== "");
+}
+
+/**
+ * The label of one compared allocator's row, column or series. Where only one of them is about the
+ * chosen allocator, as "Yours" is, the allocator's name takes its place.
+ */
+export function labelFor(label: string, allocator: string | undefined, isOnlyOwn: boolean): string {
+  return allocator === undefined ? label : isOnlyOwn ? allocator : `${label}: ${allocator}`;
 }

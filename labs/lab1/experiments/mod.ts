@@ -1,4 +1,5 @@
 import {
+  type Exhibit,
   type Experiments,
   type Figures,
   grouped,
@@ -14,11 +15,16 @@ import { open, STYLES } from "../checks/arena.ts";
 import { checkedDump, freeSpace } from "../checks/dump.ts";
 import { RandomWorkload } from "../checks/random_workload.ts";
 
+const FITS: Readonly<Record<string, string>> = {
+  best: "Best fit",
+  worst: "Worst fit",
+  first: "First fit",
+};
 const REGION_PAGES = [25, 12, 8, 7, 6, 5, 4, 2];
 const REGION_STEPS = 20_000;
 const STEP_COUNTS = [1e3, 1e4, 1e5, 1e6];
 const STEPS_PAGES = 6;
-/** Fragmentation swings from step to step, so it is the mean of so many looks in one run. */
+/** Fragmentation swings from step to step, so it is the mean of this many samples in one run. */
 const LOOKS = 20;
 
 /** One value of what a sweep varies, and its trial for each style. */
@@ -50,6 +56,8 @@ interface Sweep {
   readonly name: string;
   /** What it varies. */
   readonly label: string;
+  /** What its settings count. */
+  readonly unit: string;
   /** Completes "Requests served …". */
   readonly title: string;
   readonly about: string;
@@ -59,7 +67,8 @@ interface Sweep {
 const SWEEPS: readonly Sweep[] = [
   {
     name: "region",
-    label: "arena bytes",
+    label: "Arena size (bytes)",
+    unit: "bytes",
     title: "as the arena shrinks",
     about: `${grouped(REGION_STEPS)} steps of the random driver in one style. It would keep ` +
       "about 20,000 bytes live, before headers and rounding.",
@@ -67,7 +76,8 @@ const SWEEPS: readonly Sweep[] = [
   },
   {
     name: "operations",
-    label: "operations",
+    label: "Length of the run (steps)",
+    unit: "steps",
     title: "as the run gets longer",
     about: `The random driver in one style, in an arena of ${grouped(STEPS_PAGES * PAGE_SIZE)} ` +
       "bytes. The longest run is repeated three times at most.",
@@ -87,35 +97,46 @@ const MEASURES: readonly Measure[] = [
   {
     figure: "served",
     title: "Requests served",
-    label: "requests served (%)",
+    label: "Requests served (%)",
     about: "The share of the allocations that did not give NULL.",
     format: { unit: "%", digits: 2 },
   },
   {
     figure: "fragmentation",
-    title: "Fragmentation",
-    label: "fragmentation (%)",
-    about: `The share of the free bytes outside the largest free block, over ${LOOKS} looks.`,
+    title: "External fragmentation",
+    label: "External fragmentation (%)",
+    about:
+      `The share of the free bytes outside the largest free block, as a mean of ${LOOKS} samples.`,
     format: { unit: "%", digits: 1 },
   },
   {
     figure: "work",
     title: "Work",
-    label: "accesses per call",
+    label: "Work (accesses/call)",
     about: "Memory accesses per call of memAlloc or memFree.",
     format: { digits: 1 },
   },
 ];
 
-function tableOf({ name, label, title, about, settings }: Sweep, measure: Measure): Table {
+const ALL_FIGURES: Exhibit = {
+  name: "figures",
+  title: "The figures of all six plots",
+  about: "Each plot says what was measured.",
+};
+
+function tableOf({ name, unit, title, about, settings }: Sweep, measure: Measure): Table {
   const byRow = new Map(settings.map((row): [string, Setting] => [String(row.x), row]));
   return {
     name: `${name}-${measure.figure}`,
-    title: `${measure.title} ${title}`,
+    title: `${measure.label}, ${title}`,
+    partOf: ALL_FIGURES,
     about: `${measure.about} ${about}`,
-    corner: label,
-    rows: [...byRow.keys()],
-    columns: Object.keys(STYLES).map((style): Heading => ({ name: style, ...measure.format })),
+    rows: settings.map(({ x }) => ({
+      name: String(x),
+      label: `${grouped(x)} ${unit}`,
+      ...measure.format,
+    })),
+    columns: Object.keys(STYLES).map((style) => ({ name: style, label: FITS[style] })),
     cell: (row, style): Reading => ({
       trial: byRow.get(row)!.trials[style],
       figure: measure.figure,
@@ -134,6 +155,7 @@ function plotOf({ name, label, title, about, settings }: Sweep, measure: Measure
     y: { label: measure.label },
     series: Object.keys(STYLES).map((style): Series => ({
       name: `${style} fit`,
+      label: FITS[style],
       points: settings.map(({ x, trials }) => ({ x, y: { trial: trials[style], figure } })),
     })),
   };

@@ -14,6 +14,8 @@ const SAMPLES = 20;
 /** Fewer than the driver's 100,000: without coalescing, a run's cost grows with their square. */
 const TRIALS = 30_000;
 
+const capitalized = (text: string): string => text[0].toUpperCase() + text.slice(1);
+
 /** The heap at the end of the trials, what they cost, and how the heap got there. */
 function machineFigures(heap: Heap, workload: Workload): Figures {
   const heapOverTime: [number, number][] = [];
@@ -78,15 +80,21 @@ function tableOf(name: string, title: string, about: string, trials: Map<string,
   return {
     name,
     title,
-    about: `${about} Sizes are those after the trials; work is accesses per call, and seconds ` +
-      "are for all the trials. The system runs native code, whose accesses nobody counts.",
+    about: `${about} Sizes are those after the trials, and the time is for all of them. Work ` +
+      "cannot be counted for native code.",
     rows: [
-      ...["live-bytes", "heap-bytes", "free-chunks", "mean-chunk-bytes"]
-        .map((name) => ({ name, digits: 0 })),
-      { name: "work", digits: 1 },
-      "seconds",
+      { name: "live-bytes", label: "Live payload", unit: "bytes", digits: 0 },
+      { name: "heap-bytes", label: "Heap size", unit: "bytes", digits: 0 },
+      { name: "free-chunks", label: "Free blocks", digits: 0 },
+      { name: "mean-chunk-bytes", label: "Mean free block", unit: "bytes", digits: 0 },
+      { name: "work", label: "Work", unit: "accesses/call", digits: 1 },
+      { name: "seconds", label: "Time", unit: "s", timed: true },
     ],
-    columns: [...trials.keys()],
+    columns: [
+      ...CONFIGURATIONS.map(({ name, title }) => ({ name, label: capitalized(title) })),
+      { name: SYSTEM, label: "System malloc" },
+    ],
+    plot: { label: "Heap size (bytes)", rows: ["heap-bytes"], log: true },
     cell: (row, column): Reading | undefined =>
       column === SYSTEM && row === "work" ? undefined : { trial: trials.get(column)!, figure: row },
   };
@@ -99,12 +107,13 @@ function overTime(name: string, title: string, label: string, figure: string): P
   return {
     name,
     title,
-    about: "The first run of the table equilibrium, from the end of the warm-up.",
+    about: "The first run with blocks of many sizes, from the end of the warm-up.",
     kind: "line",
-    x: { label: "trials" },
+    x: { label: "Trials done" },
     y: { label, log: true },
-    series: CONFIGURATIONS.map(({ name, title }): Series => ({
-      name: title,
+    series: CONFIGURATIONS.map(({ name, group, title }): Series => ({
+      name: group,
+      label: capitalized(title),
       points: { trial: mixed.get(name)!, figure },
     })),
   };
@@ -126,7 +135,12 @@ export default {
     ),
   ],
   plots: [
-    overTime("heap-over-time", "The heap as the trials go on", "heap (KiB)", "heapOverTime"),
-    overTime("list-over-time", "The free list as the trials go on", "free chunks", "listOverTime"),
+    overTime("heap-over-time", "The heap as the trials go on", "Heap size (KiB)", "heapOverTime"),
+    overTime(
+      "list-over-time",
+      "The free list as the trials go on",
+      "Length of the free list (blocks)",
+      "listOverTime",
+    ),
   ],
 } satisfies Experiments;

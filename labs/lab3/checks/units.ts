@@ -12,3 +12,11 @@ export const payloadIn = (units: number): number => (units - 1) * UNIT;
 
 /** The units of each block of quick list `list`. */
 export const quickUnits = (list: number): number => 2 * 2 ** list;
+
+/** The strategies as a report shows them. */
+export const FIT_LABELS: Readonly<Record<Strategy, string>> = {
+  first: "First fit",
+  best: "Best fit",
+  worst: "Worst fit",
+  quick: "Quick fit",
+};

@@ -1,4 +1,4 @@
-import type { Experiments, Figures, Plot, Reading, Series, Table, Trial } from "heaplab";
+import type { Experiments, Figures, Heading, Plot, Reading, Series, Table, Trial } from "heaplab";
 import {
   emptyLoopSeconds,
   type PhasedRun,
@@ -8,11 +8,34 @@ import {
 } from "./phases.ts";
 import { workByFreeBlocks } from "./scaling.ts";
 import { quickWaste } from "./waste.ts";
-import { STRATEGIES } from "../checks/units.ts";
+import { FIT_LABELS, STRATEGIES } from "../checks/units.ts";
 
 const BLOCKS = 10_000;
 const NOISE_SEED = 1234567890;
-const COLUMNS = [...Object.keys(STRATEGIES), "system"];
+const COLUMNS = [
+  ...Object.entries(FIT_LABELS).map(([name, label]) => ({ name, label })),
+  { name: "system", label: "System malloc" },
+];
+const PHASES = { malloc: "allocate", realloc: "resize", free: "free" } as const;
+type Phase = keyof typeof PHASES;
+
+const time = (phase: Phase): Heading => ({
+  name: `${phase}-seconds`,
+  label: `Time to ${PHASES[phase]}`,
+  unit: "s",
+  timed: true,
+});
+const work = (phase: Phase): Heading => ({
+  name: `${phase}-work`,
+  label: `Work to ${PHASES[phase]}`,
+  unit: "accesses/call",
+});
+const utilization = (phase: Phase): Heading => ({
+  name: `${phase}-utilization`,
+  label: `Utilization after ${phase}`,
+  unit: "%",
+  digits: 2,
+});
 
 /** The columns and cells of a table that makes the same calls on each strategy and the system. */
 function sideBySide(
@@ -51,27 +74,29 @@ const strategies: Table = {
   ...sideBySide("strategies", (seed) => phasedRun(seed, BLOCKS, "free")),
   title: "The four strategies and the system's malloc",
   about: "Allocate 10,000 blocks of under 8 KiB, resize about 6,000 at random to under 16 KiB, " +
-    "then free all in order. Utilization is live bytes over the heap. Work is accesses per call, " +
-    "which only the simulated machine can count. Quick fit has 8 lists, up to 4,096 bytes.",
+    "then free all in order. Utilization is live bytes over the heap. Only the simulated " +
+    "machine can count work. Quick fit has 8 lists, up to 4,096 bytes.",
   rows: [
-    "malloc-seconds",
-    { name: "malloc-utilization", unit: "%", digits: 2 },
-    "malloc-work",
-    "realloc-seconds",
-    { name: "realloc-utilization", unit: "%", digits: 2 },
-    "realloc-work",
-    "free-seconds",
-    "free-work",
+    utilization("malloc"),
+    utilization("realloc"),
+    ...(["malloc", "realloc", "free"] as const).map(work),
+    ...(["malloc", "realloc", "free"] as const).map(time),
   ],
+  plot: { label: "Utilization after realloc (%)", rows: ["realloc-utilization"] },
 };
 
 const noise: Table = {
   ...sideBySide("noise", (seed) => phasedRun(seed, BLOCKS, "malloc"), NOISE_SEED),
   title: "Noise",
   about: "The malloc phase with the same seed in every run. The work cannot vary, so the " +
-    "interval of the time is noise alone. loop-seconds is the same loop with no allocator: it is " +
-    "part of the strategies' times, and already taken off the system's.",
-  rows: [{ name: "malloc-seconds", digits: 4 }, { name: "loop-seconds", digits: 4 }, "malloc-work"],
+    "interval of the time is noise alone. The empty loop makes no calls: its time is " +
+    "part of the strategies' times, and already taken off the native ones.",
+  rows: [
+    { ...time("malloc"), digits: 4 },
+    { name: "loop-seconds", label: "Time of the empty loop", unit: "s", digits: 4, timed: true },
+    work("malloc"),
+  ],
+  plot: { label: "Time to allocate (s)", rows: ["malloc-seconds"] },
 };
 
 // A fifth of the blocks, since the cost of a run grows with their square.
@@ -94,8 +119,8 @@ const workByQuickLists: Plot = {
   about: "The three phases with 2,000 blocks, under quick fit. Each further list doubles the " +
     "largest quick block: 8 lists reach 4 KiB, and 10 serve nearly every request.",
   kind: "line",
-  x: { label: "quickLists" },
-  y: { label: "accesses per call", log: true },
+  x: { label: "Quick lists" },
+  y: { label: "Work (accesses/call)", log: true },
   series: ["malloc", "realloc", "free"].map((phase) => againstQuickLists(phase, `${phase}-work`)),
 };
 
@@ -105,8 +130,8 @@ const utilizationByQuickLists: Plot = {
   about: "The same runs as for work. Quick blocks are rounded up to a power of two, and are " +
     "never split or coalesced.",
   kind: "line",
-  x: { label: "quickLists" },
-  y: { label: "utilization (%)" },
+  x: { label: "Quick lists" },
+  y: { label: "Utilization (%)" },
   series: ["malloc", "realloc"]
     .map((phase) => againstQuickLists(`after ${phase}`, `${phase}-utilization`)),
 };

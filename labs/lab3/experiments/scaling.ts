@@ -7,7 +7,7 @@ import {
   type Series,
   shuffled,
 } from "heaplab";
-import { payloadIn, STRATEGIES, type Strategy } from "../checks/units.ts";
+import { FIT_LABELS, payloadIn, STRATEGIES, type Strategy } from "../checks/units.ts";
 
 const HOLE_COUNTS = [16, 32, 64, 128, 256, 512, 1024];
 const PROBES = 100;
@@ -50,6 +50,7 @@ function seriesOf(strategy: Strategy): Series[] {
   const trials = HOLE_COUNTS.map((holes) => amongHoles(strategy, holes));
   const series = (name: string, figure: string): Series => ({
     name,
+    label: name.replace(`${strategy} fit`, FIT_LABELS[strategy]),
     points: trials.map((trial, index) => ({ x: HOLE_COUNTS[index], y: { trial, figure } })),
   });
   const typical = series(`${strategy} fit`, "hit");
@@ -64,7 +65,7 @@ export const workByFreeBlocks: Plot = {
     "shown for a request larger than every hole. A rising line means linear time, and a level " +
     "one constant time. Lines that do the same work lie on top of each other.",
   kind: "line",
-  x: { label: "free blocks", log: true },
-  y: { label: "accesses per malloc", log: true },
+  x: { label: "Free blocks", log: true },
+  y: { label: "Work (accesses/call)", log: true },
   series: (Object.keys(STRATEGIES) as Strategy[]).flatMap(seriesOf),
 };

@@ -1,4 +1,11 @@
-import { type AllocatorTrial, type Figures, glibcRand, type Quantity, type Table } from "heaplab";
+import {
+  type AllocatorTrial,
+  type Figures,
+  glibcRand,
+  grouped,
+  type Quantity,
+  type Table,
+} from "heaplab";
 import { spacingOf } from "../checks/holes.ts";
 import { payloadIn, quickUnits, STRATEGIES, UNIT } from "../checks/units.ts";
 
@@ -9,6 +16,7 @@ const LARGEST = payloadIn(quickUnits(LISTS - 1));
 /** A row of the table: requests of `least` to `most` bytes, each size as likely as the next. */
 interface Range {
   readonly name: string;
+  readonly label: string;
   readonly least: number;
   readonly most: number;
   /** The waste in percent, if headers took no room. */
@@ -20,12 +28,19 @@ const leastFor = (list: number): number => payloadIn(quickUnits(list) / 2) + 1;
 const RANGES: readonly Range[] = [
   ...Array.from({ length: LISTS }, (_, list): Range => ({
     name: `list-${list}`,
+    label: `List ${list}: ${grouped(quickUnits(list) * UNIT)} bytes`,
     least: leastFor(list),
     most: payloadIn(quickUnits(list)),
     theory: 25,
   })),
-  { name: "all-lists", least: 1, most: LARGEST, theory: 25 },
-  { name: "worst-case", least: leastFor(LISTS - 1), most: leastFor(LISTS - 1), theory: 50 },
+  { name: "all-lists", label: "All lists", least: 1, most: LARGEST, theory: 25 },
+  {
+    name: "worst-case",
+    label: "Worst case",
+    least: leastFor(LISTS - 1),
+    most: leastFor(LISTS - 1),
+    theory: 50,
+  },
 ];
 
 function percentUsed(sizes: readonly number[], blockBytes: (size: number) => number): number {
@@ -59,14 +74,21 @@ const trial: AllocatorTrial = {
 
 export const quickWaste: Table = {
   name: "quick-waste",
-  title: "Waste inside quick-list blocks",
+  title: "Internal fragmentation in quick fit",
   about: "Requested bytes over the bytes of the blocks that serve them, for 1,000 requests of " +
     "uniform size within each list, and over all eight. The worst case asks for one byte more " +
     "than list 6 holds. Theory wastes 25% on average and 50% at worst; the last column adds " +
     "the 16-byte header to that.",
-  rows: RANGES.map(({ name }) => name),
-  columns: ["used", "wasted", "theory", "theory-with-header"]
-    .map((name) => ({ name, unit: "%", digits: 2 })),
+  corner: "Requests of",
+  rows: RANGES.map(({ name, label }) => ({ name, label })),
+  columns: Object.entries({
+    used: "Used",
+    wasted: "Wasted",
+    theory: "Waste in theory",
+    "theory-with-header": "Theory with header",
+  })
+    .map(([name, label]) => ({ name, label, unit: "%", digits: 2 })),
+  plot: { label: "Measured waste (%)", columns: ["wasted"] },
   cell(row, column): Quantity {
     const range = RANGES.find(({ name }) => name === row)!;
     if (column === "theory") return range.theory;

@@ -1,7 +1,14 @@
 import { type Experiments, mallocExhibits, type Table } from "heaplab";
 
-const { comparisonTable, overTimePlot, systemTracesTrial: system, tracesTable, tracesTrial } =
-  mallocExhibits;
+const {
+  bytesTable,
+  comparisonTable,
+  headingFor,
+  overTimePlot,
+  systemTracesTrial: system,
+  tracesTable,
+  tracesTrial,
+} = mallocExhibits;
 
 const yours = tracesTrial("yours");
 const implicit = tracesTrial("implicit", "solutions/lab4/implicit.ts");
@@ -12,8 +19,9 @@ const index: Table = {
   title: "The classic index",
   about: "60 × utilization + 40 × min(1, Kops ÷ 600), as the original driver scores. It depends " +
     "on the computer, and is never graded.",
-  rows: [{ name: "index", digits: 1 }],
-  columns: everyone.map(({ name }) => name),
+  rows: [{ name: "index", label: "Classic index", digits: 1, timed: true }],
+  columns: everyone.map(headingFor),
+  plot: { label: "Classic index" },
   cell: (_, column) => ({
     trial: everyone.find(({ name }) => name === column)!,
     figure: "total/index",
@@ -23,6 +31,7 @@ const index: Table = {
 export default {
   tables: [
     tracesTable(yours),
+    bytesTable,
     comparisonTable("utilization", everyone, {
       title: "Utilization beside an implicit list and the system's malloc",
       about: "The implicit list takes the lowest block that fits. The system's malloc grows its " +
@@ -33,10 +42,10 @@ export default {
       about: "Accesses per operation. The implicit list searches allocated blocks too.",
     }),
     comparisonTable("kops", everyone, {
-      title: "Speed beside an implicit list and the system's malloc",
+      title: "Speed",
       about:
-        "Thousands of operations a second. The system's malloc runs natively; the others run " +
-        "on the simulated machine, which checks and counts every access.",
+        "Thousands of operations a second, on the simulated machine, which checks and counts " +
+        "every access.",
     }),
     index,
   ],

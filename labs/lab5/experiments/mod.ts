@@ -7,8 +7,15 @@ import {
   type Table,
 } from "heaplab";
 
-const { comparisonTable, overTimePlot, systemTracesTrial: system, tracesTable, tracesTrial } =
-  mallocExhibits;
+const {
+  bytesTable,
+  comparisonTable,
+  headingFor,
+  overTimePlot,
+  systemTracesTrial: system,
+  tracesTable,
+  tracesTrial,
+} = mallocExhibits;
 
 const yours = tracesTrial("yours");
 const explicit = tracesTrial("explicit", "solutions/lab4/allocator.ts");
@@ -21,13 +28,14 @@ const ladder: Table = {
   title: "From an implicit list to the champion",
   about: "Over all scored traces: mean utilization, accesses per operation, thousands of " +
     "operations a second, and the original driver's index. The last two depend on the computer.",
-  corner: "allocator",
-  rows: everyone.map(({ name }) => name),
+  corner: "Allocator",
+  rows: everyone.map(headingFor),
+  plot: "utilization-against-work",
   columns: [
-    { name: "utilization", unit: "%", digits: 1 },
-    { name: "work", digits: 1 },
-    { name: "kops", digits: 0 },
-    { name: "index", digits: 1 },
+    { name: "utilization", label: "Utilization", unit: "%", digits: 1 },
+    { name: "work", label: "Work", unit: "accesses/op", digits: 1 },
+    { name: "kops", label: "Speed", unit: "Kops/s", digits: 0, timed: true },
+    { name: "index", label: "Classic index", digits: 1, timed: true },
   ],
   cell: (row, column): Reading | undefined => {
     const trial = everyone.find(({ name }) => name === row)!;
@@ -40,10 +48,10 @@ const tradeOff: Plot = {
   title: "Utilization against work",
   about: "One point for each allocator, over all scored traces. Up and to the left is better.",
   kind: "scatter",
-  x: { label: "accesses per operation", log: true },
-  y: { label: "utilization (%)" },
+  x: { label: "Work (accesses/op)", log: true },
+  y: { label: "Utilization (%)" },
   series: rungs.map((trial): Series => ({
-    name: trial.name,
+    ...headingFor(trial),
     points: [{ x: { trial, figure: "total/work" }, y: { trial, figure: "total/utilization" } }],
   })),
 };
@@ -51,6 +59,7 @@ const tradeOff: Plot = {
 export default {
   tables: [
     tracesTable(yours),
+    bytesTable,
     ladder,
     comparisonTable("utilization", everyone, {
       title: "Utilization by trace",

@@ -1,5 +1,8 @@
+import type { Grid } from "../grids.ts";
 import type { Report } from "../result.ts";
-import { provenanceText, READING_GUIDE, type Section, sectionsOf } from "../wording.ts";
+import { type Section, sectionsOf } from "../sections.ts";
+import { provenanceText, READING_GUIDE } from "../wording.ts";
+import { PLOT_PREAMBLE, plotLatex } from "./latex_plot.ts";
 
 const SPELLINGS: Readonly<Record<string, string>> = {
   "\\": "\\textbackslash{}",
@@ -39,48 +42,76 @@ function escaped(text: string): string {
   });
 }
 
-function tableRow(cells: readonly string[]): string {
-  return `    ${cells.map(escaped).join(" & ")} \\\\`;
+/** About as many rows as a page holds. A longer table is cut into several. */
+const PAGE_ROWS = 48;
+
+function tableRow(cells: readonly string[], width: number): string {
+  return cells.length === 1 && width > 1
+    ? `    \\addlinespace\\multicolumn{${width}}{l}{\\textbf{${escaped(cells[0])}}} \\\\`
+    : `    ${cells.map(escaped).join(" & ")} \\\\`;
 }
 
-function tableLines({ name, title, caption, columns, rows, notes }: Section): string[] {
+function tableLines({ columns, rows }: Grid, caption: string, label?: string): string[] {
   return [
-    "\\begin{table}[!htbp]",
+    "\\begin{table}[H]",
     "  \\centering\\small",
-    `  \\caption{${escaped(`${title}. ${caption}`)}}`,
-    `  \\label{tab:${name}}`,
+    `  \\caption{${escaped(caption)}}`,
+    ...label ? [`  \\label{tab:${label}}`] : [],
     "  \\medskip",
     "  % Shrinks the table only if it is wider than the text.",
     "  \\resizebox{\\ifdim\\width>\\linewidth\\linewidth\\else\\width\\fi}{!}{%",
     `  \\begin{tabular}{l${"r".repeat(columns.length - 1)}}`,
     "    \\toprule",
-    tableRow(columns),
+    tableRow(columns, columns.length),
     "    \\midrule",
-    ...rows.map(tableRow),
+    ...rows.slice(0, PAGE_ROWS).map((row) => tableRow(row, columns.length)),
     "    \\bottomrule",
     "  \\end{tabular}}",
-    ...notes.map((note) => `  \\par\\smallskip{\\raggedright ${escaped(note)}\\par}`),
     "\\end{table}",
+    ...rows.length > PAGE_ROWS
+      ? tableLines({ columns, rows: rows.slice(PAGE_ROWS) }, "Continued.")
+      : [],
+  ];
+}
+
+function sectionLines({ name, title, finding, plot, caption, grids, notes }: Section): string[] {
+  const paragraph = (text: string): string =>
+    `{\\small\\raggedright ${escaped(text)}\\par}\\smallskip`;
+  return [
+    // One box, so that no page breaks between the heading, the sentence and the plot.
+    "\\bigskip\\begin{minipage}{\\linewidth}",
+    `\\subsection*{${escaped(title)}}`,
+    ...finding ? [escaped(finding)] : [],
+    ...plot ? plotLatex(plot, escaped) : [],
+    "\\par",
+    ...grids.length === 0 ? [paragraph(caption)] : [],
+    "\\end{minipage}",
+    ...grids.flatMap((grid, index) =>
+      tableLines(grid, grid.heading ?? caption, index === 0 ? name : undefined)
+    ),
+    ...notes.map(paragraph),
     "",
   ];
 }
 
-/** A report's tables as a whole document. Each `table` can be copied into another as it is. */
+/** A report as a whole document. A table that is copied into another needs the same packages. */
 export function reportLatex(report: Report): string {
   const { title, provenance } = report;
   return [
     "\\documentclass{article}",
     "\\usepackage[margin=2cm]{geometry}",
-    "\\usepackage{booktabs,graphicx}",
+    "\\usepackage{booktabs,float,graphicx}",
+    ...PLOT_PREAMBLE,
+    "\\setlength{\\parindent}{0pt}",
     "\\begin{document}",
     `\\section*{${escaped(title)}}`,
     escaped(READING_GUIDE),
     "",
+    ...sectionsOf(report).flatMap(sectionLines),
+    "\\subsection*{How this was made}",
     "\\begin{description}",
     ...provenanceText(provenance).map(([label, value]) => `  \\item[${label}] ${escaped(value)}`),
     "\\end{description}",
-    "",
-    ...sectionsOf(report).filter(({ plot }) => !plot).flatMap(tableLines),
     "\\end{document}",
     "",
   ].join("\n");

@@ -1,6 +1,8 @@
 import { printableLine } from "../../base/text.ts";
+import type { Grid } from "../grids.ts";
 import type { Report } from "../result.ts";
-import { provenanceText, READING_GUIDE, type Section, sectionsOf } from "../wording.ts";
+import { type Section, sectionsOf } from "../sections.ts";
+import { provenanceText, READING_GUIDE } from "../wording.ts";
 
 function escaped(text: string): string {
   // A bracket makes a link only with a second one, or a parenthesis, behind its closing half.
@@ -11,12 +13,25 @@ function tableRow(cells: readonly string[]): string {
   return `| ${cells.map(escaped).join(" | ")} |`;
 }
 
-function blocksOf({ title, caption, plot, columns, rows, notes }: Section): string[] {
+function gridBlocks({ heading, columns, rows }: Grid): string[] {
   const rule = tableRow(columns.map((_, column) => column === 0 ? "---" : "--:"));
-  const body = plot
-    ? `![${escaped(`${plot.y.label} against ${plot.x.label}`)}](${plot.name}.svg)`
-    : [tableRow(columns), rule, ...rows.map(tableRow)].join("\n");
-  return [`## ${escaped(title)}`, escaped(caption), body, ...notes.map(escaped)];
+  const body = rows.map((row) =>
+    row.length === 1
+      ? `| **${escaped(row[0])}** ${"| ".repeat(columns.length - 1)}|`
+      : tableRow(row)
+  );
+  return [...heading ? [escaped(heading)] : [], [tableRow(columns), rule, ...body].join("\n")];
+}
+
+function blocksOf({ title, finding, plot, caption, grids, notes }: Section): string[] {
+  return [
+    `## ${escaped(title)}`,
+    ...finding ? [`**${escaped(finding)}**`] : [],
+    ...plot ? [`![${escaped(plot.title)}](${plot.name}.svg)`] : [],
+    escaped(caption),
+    ...grids.flatMap(gridBlocks),
+    ...notes.map(escaped),
+  ];
 }
 
 /** A report in GitHub's Markdown. It shows the plots from their SVG files. */

@@ -1,6 +1,8 @@
 import { type Html, html, htmlPage } from "../../base/html.ts";
+import type { Grid } from "../grids.ts";
 import type { Report } from "../result.ts";
-import { provenanceText, READING_GUIDE, type Section, sectionsOf } from "../wording.ts";
+import { pointsGrid, type Section, sectionsOf } from "../sections.ts";
+import { provenanceText, READING_GUIDE } from "../wording.ts";
 import { plotMarkup } from "./plot.ts";
 
 const STYLE = `
@@ -9,8 +11,10 @@ p { max-width: 48rem; overflow-wrap: anywhere; }
 nav { display: flex; flex-wrap: wrap; gap: 0.25rem 1.25rem; }
 .scrolls { overflow-x: auto; }
 .scrolls > svg { min-width: 36rem; }
-thead th { border-bottom: 2px solid var(--faint); }
+thead > tr > * { border-bottom: 2px solid var(--faint); }
 tbody th { font-weight: normal; white-space: nowrap; }
+tbody th[colspan], .finding { font-weight: 600; }
+tbody th[colspan] { padding-top: 1rem; }
 tbody tr:hover { background: var(--panel); }
 summary { cursor: pointer; color: var(--faint); }
 dl { display: grid; grid-template-columns: max-content 1fr; gap: 0.25rem 1rem; }
@@ -25,19 +29,23 @@ function figureCell(text: string): Html {
   return html`<td class="number">${mean} ${faint}</td>`;
 }
 
-function grid(
-  [corner, ...columns]: readonly string[],
-  rows: readonly (readonly string[])[],
-): Html {
+function table({ heading, columns: [corner, ...columns], rows }: Grid): Html {
   const heads = columns.map((name) => html`<th scope="col" class="number">${name}</th>`);
   const body = rows.map(([name, ...cells]) =>
-    html`<tr><th scope="row">${name}</th>${cells.map(figureCell)}</tr>`
+    cells.length === 0
+      ? html`
+        <tr>
+          <th colspan="${columns.length + 1}">${name}</th>
+        </tr>
+      `
+      : html`<tr><th scope="row">${name}</th>${cells.map(figureCell)}</tr>`
   );
   return html`
+    ${heading && html`<p>${heading}</p>`}
     <div class="scrolls" tabindex="0">
       <table>
         <thead>
-          <tr><th scope="col">${corner}</th>${heads}</tr>
+          <tr>${corner ? html`<th scope="col">${corner}</th>` : html`<td></td>`}${heads}</tr>
         </thead>
         <tbody>${body}</tbody>
       </table>
@@ -45,15 +53,16 @@ function grid(
   `;
 }
 
-function section({ name, title, caption, plot, columns, rows, notes }: Section): Html {
-  const table = grid(columns, rows);
+function section({ name, title, finding, plot, caption, grids, notes }: Section): Html {
+  const points = plot && !plot.categories &&
+    html`<details><summary>The figures of this plot</summary>${table(pointsGrid(plot))}</details>`;
   return html`
     <section id="${name}">
       <h2>${title}</h2>
+      ${finding && html`<p class="finding">${finding}</p>`}
+      ${plot && html`<div class="scrolls" tabindex="0">${plotMarkup(plot)}</div>`}
       <p class="faint">${caption}</p>
-      ${plot && html`<div class="scrolls">${plotMarkup(plot)}</div>`}
-      ${plot ? html`<details><summary>The figures of this plot</summary>${table}</details>` : table}
-      ${notes.map((note) => html`<p>${note}</p>`)}
+      ${points} ${grids.map(table)} ${notes.map((note) => html`<p>${note}</p>`)}
     </section>
   `;
 }
@@ -66,7 +75,7 @@ export function reportPage(report: Report): string {
   const body = html`
     <h1>${report.title}</h1>
     <p>${READING_GUIDE}</p>
-    <nav>${sections.map(({ name }) => html`<a href="#${name}">${name}</a>`)}</nav>
+    <nav>${sections.map(({ name, title }) => html`<a href="#${name}">${title}</a>`)}</nav>
     ${sections.map(section)}
     <section>
       <h2>How this was made</h2>

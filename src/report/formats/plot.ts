@@ -3,6 +3,7 @@ import { DOMImplementation } from "@xmldom/xmldom";
 import { escapeMarkup, Html, html } from "../../base/html.ts";
 import type { Axis } from "../experiment.ts";
 import type { Estimate, PlotResult, Point, Provenance, SeriesResult } from "../result.ts";
+import { COLOURS, drawnSeries, logTicks, MOST_SYMBOLS } from "./looks.ts";
 
 interface Look {
   readonly colour: string;
@@ -24,8 +25,6 @@ interface DomNode {
   readonly textContent: string | null;
 }
 
-// Mid-tones, which show on light and on dark paper. The symbol and the dash say the same in grey.
-const COLOURS = ["#2f81d6", "#d9700a", "#1f9e74", "#c558a8", "#857ae0", "#a08a1a", "#db4b55"];
 const SYMBOLS = ["circle", "square", "triangle", "diamond", "cross", "star", "wye"] as const;
 const DASHES = [undefined, "7 3", "2 3", "9 3 2 3", "13 4", "4 6"];
 
@@ -35,8 +34,10 @@ const CHARACTER = 0.58 * FONT_SIZE;
 const FRAME = { width: 520, height: 290 };
 const MARGIN = { top: 34, bottom: 46, left: 68 };
 const LEGEND = { gap: 16, sample: 36, row: 22 };
-/** A series with more points than this is a curve, and gets a symbol only here and there. */
-const MOST_SYMBOLS = 16;
+/** The height of one category of a chart. */
+const CATEGORY = 26;
+/** A part of a bar has room for its figure if it is this share of the bar. */
+const ROOM_FOR_FIGURE = 0.05;
 
 const STROKE: Plot.VectorShapeImplementation = {
   draw(context, length): void {
@@ -63,12 +64,21 @@ function lineStyle({ colour, dash }: Look): Plot.MarkOptions {
   return { stroke: colour, strokeWidth: 1.8, strokeDasharray: dash, strokeLinecap: "butt" };
 }
 
-function sizeOf({ series }: PlotResult): { width: number; height: number } {
-  const longest = Math.max(0, ...series.map(({ name }) => name.length));
-  const legend = LEGEND.gap + LEGEND.sample + Math.ceil((longest + 2) * CHARACTER);
+/** A chart of one series says all in its categories. */
+const hasLegend = ({ series, categories }: PlotResult): boolean => series.length > 1 || !categories;
+
+const widthOf = (texts: readonly string[]): number =>
+  Math.ceil((Math.max(0, ...texts.map(({ length }) => length)) + 2) * CHARACTER);
+
+function sizeOf(plot: PlotResult): { width: number; height: number; left: number } {
+  const { series, categories } = plot;
+  const legend = hasLegend(plot) ? LEGEND.sample + widthOf(series.map(({ label }) => label)) : 0;
+  const left = categories ? widthOf(categories) : MARGIN.left;
+  const frame = categories ? (categories.length + 0.2) * CATEGORY : FRAME.height;
   return {
-    width: MARGIN.left + FRAME.width + legend,
-    height: MARGIN.top + Math.max(FRAME.height, series.length * LEGEND.row) + MARGIN.bottom,
+    left,
+    width: left + FRAME.width + LEGEND.gap + legend,
+    height: MARGIN.top + Math.ceil(Math.max(frame, series.length * LEGEND.row)) + MARGIN.bottom,
   };
 }
 
@@ -78,7 +88,7 @@ function endsOf({ mean, ci95 }: Estimate, { log }: Axis): [number, number] {
   return [log && low <= 0 ? mean : low, mean + (ci95 ?? 0)];
 }
 
-function seriesMarks(plot: PlotResult, { name, points }: SeriesResult, look: Look): Plot.Markish {
+function seriesMarks(plot: PlotResult, { label, points }: SeriesResult, look: Look): Plot.Markish {
   const x = (point: Point): number => point.x.mean;
   const y = (point: Point): number => point.y.mean;
   const stride = plot.kind === "line" && points.length > MOST_SYMBOLS ? points.length >> 3 : 1;
@@ -90,36 +100,60 @@ function seriesMarks(plot: PlotResult, { name, points }: SeriesResult, look: Loo
   return [
     plot.kind === "line" ? Plot.line(points, { x, y, ...lineStyle(look) }) : null,
     Plot.link(bars, { x1: "0", y1: "1", x2: "2", y2: "3", stroke: look.colour, marker: "tick" }),
-    Plot.dot(marked, { x, y, ...dotStyle(look), title: (): string => name }),
+    Plot.dot(marked, { x, y, ...dotStyle(look), title: () => label }),
+  ];
+}
+
+/** One part of each bar. `starts` holds where each bar has got to, and is moved on. */
+function stackMarks(
+  { label, points }: SeriesResult,
+  { colour }: Look,
+  starts: number[],
+  longest: number,
+): Plot.Markish {
+  const parts = points.map(({ x: { mean: size }, y: { mean: at } }) => {
+    const start = starts[at] ?? 0;
+    starts[at] = start + size;
+    return {
+      size,
+      x1: start,
+      x2: start + size,
+      x: start + size / 2,
+      y1: at - 0.38,
+      y2: at + 0.38,
+      y: at,
+    };
+  });
+  const paint = { fill: colour, fillOpacity: 0.35, stroke: colour, title: () => label };
+  return [
+    Plot.rect(parts, { x1: "x1", x2: "x2", y1: "y1", y2: "y2", ...paint }),
+    Plot.text(parts.filter(({ size }) => size >= ROOM_FOR_FIGURE * longest), {
+      x: "x",
+      y: "y",
+      text: ({ size }) => size.toFixed(0),
+    }),
   ];
 }
 
 // Plot's own legends are HTML, which an SVG file cannot hold.
-function legendMarks({ kind }: PlotResult, name: string, look: Look, row: number): Plot.Markish {
+function legendMarks({ kind }: PlotResult, label: string, look: Look, row: number): Plot.Markish {
   const at = { frameAnchor: "top-right", dy: 8 + row * LEGEND.row } as const;
   const middle = LEGEND.gap + LEGEND.sample / 2;
   const sample = { length: LEGEND.sample, rotate: 90, shape: STROKE };
   return [
     kind === "line" ? Plot.vector([0], { ...at, ...sample, ...lineStyle(look), dx: middle }) : null,
-    Plot.dot([0], { ...at, dx: middle, ...dotStyle(look) }),
-    Plot.text([name], {
+    Plot.dot([0], {
+      ...at,
+      dx: middle,
+      ...dotStyle(kind === "stack" ? { ...look, symbol: "square" } : look),
+    }),
+    Plot.text([label], {
       ...at,
       dx: LEGEND.gap + LEGEND.sample + 8,
       textAnchor: "start",
       lineAnchor: "middle",
     }),
   ];
-}
-
-/** Round values from the one below `low` to the one above `high`, so that both ends have a label. */
-function logTicks(low: number, high: number): number[] {
-  const steps = high / low > 1000 ? [1] : high / low > 10 ? [1, 2, 5] : [1, 1.5, 2, 3, 5, 7];
-  const ticks: number[] = [];
-  for (let power = Math.floor(Math.log10(low)) - 1; power <= Math.log10(high) + 1; power++) {
-    ticks.push(...steps.map((step) => step * 10 ** power));
-  }
-  const first = ticks.findLastIndex((tick) => tick <= low);
-  return ticks.slice(first, ticks.findIndex((tick) => tick >= high) + 1);
 }
 
 /** The scale that holds these estimates, and the options of its axis and its grid. */
@@ -140,37 +174,63 @@ function axisFor(axis: Axis, estimates: readonly Estimate[]): AxisOptions {
   };
 }
 
+/** A chart's categories, from the top down. */
+function categoryAxis(categories: readonly string[]): AxisOptions {
+  return {
+    scale: { domain: [categories.length - 0.4, -0.6] },
+    grid: { ticks: categories.map((_, index) => index) },
+    labels: { text: (index) => categories[index], label: null, tickSize: 0 },
+  };
+}
+
+/** A chart lies on its side, so that its categories can be read. */
+function turned(plot: PlotResult): PlotResult {
+  const series = drawnSeries(plot);
+  if (!plot.categories) return { ...plot, series };
+  const swapped = series.map((one) => ({
+    ...one,
+    points: one.points.map(({ x, y }) => ({ x: y, y: x })),
+  }));
+  return { ...plot, x: plot.y, y: plot.x, series: swapped };
+}
+
 // A serialiser would leave control characters in, which XML forbids.
 function markupOf({ localName, attributes, childNodes, textContent }: DomNode): Html {
   if (!attributes) return html`${textContent ?? ""}`;
-  const written = [...attributes]
+  // Plot names its marks, which ARIA allows only on an element with a role.
+  const written = [...attributes].filter(({ name }) => localName === "svg" || name !== "aria-label")
     .map(({ name, value }) => ` ${name}="${escapeMarkup(value)}"`);
   const content = html`${[...childNodes].map(markupOf)}`;
   return new Html(`<${localName}${written.join("")}>${content.source}</${localName}>`);
 }
 
 /** A plot as an `svg` element, whose text takes the colour of its surroundings. */
-export function plotMarkup(plot: PlotResult): Html {
-  const isDrawable = ({ x, y }: Point): boolean =>
-    (!plot.x.log || x.mean > 0) && (!plot.y.log || y.mean > 0);
-  const series = plot.series
-    .map(({ name, points }, index) => ({ name, points: points.filter(isDrawable), index }))
-    .filter(({ points }) => points.length > 0);
-  const points = series.flatMap(({ points }) => points);
-  const [x, y] = (["x", "y"] as const).map((side): AxisOptions | undefined =>
-    points.length > 0 ? axisFor(plot[side], points.map((point) => point[side])) : undefined
-  );
-  const { width, height } = sizeOf(plot);
+export function plotMarkup(given: PlotResult): Html {
+  const plot = turned(given);
+  const looks = drawnSeries(given).map(({ index }) => lookOf(index));
+  const points = plot.series.flatMap(({ points }) => points);
+  const bars = Map.groupBy(points, ({ y }) => y.mean).values()
+    .map((parts) => parts.reduce((sum, { x }) => sum + x.mean, 0));
+  const longest = plot.kind === "stack" ? Number(Math.max(...bars).toPrecision(6)) : 0;
+  const across = plot.kind === "stack"
+    ? [0, longest].map((mean) => ({ mean, ci95: 0, runs: 0 }))
+    : points.map(({ x }) => x);
+  const [x, y] = points.length === 0 ? [] : [
+    axisFor(plot.x, across),
+    plot.categories ? categoryAxis(plot.categories) : axisFor(plot.y, points.map(({ y }) => y)),
+  ];
+  const starts: number[] = [];
+  const { width, height, left } = sizeOf(given);
   const figure = Plot.plot({
     document: new DOMImplementation().createHTMLDocument(),
     width,
     height,
     marginTop: MARGIN.top,
     marginBottom: MARGIN.bottom,
-    marginLeft: MARGIN.left,
-    marginRight: width - MARGIN.left - FRAME.width,
-    ariaLabel: `${plot.y.label} against ${plot.x.label}`,
-    x: x?.scale,
+    marginLeft: left,
+    marginRight: width - left - FRAME.width,
+    ariaLabel: plot.title,
+    x: plot.kind === "stack" && x ? { domain: [0, longest] } : x?.scale,
     y: y?.scale,
     marks: [
       Plot.frame({ strokeOpacity: 0.3 }),
@@ -182,9 +242,11 @@ export function plotMarkup(plot: PlotResult): Html {
           Plot.axisY({ ...y.grid, ...y.labels }),
         ]
         : Plot.text(["Nothing to plot"], { frameAnchor: "middle" }),
-      series.map((one, row): Plot.Markish => [
-        seriesMarks(plot, one, lookOf(one.index)),
-        legendMarks(plot, one.name, lookOf(one.index), row),
+      plot.series.map((one, row): Plot.Markish => [
+        plot.kind === "stack"
+          ? stackMarks(one, looks[row], starts, longest)
+          : seriesMarks(plot, one, looks[row]),
+        hasLegend(given) ? legendMarks(plot, one.label, looks[row], row) : null,
       ]),
     ],
   });

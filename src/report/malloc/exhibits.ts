@@ -5,7 +5,9 @@
  */
 
 export {
+  bytesTable,
   comparisonTable,
+  headingFor,
   overTimePlot,
   systemTracesTrial,
   tracesTable,

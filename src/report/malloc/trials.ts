@@ -3,20 +3,43 @@
 import type { Curve, Figures, Heading, Plot, Table, Trial } from "../experiment.ts";
 import { classicTotals, type TraceFigures, utilizationOf } from "../../traces/classic_table.ts";
 import type { Trace } from "../../traces/trace.ts";
+import { demandOf } from "../../traces/trace_file.ts";
 import type { Heap } from "../../referee/heap.ts";
 import { playTrace } from "../../referee/play_trace.ts";
 import { SCORED_TRACES } from "../../checks/malloc/scored_traces.ts";
+import { overheadsOf, type UsedBytes, usedBytes } from "./heap_shares.ts";
+import { headingText } from "../wording.ts";
 
 const CURVE_POINTS = 60;
-const ROWS = [...SCORED_TRACES.map(({ name }) => name), "total"];
+const ROWS = [...SCORED_TRACES.map(({ name }) => name), { name: "total", label: "All traces" }];
+const SHARES = {
+  payload: "Payload",
+  padding: "Padding",
+  headers: "Headers and footers",
+  free: "Free space",
+};
+
+/** What a reader sees of a trial, where that is not its name. */
+const LABELS: Readonly<Record<string, string>> = {
+  yours: "Your allocator",
+  implicit: "Implicit list",
+  explicit: "Explicit list",
+  champion: "Champion",
+  system: "System malloc",
+};
+
+/** A trial as a row, a column or a series. */
+export function headingFor({ name }: Trial): Pick<Heading, "name" | "label"> {
+  return { name, label: LABELS[name] };
+}
 
 /** What a trial measures of each trace, and of all under the name `total`. */
 const HEADINGS: Readonly<Record<TraceMeasure, Heading>> = {
-  utilization: { name: "utilization", unit: "%", digits: 1 },
-  operations: { name: "operations", digits: 0 },
-  seconds: { name: "seconds", digits: 4 },
-  kops: { name: "kops", digits: 0 },
-  work: { name: "work", digits: 1 },
+  utilization: { name: "utilization", label: "Utilization", unit: "%", digits: 1 },
+  operations: { name: "operations", label: "Operations", digits: 0 },
+  seconds: { name: "seconds", label: "Time", unit: "s", digits: 4, timed: true },
+  kops: { name: "kops", label: "Speed", unit: "Kops/s", digits: 0, timed: true },
+  work: { name: "work", label: "Work", unit: "accesses/op", digits: 1 },
 };
 
 /** A trial's figures are named `TRACE/MEASURE` and `total/MEASURE`, and `total/index`. */
@@ -100,13 +123,62 @@ export function tracesTable(trial: Trial): Table {
     title: "The scored traces",
     about:
       "Utilization is peak live bytes over the final heap, and work is accesses per operation. " +
-      "Kops are thousands of operations a second, timed call by call under the referee.",
-    corner: "trace",
+      "Speed is in thousands of operations a second, on the simulated machine.",
+    corner: "Trace",
     rows: ROWS,
     columns: Object.values(HEADINGS),
+    plot: { label: headingText(HEADINGS.utilization), columns: ["utilization"] },
     cell: (row, column) => ({ trial, figure: `${row}/${column}` }),
   };
 }
+
+/** The shares of the final heap, in percent, that these bytes take. The rest is free. */
+function sharesOf(
+  { payload, padding, headers }: UsedBytes,
+  heapBytes: number,
+): Record<string, number> {
+  const bytes = { payload, padding, headers, free: heapBytes - payload - padding - headers };
+  return Object.fromEntries(
+    Object.entries(bytes).map(([part, size]) => [part, 100 * size / heapBytes]),
+  );
+}
+
+const sharesTrial: Trial = {
+  name: "bytes",
+  run({ seed, newHeap }): Figures {
+    const overheads = overheadsOf(newHeap);
+    const figures: Record<string, number> = {};
+    for (const { name, make } of SCORED_TRACES) {
+      const trace = make(seed);
+      const { peakIndex } = demandOf(trace);
+      const heap = newHeap({ stopwatch: false });
+      let used: UsedBytes | undefined;
+      playTrace(heap, trace, (done) => {
+        if (done === peakIndex + 1) used = usedBytes(heap, overheads);
+      });
+      for (const [part, share] of Object.entries(sharesOf(used!, heap.heapBytes))) {
+        figures[`${name}/${part}`] = share;
+        figures[`total/${part}`] = (figures[`total/${part}`] ?? 0) + share / SCORED_TRACES.length;
+      }
+    }
+    return figures;
+  },
+};
+
+/** Where the chosen allocator's heap goes at the peak of each trace, as a stacked bar. */
+export const bytesTable: Table = {
+  name: "bytes",
+  title: "Where the bytes went",
+  about: "Shares of the final heap when the most bytes are live, so the payload's is the " +
+    "utilization. Padding and headers are internal fragmentation. Free space is external " +
+    "fragmentation, and includes what the heap gains later. The parts are estimated from the gaps " +
+    "between payloads: a gap that could hold a block counts as free.",
+  corner: "Trace",
+  rows: ROWS,
+  columns: Object.entries(SHARES).map(([name, label]) => ({ name, label, unit: "%", digits: 1 })),
+  cell: (row, column) => ({ trial: sharesTrial, figure: `${row}/${column}` }),
+  plot: { label: "Share of the heap (%)", stacked: true },
+};
 
 /** One measure of every trace, with a column for each trial. */
 export function comparisonTable(
@@ -117,9 +189,10 @@ export function comparisonTable(
   return {
     ...text,
     name: measure,
-    corner: "trace",
+    corner: "Trace",
     rows: ROWS,
-    columns: trials.map(({ name }): Heading => ({ ...HEADINGS[measure], name })),
+    columns: trials.map((trial) => ({ ...HEADINGS[measure], ...headingFor(trial) })),
+    plot: { label: headingText(HEADINGS[measure]), log: measure !== "utilization" },
     cell: (row, column) => ({
       trial: trials.find(({ name }) => name === column)!,
       figure: `${row}/${measure}`,
@@ -134,10 +207,10 @@ export function overTimePlot(trace: string, trials: readonly Trial[]): Plot {
     title: `Utilization over time: ${trace}`,
     about: "Live bytes over the heap's size at that moment, in the first run.",
     kind: "line",
-    x: { label: "operations done" },
-    y: { label: "live share of the heap (%)" },
+    x: { label: "Operations done" },
+    y: { label: "Live share of the heap (%)" },
     series: trials.map((trial) => ({
-      name: trial.name,
+      ...headingFor(trial),
       points: { trial, figure: `${trace}/over-time` },
     })),
   };

@@ -1,1 +1,0 @@
-export { tableLines } from "./terminal.ts";
