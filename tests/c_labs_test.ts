@@ -35,7 +35,7 @@ describe("the labs in C", () => {
     assert.equal(result.score, result.maxScore);
     assert.deepEqual(
       new Set(leftOut(result).map((name) => name.split("/")[0])),
-      new Set(["sources", "units", "min-growth", "quick-refill"]),
+      new Set(["sources", "units", "min-growth", "quick-refill", "quick-sizes"]),
     );
   });
 
@@ -108,7 +108,9 @@ describe("the C compiler", () => {
     using folder = scratch({ "-my mm (1).C": source, "more.h": "" });
     const cache = join(folder.path, "cache");
     const grade = async (): Promise<LabResult> =>
-      await json([...FIRST, "--file=-my mm (1).C"], folder.path, { HEAPLAB_CACHE: cache });
+      await json([...FIRST, "--bits=32", "--file=-my mm (1).C"], folder.path, {
+        HEAPLAB_CACHE: cache,
+      });
     const entries = () => buildsIn(cache);
 
     assert.equal((await grade()).checks[0].status, "passed");
@@ -134,9 +136,13 @@ describe("the C compiler", () => {
       "course.yaml": "version: 1\nlimits:\n  staticBytes: 200000\n  compileSeconds: 4\n",
     });
     const args = ["grade", "lab4", "class", "--course", "course.yaml", "--only", "first-block"];
-    const { students: [large, slow] } = await json([...args, "--out", "out"], folder.path);
+    const { students: [large] } = await json([...args, "--out", "out"], folder.path);
     assert.equal(large.score, large.maxScore);
-    assert.match(slow.notes[0], /time limit of 4 s|run out of memory/);
+    const { status, checks }: LabResult = JSON.parse(folder.read("out/students/slow.json"));
+    assert.match(
+      `${status} ${checks[0].message}`,
+      /^timed-out .*time limit of 4 s|^error .*out of memory/,
+    );
   });
 
   it("gives a crash of the compiler its reason, and caches nothing", async () => {

@@ -26,7 +26,8 @@ export function npxNote(): string | undefined {
   return isThroughNpx ? `(For "deno", type "npx -y deno@2".)` : undefined;
 }
 
-function quoted(word: string): string {
+/** One word, as a shell must be given it. */
+export function quoted(word: string): string {
   const isWindows = Deno.build.os === "windows";
   if (/^[\p{L}\p{N}_.:=+/-]+$/u.test(isWindows ? word.replaceAll("\\", "/") : word)) return word;
   return isWindows ? `"${word}"` : `'${word.replaceAll("'", `'\\''`)}'`;
