@@ -34,7 +34,8 @@ defines: { DRIVER: 1, NDEBUG: 1 }
 score:
   invalidTrace: all
   utilization: { points: 63, none: 60, full: 93 }
-  work: { points: 37, full: 40 }
+  # 25,000 Kops a second, at 720,000 accesses a millisecond.
+  work: { points: 37, full: 29 }
 
 checks:
   null-and-zero: warning

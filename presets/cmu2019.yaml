@@ -7,7 +7,8 @@
 # - Every access is checked, so a trace fails at a write into a live block that mdriver may miss.
 # - Every trace in the folder counts, by the weight in its header. To follow DEFAULT_TRACEFILES,
 #   list them under `traces:`, as presets/csapp.yaml does.
-# - Nothing stands in for mdriver-emulate, so the giant traces are not graded.
+# - Nothing stands in for mdriver-emulate, so the giant traces are not graded, and too many
+#   globals are a warning, where it deducts points.
 
 version: 1
 title: Carnegie Mellon's malloc lab of 2019
@@ -35,13 +36,15 @@ defines: { DRIVER: 1 }
 score:
   invalidTrace: all
   utilization: { points: 60, none: 55, full: 74 }
-  work: { points: 40, none: 200, full: 110 }
+  # Half to 90% of the reference's 7,600 Kops a second, at 720,000 accesses a millisecond.
+  work: { points: 40, none: 190, full: 105 }
 
 milestones:
   checkpoint:
     score:
       utilization: { points: 20, none: 55, full: 58 }
-      work: { points: 80, none: 800, full: 100 }
+      # 10% to 80% of 10,500 Kops a second.
+      work: { points: 80, none: 690, full: 86 }
 
 checks:
   null-and-zero: warning
@@ -55,4 +58,5 @@ checks:
   huge: warning
   exhaustion: warning
   stress: warning
+  globals: warning
   clean-accesses: warning

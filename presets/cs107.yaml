@@ -3,7 +3,7 @@
 #
 # Where it differs from test_harness:
 # - The harness gives no score, only whether each script is valid, and its utilization. The points
-#   here are a start: set your own.
+#   here follow the handout loosely: valid scripts first, and utilization of over 50%.
 # - The segment holds 256 MiB, not 4 GiB.
 # - validate_heap is called in a check of its own, and not after every request of every script.
 # - The harness rounds each utilization down to a whole percent, and so may show one less.
@@ -26,7 +26,7 @@ utilization: span
 bits: 64
 alignment: 8
 heap: 256 MiB
-globals: 500
+globals: 16 KiB
 
 score:
   valid: 70
@@ -34,6 +34,7 @@ score:
   utilization: { points: 20, full: 50 }
 
 checks:
+  # The harness fails a script at which validate_heap returns false.
   checker-accepts: 10
   checker-notices: warning
   null-and-zero: warning

@@ -41,7 +41,8 @@ traces:
 score:
   invalidTrace: all
   utilization: { points: 60 }
-  work: { points: 40, full: 2000 }
+  # 600 Kops a second, at the 720,000 accesses a millisecond that mdriver was measured to make.
+  work: { points: 40, full: 1200 }
 
 checks:
   null-and-zero: warning

@@ -57,4 +57,5 @@ checks:
   huge: warning
   exhaustion: warning
   stress: warning
+  globals: warning
   clean-accesses: warning

@@ -42,6 +42,7 @@ function textLike(pattern: RegExp, wanted: string): Schema<string> {
   return v.custom<string>(test, `must be ${wanted}`);
 }
 
+const MOST_GLOBALS = 2 ** 20;
 const UNITS: Readonly<Record<string, number>> = { KiB: 2 ** 10, MiB: 2 ** 20 };
 
 function bytes(least: number, most: number, wanted: string): Schema<number> {
@@ -114,7 +115,7 @@ const LAB_FILE = fields({
   bits: v.optional(oneOf(32, 64)),
   alignment: v.optional(numberThat("a power of two from 4 to 4096, such as 16", isAlignment)),
   heap: v.optional(bytes(2 ** 17, MAX_HEAP_SIZE, "a size from 128 KiB to 256 MiB, such as 20 MiB")),
-  globals: v.optional(bytes(0, 2 ** 20, "a size up to 1 MiB, such as 128")),
+  globals: v.optional(bytes(0, MOST_GLOBALS, "a size up to 1 MiB, such as 128")),
   limits: v.optional(LIMITS),
   defines: v.optional(mapping("macros, such as DRIVER: 1", v.record(v.string(), MACRO)), {}),
   traceFolder: v.optional(PATH),
@@ -149,11 +150,12 @@ function stageOf(whole: Fields, milestone: string | undefined, refuse: Refusal):
   const changes = milestone === undefined ? {} : whole.milestones[milestone];
   const refusalAt: Refusal = (path, problem) =>
     refuse(path[0] in changes ? ["milestones", milestone!, ...path] : path, problem);
-  const { version: _, milestones: __, heap, globals, traces, traceFolder, solution, ...rest } = {
+  const { version: _, milestones: __, heap, traces, traceFolder, solution, ...rest } = {
     ...whole,
     ...changes,
   };
   const isSegment = rest.memory === "segment";
+  const staticBytes = rest.checks?.globals === undefined ? rest.globals : MOST_GLOBALS;
   const description: Description = {
     ...rest,
     file: rest.file ?? "mm.c",
@@ -161,7 +163,7 @@ function stageOf(whole: Fields, milestone: string | undefined, refuse: Refusal):
     checks: rest.checks ?? {},
     utilization: rest.utilization ?? (isSegment ? "span" : "heap"),
     heapBytes: heap ?? MAX_HEAP_SIZE,
-    limits: { ...rest.limits, ...(globals !== undefined && { staticBytes: globals }) },
+    limits: { ...rest.limits, ...(staticBytes !== undefined && { staticBytes }) },
     defines: Object.fromEntries(Object.entries(rest.defines).map(([name, to]) => [name, `${to}`])),
     score: {
       valid: 0,
@@ -217,6 +219,8 @@ function* problemsWithChecks(lab: Description): Generator<Problem> {
     const offer = offers.find(({ behaviour }) => behaviour.name === name);
     if (name === "first-block" || name === "state-in-memory" && offer) {
       if (choice === "warning") yield [at, "must be points, since other checks need it"];
+    } else if (name === "globals" && !offer) {
+      yield [at, 'has no limit to test; add one, such as "globals: 128"'];
     } else if (!offer) {
       const known = ["first-block", ...offers.map(({ behaviour }) => behaviour.name)];
       yield [at, `is not a check for this lab; use ${known.join(", ")}`];

@@ -1,7 +1,7 @@
 import type { CForm } from "../languages/c/compiler/form.ts";
 import type { Limits } from "../languages/limits.ts";
 import type { Target } from "../languages/submission.ts";
-import type { MemorySetup } from "../machine/memory.ts";
+import type { MemorySetup, Variable } from "../machine/memory.ts";
 import type { Options } from "../machine/machine.ts";
 import type { Heap, HeapSetup } from "../referee/heap.ts";
 import type { Roles } from "../referee/roles.ts";
@@ -68,6 +68,26 @@ export interface SummaryTable {
   readonly rows: readonly (readonly string[])[];
 }
 
+/** Points that rise from none at one figure to all at another. */
+export interface Ramp {
+  /** What the ramp is worth. */
+  readonly points: number;
+  /** The figure that earns nothing. */
+  readonly none: number;
+  /** The figure that earns all. */
+  readonly full: number;
+}
+
+/** How performance is scored. */
+export interface Ramps {
+  /** Mean utilization in percent. Each percent between the ends is worth the same. */
+  readonly utilization: Ramp;
+  /** Accesses per operation. Each halving between the ends is worth the same. */
+  readonly work: Ramp;
+  /** Makes the points for work follow its inverse, as a driver's follow operations a second. */
+  readonly likeThroughput?: boolean;
+}
+
 /** One graded behaviour. */
 export interface Check {
   /** Unique in its lab. */
@@ -102,6 +122,8 @@ export interface Check {
   readonly warns?: "always" | "if-present";
   /** A trace from a file, which a sandbox cannot read. It reaches the check in its context. */
   readonly trace?: Trace;
+  /** For `performance`: how it scores, which `calibrate` starts from. */
+  readonly ramps?: Ramps;
   /** Exports that it calls besides the allocating, releasing and resizing ones. */
   readonly uses?: readonly string[];
   /** Options that it fixes, whatever `--set` says. */
@@ -130,6 +152,8 @@ export interface CheckContext {
   readonly trace?: Trace;
   /** Loads the allocator on a fresh machine. That ends the use of any earlier heap. */
   newHeap(setup?: HeapSetup): Heap;
+  /** The allocator's global variables, once a heap is open. */
+  variables?(): readonly Variable[];
   /** Adds figures to the check's result. */
   measure(metrics: Metrics): void;
 }

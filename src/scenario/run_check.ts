@@ -35,6 +35,7 @@ export function runCheck(
       earlier,
       trace,
       newHeap: (setup) => openHeap({ ...session, options }, { ...usual, ...setup }),
+      variables: () => session.program.variables?.() ?? [],
       measure: (measured) => void Object.assign(metrics, measured),
     });
     return { share: Math.min(Math.max(share ?? 1, 0), 1), metrics };

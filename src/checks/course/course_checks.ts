@@ -2,8 +2,9 @@
 
 import { counted } from "../../base/text.ts";
 import { isC } from "../../languages/submission.ts";
-import { describeValue, Fault } from "../../machine/fault.ts";
+import { describeValue, Fault, type Frame } from "../../machine/fault.ts";
 import { hex } from "../../machine/layout.ts";
+import type { Variable } from "../../machine/memory.ts";
 import { expect } from "../../manifest/expect.ts";
 import type { Behaviour } from "../../manifest/lab.ts";
 import type { Heap } from "../../referee/heap.ts";
@@ -43,6 +44,7 @@ export function offersFor(lab: Description): Offer[] {
     ...needing("realloc", standard.resizeFailure),
     ...needing(undefined, mayResize ? standard.stress : withoutResizing(standard.stress)),
     ...needing("realloc", malloc.shrinkInPlace, malloc.growIntoNeighbour, malloc.growAtEnd),
+    ...lab.globals === undefined ? [] : needing(undefined, fewGlobals(lab.globals)),
     ...isC(lab.file) ? [] : needing(undefined, withoutResizing(state)),
     ...needing(undefined, standard.cleanAccesses),
   ];
@@ -91,6 +93,35 @@ function resizeNullAndZero(lab: Description): Behaviour {
 function expectNothing(lab: Description, block: { address: number } | null, call: string): void {
   if (!block || lab.sizeZero !== "gives-null") return;
   expect(false, `${call} returned ${hex(block.address)}, not NULL`);
+}
+
+function fewGlobals(limit: number): Behaviour {
+  return {
+    name: "globals",
+    about: `the global variables take at most ${counted(limit, "byte")}`,
+    hints: [
+      "Global variables do not count against utilization. Which is your largest?",
+      "Keep a table of list heads at the start of the heap, and only a pointer to it in a global.",
+      "A table that never changes can be const, which does not count.",
+    ],
+    run({ newHeap, variables }): void {
+      newHeap();
+      const all = variables!().filter(({ name }) => name !== "team").sort((a, b) =>
+        b.size - a.size
+      );
+      const total = all.reduce((sum, { size }) => sum + size, 0);
+      if (total <= limit) return;
+      const [{ name, size, location }] = all as (Variable & { location?: Frame })[];
+      throw new Fault(
+        "expectation",
+        `the globals take ${counted(total, "byte")}, not at most ${limit}`,
+        {
+          frames: location && [location],
+          notes: [`The largest is ${name}, with ${counted(size, "byte")}.`],
+        },
+      );
+    },
+  };
 }
 
 const callocZeroes: Behaviour = {

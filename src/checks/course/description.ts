@@ -26,6 +26,8 @@ export interface Description extends Target {
   /** What peak payload is divided by: the whole heap, or as much of it as payloads have reached. */
   readonly utilization: "heap" | "span";
   readonly heapBytes: number;
+  /** The most bytes of global variables. More does not load, unless the check `globals` judges it. */
+  readonly globals?: number;
   readonly limits: Partial<Limits>;
   /** The course's traces. Without them, the kit's own stand in. */
   readonly traces?: readonly DescribedTrace[];

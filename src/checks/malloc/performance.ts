@@ -1,5 +1,12 @@
 import { counted, grouped } from "../../base/text.ts";
-import type { Check, CheckContext, Metrics, SummaryTable } from "../../manifest/lab.ts";
+import type {
+  Check,
+  CheckContext,
+  Metrics,
+  Ramp,
+  Ramps,
+  SummaryTable,
+} from "../../manifest/lab.ts";
 import { playTrace } from "../../referee/play_trace.ts";
 import {
   classicTable,
@@ -12,25 +19,7 @@ import type { Weight } from "../../traces/trace_file.ts";
 import { stateInMemory, type Workload } from "../standard/state_in_memory.ts";
 import { SCORED_TRACES } from "./scored_traces.ts";
 
-/** Points that rise from none at one figure to all at another. */
-export interface Ramp {
-  /** What the ramp is worth. */
-  readonly points: number;
-  /** The figure that earns nothing. */
-  readonly none: number;
-  /** The figure that earns all. */
-  readonly full: number;
-}
-
-/** How performance is scored. */
-export interface Ramps {
-  /** Mean utilization in percent. Each percent between the ends is worth the same. */
-  readonly utilization: Ramp;
-  /** Accesses per operation. Each halving between the ends is worth the same. */
-  readonly work: Ramp;
-  /** Makes the points for work follow its inverse, as a driver's follow operations a second. */
-  readonly likeThroughput?: boolean;
-}
+export type { Ramp, Ramps };
 
 /** A trace that is scored. */
 export interface ScoredTrace extends TraceSource {
@@ -98,6 +87,7 @@ export function performanceCheck(traces: readonly ScoredTrace[], ramps: Ramps): 
     group: "performance",
     points: utilization.points + work.points,
     reads: traces.map(checkNameOf),
+    ramps,
     about: `utilization earns points from ${utilization.none}% to ${utilization.full}%, and work` +
       `${slowest} down to ${grouped(work.full)} accesses per operation`,
     hints: [

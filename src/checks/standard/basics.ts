@@ -85,6 +85,8 @@ export const unusualAllocations: Behaviour = {
 };
 
 const HUGE_SIZES = [2 ** 31, 2 ** 32 - 8, 2 ** 32 - 1];
+/** On 64 bits. C takes this number, the nearest that JavaScript has, for the greatest size. */
+const SIZE_MAX = 2 ** 64;
 
 /** Sizes that wrap around in 32-bit arithmetic. */
 export const huge: Behaviour = {
@@ -100,7 +102,7 @@ export const huge: Behaviour = {
     const heap = newHeap();
     const kept = heap.allocate(100);
     // No heap can hold these, so the referee rejects every answer but NULL.
-    for (const size of HUGE_SIZES) {
+    for (const size of heap.pointerBytes === 8 ? [...HUGE_SIZES, SIZE_MAX] : HUGE_SIZES) {
       heap.tryAllocate(size);
       if (heap.roles.resize) heap.tryResize(kept, size);
       heap.allocate(100);

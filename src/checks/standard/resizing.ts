@@ -121,7 +121,7 @@ export const resizeLeaks: Behaviour = {
 function expectSteady(heap: Heap, what: string, round: (heap: Heap) => void): void {
   for (let count = 0; count < 10; count++) round(heap);
   const settled = heap.heapBytes;
-  for (let count = 0; count < ROUNDS; count++) round(heap);
+  heap.repeat(ROUNDS, () => round(heap));
   expect(
     heap.heapBytes <= settled + 32 * 1024,
     `${grouped(ROUNDS)} rounds of ${what} grew the heap from ${grouped(settled)} to ` +

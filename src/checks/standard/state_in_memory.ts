@@ -1,5 +1,6 @@
 import { Fault } from "../../machine/fault.ts";
 import { hex } from "../../machine/layout.ts";
+import { utilizationOf } from "../../traces/classic_table.ts";
 import { glibcRand } from "../../traces/random.ts";
 import { describeCall } from "../../referee/call.ts";
 import { expect, StateFault } from "../../manifest/expect.ts";
@@ -43,18 +44,56 @@ export function stateInMemory(workloads: readonly Workload[]): Behaviour {
     run(context): void {
       const rand = glibcRand(context.seed);
       const hopeful = workloads.filter(({ check = "" }) => context.earlier?.[check] !== null);
-      const tried = hopeful.length > 0 ? hopeful : workloads.slice(0, 1);
-      const faults = tried.map((workload) => compareRuns(context, workload, rand));
+      const faults = (hopeful.length > 0 ? hopeful : workloads.slice(0, 1)).map((workload) => {
+        const draws = Array.from({ length: PARTS }, rand);
+        return measuresTheSame(context, workload, draws)
+          ? undefined
+          : compareRuns(context, workload, draws);
+      });
       if (faults.length > 0 && faults.every(Boolean)) throw faults.at(-1);
     },
   };
 }
 
-/** Throws if reloading changes the run. Returns the fault, if any, of the run with no reload. */
+/** Plays a workload of `length` calls, and reloads at its start and where the `draws` say. */
+function playReloading(
+  heap: Heap,
+  play: () => void,
+  length: number,
+  draws: readonly number[],
+): void {
+  const partLength = Math.ceil(length / PARTS);
+  const points = new Set([0, ...draws.map((draw, part) => part * partLength + draw % partLength)]);
+  let index = 0;
+  heap.listeners.push({
+    after({ role }): void {
+      if (role !== "inspect" && points.has(index++)) heap.reload();
+    },
+  });
+  heap.reload();
+  play();
+}
+
+/** Whether reloading leaves the figures that the workload's check measured. That saves a run. */
+function measuresTheSame(context: CheckContext, workload: Workload, draws: number[]): boolean {
+  const known = context.earlier?.[workload.check ?? ""];
+  if (!known?.operations) return false;
+  const heap = context.newHeap(workload.setup);
+  try {
+    playReloading(heap, () => workload.run(heap, context.seed), known.operations, draws);
+  } catch (error) {
+    if (error instanceof Fault) return false;
+    throw error;
+  }
+  const utilization = utilizationOf(heap.peakBytes, heap.heapBytes);
+  return heap.accesses === known.accesses && utilization === known.utilization;
+}
+
+/** Throws if reloading changes a call. Returns the fault, if any, of the run with no reload. */
 function compareRuns(
   { newHeap, seed }: CheckContext,
   workload: Workload,
-  rand: () => number,
+  draws: readonly number[],
 ): Fault | undefined {
   const addresses: number[] = [];
   const accesses: number[] = [];
@@ -73,35 +112,29 @@ function compareRuns(
     throw error;
   }
 
-  const reloadAfter = new Set([0]);
-  const partLength = Math.ceil(addresses.length / PARTS);
-  for (let part = 0; part < PARTS; part++) reloadAfter.add(part * partLength + rand() % partLength);
   const heap = newHeap(workload.setup);
-  let index = 0;
+  let index = -1;
   heap.listeners.push({
     after(call, result): void {
       // A look at the heap has no address and no work. The workload judges what it shows.
       if (call.role === "inspect") return;
       const address = addressIn(result);
-      if (address !== addresses[index] || heap.lastAccesses !== accesses[index]) {
-        const shown = call.role === "other" ? String : hex;
-        const change = address === addresses[index]
-          ? `made ${heap.lastAccesses} accesses, but ${accesses[index]} with no reload`
-          : `returned ${shown(address)}, but ${shown(addresses[index])} with no reload`;
-        expect(false, `${describeCall(call)} ${change}`);
-      }
-      if (reloadAfter.has(index++)) heap.reload();
+      if (address === addresses[++index] && heap.lastAccesses === accesses[index]) return;
+      const shown = call.role === "other" ? String : hex;
+      const change = address === addresses[index]
+        ? `made ${heap.lastAccesses} accesses, but ${accesses[index]} with no reload`
+        : `returned ${shown(address)}, but ${shown(addresses[index])} with no reload`;
+      expect(false, `${describeCall(call)} ${change}`);
     },
   });
   try {
-    heap.reload();
-    workload.run(heap, seed);
+    playReloading(heap, () => workload.run(heap, seed), addresses.length, draws);
+    return undefined;
   } catch (error) {
     if (!(error instanceof Fault)) throw error;
     const message = `state is kept outside simulated memory: after a reload, ${error.message}`;
     throw new StateFault("expectation", message, { notes: RULE });
   }
-  return undefined;
 }
 
 function addressIn(result: unknown): number {
