@@ -42,6 +42,8 @@ export class Model {
   readonly failedStep: number | undefined;
   /** Where it failed, innermost first. */
   readonly failureStack: readonly Frame[];
+  /** The words that the failure is traced to, and those that its call touched. */
+  readonly implicated: ReadonlySet<number>;
   /** The lines of each source file. */
   readonly lines: ReadonlyMap<string, readonly string[]>;
 
@@ -74,6 +76,11 @@ export class Model {
     const cause = (failure?.cause?.step ?? 0) - run.skipped;
     this.causeStep = cause > 0 && cause <= this.lastStep ? cause : undefined;
     this.failureStack = stackOf(failure ?? {});
+    const { start, end } = this.rowsOf(this.endsInFailure ? this.lastStep : 0);
+    const traced = [failure?.cause, ...failure?.origins ?? []].flatMap((each) =>
+      each?.address ?? []
+    );
+    this.implicated = new Set([...traced, ...run.accesses.address.subarray(start, end)]);
     this.lines = new Map(Object.entries(files).map(([name, text]) => [name, text.split("\n")]));
 
     const { id, address, size, born, died } = run.payloads;

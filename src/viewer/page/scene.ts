@@ -89,17 +89,25 @@ export function sceneAt(model: Model, habits: Habits, step: number, trust: Trust
     : evidence.free;
   const isVouchedFor = listed !== undefined && !freeWalk?.problem;
   const around = { step: settled, mapped, payloads, free: space, isExact: !!free, isVouchedFor };
-  const links = linksOf(model, habits, inferred, around);
-  // Inference can err, so it accuses only a run that is known to have gone wrong by this step.
-  const isSuspect = model.data.failure ? step >= (model.causeStep ?? 0) : doubts.length > 0;
-  const lists = listed ? listsOf(listed, evidence, habits) : inferred;
+  const all = linksOf(model, habits, inferred, around);
+  // Inference can err, so a doubt needs a second witness. Without one, the word is no known link.
+  const isAccused = (word: number): boolean =>
+    step >= (model.causeStep ?? 0) && (doubts.length > 0 || model.implicated.has(word));
+  const links = new Map([...all].filter(([word, { problem }]) => !problem || isAccused(word)));
+  const lists = (listed ? listsOf(listed, evidence, habits) : inferred).map((list): ShownList => {
+    const broken = brokenIn(list, links, habits);
+    const unsure = Math.min(...brokenIn(list, all, habits).difference(broken));
+    return listed || unsure === Infinity
+      ? { ...list, broken }
+      : { ...list, broken, nodes: list.nodes.slice(0, unsure), last: undefined };
+  });
   return {
     mapped,
     payloads,
     free: space,
-    links: isSuspect ? links : new Map([...links].filter(([, { problem }]) => !problem)),
+    links,
     blocks: byAddress(blocks ?? []),
-    lists: lists.map((list) => ({ ...list, broken: brokenIn(list, links, habits) })),
+    lists: lists.filter(({ nodes }) => nodes.length > 0),
     end,
     freeFrom: blocks ? heapWalk?.name : listed && freeWalk?.name,
     listsFrom: listed && freeWalk?.name,

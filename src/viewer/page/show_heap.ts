@@ -34,12 +34,14 @@ export interface ShownHeap {
   redraw(): void;
 }
 
-/** Replaces what `parent` holds with a run to step through. A shadow root keeps its styles in. */
+/** Replaces what `parent` holds with a run to step through. A shadow root keeps its styles in.
+ * Panels that were open there stay open. */
 export function showHeap(
   parent: HTMLElement | ShadowRoot,
   data: ViewData,
   { layout = "full", step = data.focus, names, onMove }: ShowSettings = {},
 ): ShownHeap {
+  const hadPanels = parent.querySelector(".viewer.panels:not(.picture)") !== null;
   const root = element("div", `viewer ${layout}`);
   root.innerHTML = skeleton().source;
   root.tabIndex = -1;
@@ -80,6 +82,7 @@ export function showHeap(
   if (!view.isWhole) wireHeap(view);
   wireControls(view, parent === document.body ? document : root, redraw);
   view.goTo(step);
+  if (hadPanels) view.part("more").click();
 
   // The system's listeners would else keep every run that was ever shown.
   const shown = new AbortController();
