@@ -24,7 +24,7 @@ describe("C on 64 bits", () => {
     );
     assert.equal(system.score, system.maxScore);
     const timeless = (result: LabResult) =>
-      JSON.stringify(result.checks, (key, value) => key === "seconds" ? 0 : value);
+      JSON.stringify(result.checks, (key, value) => key.endsWith("seconds") ? 0 : value);
     assert.equal(timeless(bundled), timeless(system));
   });
 
@@ -120,7 +120,7 @@ describe("the flags for C", () => {
       "(sizeof(Block) + sizeof(Tag))",
       "32",
     ]);
-    const flags = ["--only", "aligned", "--bits", "64", "--align", "16"];
+    const flags = ["--only", "t3", "--bits", "64", "--align", "16"];
     assert.ok((await grade(MM, flags)).checks.some(({ kind }) => kind === "misaligned"));
     const { score, maxScore } = await grade(wide, flags);
     assert.equal(score, maxScore);

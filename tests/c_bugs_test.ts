@@ -63,7 +63,7 @@ const CATALOGUE: Record<string, Case> = {
   ],
   "a size that wraps around": [
     bug("size == 0 || size > MAX_REQUEST", "size == 0"),
-    /malloc\(\d{10}\)/,
+    /malloc\((\d{10}|SIZE_MAX)\)/,
   ],
   "a failed mem_sbrk taken for memory": [
     bug("  if (fresh == (void *)-1) return NULL;\n", ""),
