@@ -2,7 +2,9 @@ import { gradeSubmission } from "../api/grade_submission.ts";
 import { leadingFailure } from "../feedback/score.ts";
 import type { GradeSettings } from "../grading/grade.ts";
 import type { Lab } from "../manifest/lab.ts";
-import type { CheckResult } from "../grading/result.ts";
+import { type CheckResult, isFailure } from "../grading/result.ts";
+import type { Warning } from "../languages/program.ts";
+import { typeErrors } from "../sandbox/type_errors.ts";
 import type { AllocatorFlags, ChosenAllocator } from "./flags.ts";
 import { ProgressBar } from "./progress.ts";
 import { saveRepro } from "./state_folder.ts";
@@ -30,7 +32,11 @@ export async function runLab(
   { news, ...extras }: RunExtras = {},
 ): Promise<Verdict> {
   using bar = new ProgressBar(lab.name);
+  let checking: Promise<Warning[]> | undefined;
   const onProgress = (done: number, total: number, check: CheckResult): void => {
+    // Only a file that fails waits for the type checker, which runs beside the other checks.
+    const isWritten = check.kind !== "todo" && check.kind !== "load";
+    if (isFailure(check) && isWritten) checking ??= typeErrors(allocator.submission, extras.signal);
     const text = news?.(check);
     if (text !== undefined) {
       bar[Symbol.dispose]();
@@ -43,7 +49,12 @@ export async function runLab(
   // The screen shows no repro for a failure that it folds away.
   const repros = verbose || flags.json || "leading" as const;
   const settings = { seed, only, options, repros, onProgress, ...extras };
-  const result = await gradeSubmission(lab, submission, settings);
+  const graded = await gradeSubmission(lab, submission, settings);
+  const [warnings = [], leading] = [await checking, leadingFailure(graded)];
+  const checks = graded.checks.map((check) =>
+    check === leading && warnings.length > 0 ? { ...check, warnings } : check
+  );
+  const result = { ...graded, checks };
   const saved = result.checks.filter((check) => saveRepro(lab.name, check.name, check));
   return { lab, allocator, result, verbose, flags, saved: new Set(saved.map(({ name }) => name)) };
 }
@@ -53,8 +64,9 @@ export async function firstFailure(
   lab: Lab,
   { submission, options }: ChosenAllocator,
   seed: number,
+  { repros = false, only }: Pick<GradeSettings, "repros" | "only"> = {},
 ): Promise<CheckResult | undefined> {
   using bar = new ProgressBar(lab.name);
-  const settings = { seed, options, repros: false, onProgress: bar.update };
+  const settings = { seed, options, repros, only, onProgress: bar.update };
   return leadingFailure(await gradeSubmission(lab, submission, settings));
 }

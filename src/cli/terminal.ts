@@ -1,4 +1,4 @@
-import { styleText } from "node:util";
+import { stripVTControlCharacters, styleText } from "node:util";
 import { InputError, messageOf } from "../base/input_error.ts";
 import { writeAll } from "../host/streams.ts";
 import { printableLine } from "../base/text.ts";
@@ -51,6 +51,16 @@ export function notify(line: string): void {
 /** The width to lay text out in. */
 export function terminalWidth(): number {
   return Deno.stdout.isTerminal() ? Math.min(Deno.consoleSize().columns || 100, 100) : 100;
+}
+
+/** How many rows of the terminal a line takes. */
+export function rowsOf(line: string): number {
+  return Math.ceil(stripVTControlCharacters(line).length / terminalWidth()) || 1;
+}
+
+/** The rows of the terminal. A file or a pipe has no end of them. */
+export function terminalHeight(): number {
+  return (Deno.stdout.isTerminal() && Deno.consoleSize().rows) || Infinity;
 }
 
 /** Lays out a table with the first column to the left and the others to the right. */

@@ -1,9 +1,15 @@
 import { counted } from "../base/text.ts";
 import { markOf, scoreLine, scoreNotes, scoreText, summaryOf } from "../feedback/score.ts";
 import { glued, wrapped } from "../feedback/text.ts";
-import { type CheckResult, failuresByCause, type LabResult, totalOf } from "../grading/result.ts";
+import {
+  type CheckResult,
+  failuresByCause,
+  type LabResult,
+  totalOf,
+  warningsByCause,
+} from "../grading/result.ts";
 import { kitPath } from "../host/paths.ts";
-import type { Lab } from "../manifest/lab.ts";
+import type { Lab, SummaryTable } from "../manifest/lab.ts";
 import { fileFlags, npxNote, runFlags } from "./command_text.ts";
 import {
   commandLine,
@@ -15,7 +21,8 @@ import {
   titleLine,
 } from "./failure_text.ts";
 import type { AllocatorFlags, ChosenAllocator } from "./flags.ts";
-import { paint, tableLines, terminalWidth } from "./terminal.ts";
+import { labArgument } from "./lab_choice.ts";
+import { paint, rowsOf, tableLines, terminalWidth } from "./terminal.ts";
 import { forUser } from "./user_paths.ts";
 
 /** A grade, and what is needed to explain it. */
@@ -25,7 +32,7 @@ export interface Verdict {
   readonly result: LabResult;
   readonly verbose: boolean;
   /** What the commands that it suggests must carry along. */
-  readonly flags: AllocatorFlags;
+  readonly flags: AllocatorFlags & { readonly only?: string };
   /** The checks whose repros were saved. */
   readonly saved: ReadonlySet<string>;
 }
@@ -44,19 +51,62 @@ export function verdictText(verdict: Verdict): string {
   const { lab, allocator, result, verbose } = verdict;
   const failures = failuresByCause(result);
   const folded = new Set(failures.flatMap((checks) => checks.slice(1)));
-  const inFull = failures.slice(0, verbose ? undefined : 1)
+  const warnings = warningsByCause(result);
+  const showsWarnings = verbose || (verdict.flags.only !== undefined && failures.length === 0);
+  const inFull = [...showsWarnings ? warnings : [], ...failures.slice(0, verbose ? undefined : 1)]
     .map((checks) => failureSection(verdict, checks));
   const summary = summaryOf(lab, result);
   return [
     [titleLine(`${lab.name}: ${lab.title}`, `${forUser(allocator.path)}, seed ${result.seed}`)],
     verbose ? checkList(result.checks) : groupList(result.checks, folded),
     ...printedByPassedChecks(verdict),
-    summary ? tableLines(summary) : [],
+    summary ? summaryLines(summary) : [],
     verbose ? [] : shortfallLines(result.checks),
-    laterFailureLines(failures.slice(inFull.length)),
+    laterFailureLines(verbose ? [] : failures.slice(1)),
     ...inFull,
     closingLines(verdict, failures[0]?.[0], inFull.flat().length > VISIBLE_LINES),
+    showsWarnings ? [] : warnings.flatMap(([check]) => warningLines(verdict, check)),
   ].filter(({ length }) => length > 0).map((lines) => lines.join("\n")).join("\n\n");
+}
+
+/** As much of the verdict as fits in `rows`. The failure and the score are the last to give way. */
+export function fittedVerdictText(verdict: Verdict, rows: number): string {
+  const heightOf = (lines: readonly string[]): number =>
+    lines.reduce((sum, line) => sum + rowsOf(line), 0);
+  const whole = verdictText(verdict);
+  if (verdict.verbose || heightOf(whole.split("\n")) <= rows) return whole;
+
+  const { lab, result } = verdict;
+  const failures = failuresByCause(result);
+  const groups = Map.groupBy(result.checks, ({ group }) => group).entries()
+    .map(([group, checks]) => glued(`${group} ${scoreText(totalOf(checks))}`));
+  const scores = wrapped([glued(`${lab.name}:`), ...groups].join("  "), terminalWidth());
+  const closing = closingLines(verdict, failures[0]?.[0], false);
+  const bodies = failures.length === 0
+    ? [[
+      ...shortfallLines(result.checks),
+      ...warningsByCause(result).flatMap(([check]) => warningLines(verdict, check)),
+    ]]
+    : [false, true].map((brief) => failureSection(verdict, failures[0], brief));
+  const screens = bodies.flatMap((body) => [[...scores, "", ...body, ""], [...body, ""]])
+    .map((lines) => [...lines, ...closing].flatMap((line) => line.split("\n")));
+  const fitting = screens.find((lines) => heightOf(lines) <= rows);
+  if (fitting) return fitting.join("\n");
+  const body = bodies.at(-1)!.flatMap((line) => line.split("\n")).filter(Boolean);
+  while (body.length > 1 && heightOf([...body, ...closing]) > rows) body.pop();
+  return [...body, ...closing].join("\n");
+}
+
+/** A table in as many parts as it takes to fit the terminal, each with the names of the rows. */
+function summaryLines({ columns, rows }: SummaryTable): string[] {
+  const part = (from: number, to: number): string[] => {
+    const cut = (row: readonly string[]): string[] => [row[0], ...row.slice(from, to)];
+    return tableLines({ columns: cut(columns), rows: rows.map(cut) });
+  };
+  const whole = part(1, columns.length);
+  const half = Math.ceil((columns.length + 1) / 2);
+  if (whole.every((line) => rowsOf(line) === 1)) return whole;
+  return [...part(1, half), "", ...part(half, columns.length)];
 }
 
 /** Colours each mark in a line, with the name that follows it. */
@@ -130,25 +180,43 @@ function laterFailureLines(failures: readonly CheckResult[][]): string[] {
   ];
 }
 
-function failureSection(verdict: Verdict, [first, ...others]: readonly CheckResult[]): string[] {
+function failureSection(
+  verdict: Verdict,
+  [first, ...others]: readonly CheckResult[],
+  brief?: boolean,
+): string[] {
   const { lab, allocator, verbose } = verdict;
   const { about } = lab.checks.find(({ name }) => name === first.name)!;
   const failure = first.kind === "expectation" ? { ...first, about } : first;
   const folded = others.map(({ name }) => name);
   return [
-    ...failureLines(first.name, failure, allocator, { lab, folded, verbose }),
-    ...nextSteps(verdict, first),
+    ...failureLines(first.name, failure, allocator, { lab, folded, verbose, brief }),
+    ...nextSteps(verdict, first, brief),
   ];
 }
 
-function nextSteps({ lab, flags, saved }: Verdict, { name, kind, error }: CheckResult): string[] {
+function warningLines({ allocator }: Verdict, { name, message, location }: CheckResult): string[] {
+  const where = location ? ` (${placeText(allocator, location)})` : "";
+  return wrapped(`warning: ${name}: ${message}${where}`, terminalWidth(), "", "  ")
+    .map((line) => paint("yellow", line));
+}
+
+function nextSteps(
+  { lab, flags, saved }: Verdict,
+  { name, kind, error }: CheckResult,
+  brief?: boolean,
+): string[] {
   if (kind === "todo" || kind === "missing" || kind === "load" || error) return [];
-  const check = [lab.name, name];
+  const check = [labArgument(lab), name];
   const note = npxNote();
+  const view = kind === "killed"
+    ? []
+    : [commandLine("See it", "view", ...check, ...runFlags(flags))];
+  if (brief) return view;
   return [
     ...saved.has(name) ? [commandLine("Replay it", "replay", ...check, ...fileFlags(flags))] : [],
-    ...kind === "killed" ? [] : [commandLine("See it", "view", ...check, ...runFlags(flags))],
-    commandLine("A hint", "hint", ...check),
+    ...view,
+    commandLine("A hint", "hint", ...check, ...kind === "expectation" ? [] : runFlags(flags)),
     ...note ? [paint("dim", `  ${note}`)] : [],
   ];
 }
@@ -160,7 +228,8 @@ function closingLines(verdict: Verdict, next: CheckResult | undefined, isLong: b
   if (next?.function && (next.kind === "todo" || !next.location)) {
     const where = next.location ? ` at ${placeText(allocator, next.location)}` : "";
     const assignment = forUser(kitPath("labs", lab.name, "README.md"));
-    sentences.push(`Next: write ${next.function}${where}. The steps are in ${assignment}.`);
+    const steps = lab.file === undefined ? ` The steps are in ${assignment}.` : "";
+    sentences.push(`Next: write ${next.function}${where}.${steps}`);
   }
   return [
     paint("bold", scoreLine(result)),

@@ -3,6 +3,7 @@ import { isDeepStrictEqual } from "node:util";
 import { InputError } from "../base/input_error.ts";
 import { printableLine } from "../base/text.ts";
 import { leadingFailure } from "../feedback/score.ts";
+import { glued, wrapped } from "../feedback/text.ts";
 import scenarioTask from "../scenario/scenario_task.ts";
 import { readSubmission } from "../host/read_submission.ts";
 import type { Lab } from "../manifest/lab.ts";
@@ -14,9 +15,9 @@ import { failureLines } from "./failure_text.ts";
 import type { ChosenAllocator } from "./flags.ts";
 import { catchInterruption, INTERRUPTED } from "./interruption.ts";
 import { type LabFlags, runLab } from "./lab_run.ts";
-import { notify, paint, print } from "./terminal.ts";
+import { notify, paint, print, terminalHeight, terminalWidth } from "./terminal.ts";
 import { forUser } from "./user_paths.ts";
-import { verdictText } from "./verdict_text.ts";
+import { fittedVerdictText } from "./verdict_text.ts";
 
 const CLEAR_SCREEN = "\x1b[H\x1b[2J";
 /** As many as a run uses. */
@@ -70,23 +71,25 @@ async function gradeVersion(
     if (hasFailed || !isFailure(check)) return undefined;
     hasFailed = true;
     // The notes speak of steps and blocks that shrinking is about to renumber.
-    return failureLines(name, { ...check, notes: [] }, allocator).join("\n");
+    return failureLines(name, { ...check, notes: [] }, allocator, { brief: true }).join("\n");
   };
 
   const file = printableLine(forUser(allocator.path));
+  const watching = wrapped(`Watching ${file}. ${glued("Ctrl-C stops.")}`, terminalWidth());
   showScreen(paint("dim", `Grading ${file} …`));
   try {
     const verdict = await runLab(lab, allocator, flags, { first: focus, signal, news });
     const failed = leadingFailure(verdict.result);
     // A half-typed file says nothing about what the student is working on.
     if (failed?.kind !== "load") focus = failed?.name;
-    showScreen(verdictText(verdict));
+    // The cursor takes a row too.
+    showScreen(fittedVerdictText(verdict, terminalHeight() - watching.length - 1));
   } catch (error) {
     if (signal.aborted) return focus;
     if (!(error instanceof InputError)) throw error;
     notify(`error: ${error.message}`);
   }
-  print(paint("dim", `Watching ${file}. Ctrl-C stops.`));
+  print(paint("dim", watching.join("\n")));
   const { entry } = allocator.submission;
   const { url: task, tuning } = scenarioTask;
   startSpares({ task, modules: [lab.url], entry, tuning }, SPARES);

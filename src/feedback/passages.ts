@@ -49,6 +49,8 @@ export interface Surroundings {
   readonly lab?: Lab;
   /** The names of the other checks or traces that likely fail for the same cause. */
   readonly folded?: readonly string[];
+  /** Leaves out all but what leads to the line. */
+  readonly brief?: boolean;
 }
 
 const LINES_BEFORE = 2;
@@ -64,23 +66,21 @@ const FORGIVEN = "Hardware lets such an access pass, so the check went on. But C
 export function passagesOf(failure: Feedback, around: Surroundings = {}): Passage[][] {
   const { location, callers = [], notes = [], origins = [], repro, recording } = failure;
   const { about, metIn, output } = failure;
-  const { submission, lab, folded = [] } = around;
+  const { submission, lab, folded = [], brief } = around;
   const excerpts = failure.excerpts ?? (submission ? excerptsOf(failure, submission) : {});
   const stack = (role: Place["role"], frames: readonly Frame[]): Passage[] => {
-    const places = frames.map((frame, depth): Place => {
+    const places = frames.slice(0, brief ? 2 : undefined).map((frame, depth): Place => {
       const lines = depth > CALLERS_WITH_CODE ? [] : excerpts[placeOf(frame)] ?? [];
       // A fault in an accessor says little until one sees who called it, and with what.
       if (depth > 0) return { ...frame, role: "caller", code: lines.slice(-1) };
-      return { ...frame, role, code: role === "failure" ? lines : lines.slice(-1) };
+      return { ...frame, role, code: role === "failure" && !brief ? lines : lines.slice(-1) };
     });
     return places.length > 0 ? [{ kind: "stack", places }] : [];
   };
   const setting = lab && recording && setupText(lab, recording.setup);
   const paragraphs: Passage[][] = [
     ...shownWarnings(failure).map(({ message, location }) => [
-      ...sentence(
-        `${/\.[ch]$/i.test(location.file) ? "The compiler warns" : "Type error"}: ${message}`,
-      ),
+      ...sentence(message[0].toUpperCase() + message.slice(1)),
       ...stack("cause", [location]),
     ]),
     stack("failure", location ? [location, ...callers] : []),
@@ -91,13 +91,15 @@ export function passagesOf(failure: Feedback, around: Surroundings = {}): Passag
       })),
       ...sentence(metIn && `That was in the check ${metIn}. ${FORGIVEN}`),
     ],
-    ...origins.map((origin) => [...sentence(origin.text), ...stack("cause", stackOf(origin))]),
+    ...origins.slice(0, brief ? 1 : undefined).map((
+      origin,
+    ) => [...sentence(origin.text), ...stack("cause", stackOf(origin))]),
     [
       ...repro ? [shortestSequence(repro)] : [],
       ...sentence(setting && `That is ${setting}.`),
       ...sentence(about && `The check: ${about}.`),
       ...output ? [{ kind: "output", label: "It printed", text: output } as const] : [],
-      ...sentence(folded.length > 0 && `Probably the same cause: ${someOf(folded)}.`),
+      ...sentence(!brief && folded.length > 0 && `Probably the same cause: ${someOf(folded)}.`),
     ],
   ];
   return paragraphs.filter(({ length }) => length > 0);

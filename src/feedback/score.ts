@@ -29,7 +29,7 @@ export function scoreLine(points: Parameters<typeof scoreText>[0]): string {
 
 /** `✓` passed, `~` passed with part of its points, `✗` failed, `·` did not run, `!` a warning. */
 export function markOf(check: CheckResult): "✓" | "~" | "✗" | "·" | "!" {
-  if (String(check.status) === "warning") return "!";
+  if (check.status === "warning") return "!";
   if (check.status === "passed") return check.score < check.maxScore ? "~" : "✓";
   return isFailure(check) ? "✗" : "·";
 }

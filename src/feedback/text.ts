@@ -49,6 +49,7 @@ export function wrapped(
   const lines = (rest: string, start: string): string[] =>
     wordWrap(rest, { width: room(start), indent: "" }).split("\n");
   const whole = printableLine(text);
+  if (whole.length <= room(lead)) return [(lead + whole).trimEnd().replaceAll(GLUE, " ")];
   const [first] = lines(whole, lead);
   const rest = whole.slice(first.length).trim();
   return [lead + first, ...rest ? lines(rest, indent).map((line) => indent + line) : []]
@@ -83,7 +84,8 @@ function linesOf(passage: Passage, layout: TextLayout): string[] {
         "    ",
       );
     case "verbatim":
-      return printable(passage.text).trimEnd().split("\n").map((line) => `  ${line}`);
+      return printable(passage.text).trimEnd().split("\n")
+        .flatMap((line) => wrapped(line, width, "  ", "    "));
     case "output":
       return [`  ${passage.label}:`, ...printedLines(passage.text, layout)];
   }
@@ -105,8 +107,9 @@ function placeLines(place: Place, { width, paint, placeOf }: TextLayout): string
 }
 
 /** What an allocator printed, set off so that it cannot pass for the kit's words. */
-export function printedLines(output: string, { outputLines, paint }: TextLayout): string[] {
+export function printedLines(output: string, { outputLines, paint, width }: TextLayout): string[] {
   const lines = printable(output).trimEnd().split("\n");
-  const shown = lines.slice(0, outputLines).map((line) => `  ${paint("dim", "│")} ${line}`);
+  const shown = lines.slice(0, outputLines).flatMap((line) => wrapped(line, width - 4))
+    .map((line) => `  ${paint("dim", "│")} ${line}`);
   return lines.length > outputLines ? [...shown, paint("dim", "  … --verbose shows more")] : shown;
 }

@@ -17,7 +17,8 @@ export interface Repro extends Recording {
   readonly name?: string;
 }
 
-const whole = v.pipe(v.number(), v.safeInteger());
+// Not only safe ones, since 2^64 stands for SIZE_MAX.
+const whole = v.pipe(v.number(), v.integer());
 const count = v.pipe(whole, v.minValue(0));
 const pointer = v.strictObject({ block: count, offset: whole });
 const blockOrNull = v.union([v.literal(0), v.strictObject({ block: count, offset: v.literal(0) })]);

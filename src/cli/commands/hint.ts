@@ -2,7 +2,7 @@ import type { Command } from "commander";
 import * as v from "valibot";
 import { InputError } from "../../base/input_error.ts";
 import { jsonText, printableLine } from "../../base/text.ts";
-import { findLab, labNames } from "../../catalog/labs.ts";
+import { labNames } from "../../catalog/labs.ts";
 import { ladderFor } from "../../feedback/hints.ts";
 import { wrapped } from "../../feedback/text.ts";
 import type { Check, Lab } from "../../manifest/lab.ts";
@@ -10,10 +10,12 @@ import type { Failure } from "../../scenario/failure.ts";
 import { matchingChecks } from "../../manifest/selection.ts";
 import { commandText, runFlags } from "../command_text.ts";
 import { failureLines, paragraph } from "../failure_text.ts";
+import { chooseLab, labArgument } from "../lab_choice.ts";
 import { firstFailure } from "../lab_run.ts";
 import {
   type AllocatorFlags,
   chooseAllocator,
+  type ChosenAllocator,
   withAllocatorFlags,
   withExamples,
 } from "../flags.ts";
@@ -49,14 +51,19 @@ async function run(
   pattern: string | undefined,
   flags: AllocatorFlags,
 ): Promise<void> {
-  const lab = await findLab(labName);
+  const lab = await chooseLab(labName, flags);
   const find = (wanted: string): Check => lab.checks.find(({ name }) => name === wanted)!;
-  if (pattern !== undefined) {
-    return showHints(lab, find([...matchingChecks(lab, pattern)][0]), flags);
+  const named = pattern === undefined ? undefined : [...matchingChecks(lab, pattern)][0];
+  let allocator: ChosenAllocator;
+  try {
+    allocator = chooseAllocator(lab, flags);
+  } catch (error) {
+    // A named check has hints of its own, file or no file.
+    if (!named || flags.file || !(error instanceof InputError)) throw error;
+    return showHints(lab, find(named), flags);
   }
-
-  const allocator = chooseAllocator(lab, flags);
-  const failed = await firstFailure(lab, allocator, flags.seed);
+  const failed = await firstFailure(lab, allocator, flags.seed, { repros: "leading", only: named });
+  if (named) return showHints(lab, find(named), flags, failed?.name === named ? failed : undefined);
   if (failed && failed.kind !== "load") return showHints(lab, find(failed.name), flags, failed);
 
   const message = failed
@@ -81,15 +88,16 @@ function showHints(
     return printJson({ schema: 1, lab: lab.name, check: name, about, hints, rungs: ladder.length });
   }
   print(paint("bold", printableLine(`${lab.name}: ${name}`)));
-  print(`${paragraph(`The check: ${about}.`).join("\n")}\n`);
+  const subject = ladderName === name ? `The check: ${about}.` : `The fault: ${failure?.message}.`;
+  print(`${paragraph(subject).join("\n")}\n`);
   hints.forEach((hint, index) => {
     const text = wrapped(hint, terminalWidth(), `  ${index + 1}/${ladder.length}  `).join("\n");
     print(`${index + 1 < rung ? paint("dim", text) : text}\n`);
   });
-  const again = commandText("hint", lab.name, name);
-  const view = commandText("view", lab.name, name, ...runFlags(flags));
+  const again = commandText("hint", labArgument(lab), name, ...failure ? runFlags(flags) : []);
+  const view = commandText("view", labArgument(lab), name, ...runFlags(flags));
   if (rung < ladder.length) print(`Still stuck? ${again}`);
-  else print(`There are no more hints. To watch your heap: ${view}`);
+  else print(`There are no more hints. To watch your heap:\n  ${view}`);
 }
 
 /** Climbs one rung of a ladder of `height` hints, and gives the rung reached, from 1. */
