@@ -80,7 +80,7 @@ export function passagesOf(failure: Feedback, around: Surroundings = {}): Passag
   const setting = lab && recording && setupText(lab, recording.setup);
   const paragraphs: Passage[][] = [
     ...shownWarnings(failure).map(({ message, location }) => [
-      ...sentence(message[0].toUpperCase() + message.slice(1)),
+      ...sentence(/\.[cm]?ts$/i.test(location.file) ? message : `warning: ${message}`),
       ...stack("cause", [location]),
     ]),
     stack("failure", location ? [location, ...callers] : []),

@@ -115,7 +115,9 @@ function writeOut(lab: Lab, recording: Recording, allocator: ChosenAllocator, pa
   const program = shown.slice(0, -".c".length).replace(/^(?![./]|\w:)/, "./");
   const headers = forUser(kitPath("src", "languages", "c", "include"));
   const command = `cc -g${submission.bits === 64 ? "" : " -m32"} -fsanitize=address,undefined ` +
-    `-iquote ${quoted(headers)} ${quoted(shown)} -o ${quoted(program)} -lm && ${quoted(program)}`;
+    `-idirafter ${quoted(headers)} ${quoted(shown)} -o ${quoted(program)} -lm && ${
+      quoted(program)
+    }`;
   const include = relative(dirname(path), allocator.path).replaceAll("\\", "/");
   writeWhole(path, reproAsC(recording, { form: lab.c, include, submission, command }));
   print(
