@@ -116,10 +116,7 @@ describe("the flags for C", () => {
   });
 
   it("grades under --align", async () => {
-    const wide = edited(MM, ["#define ALIGNMENT 8", "#define ALIGNMENT 16"], [
-      "(sizeof(Block) + sizeof(Tag))",
-      "32",
-    ]);
+    const wide = edited(MM, ["#define ALIGNMENT 8", '#include "config.h"']);
     const flags = ["--only", "t3", "--bits", "64", "--align", "16"];
     assert.ok((await grade(MM, flags)).checks.some(({ kind }) => kind === "misaligned"));
     const { score, maxScore } = await grade(wide, flags);

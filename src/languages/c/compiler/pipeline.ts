@@ -1,5 +1,6 @@
 import pMap from "p-map";
 import { Fault } from "../../../machine/fault.ts";
+import { DEFAULT_ALIGNMENT } from "../../../machine/layout.ts";
 import { binaryOf } from "./binary.ts";
 import {
   type Binary,
@@ -79,12 +80,13 @@ class Pipeline {
   }
 
   compile({ macros }: CVariant): Promise<Binary | Rejection> {
-    const { bits = 32, defines = {} } = this.#setup.submission;
+    const { bits = 32, defines, alignment = DEFAULT_ALIGNMENT } = this.#setup.submission;
     const key = String(
       macroFlags(macros).filter((flag) => this.#source.includes(flag.slice(2, flag.indexOf("=")))),
     );
     if (!this.#builds.has(key)) {
-      const args = [...FLAGS, ...TARGET_FLAGS[bits], ...macroFlags(macros), ...macroFlags(defines)];
+      const all = { __HEAPLAB_ALIGNMENT__: alignment, ...macros, ...defines };
+      const args = [...FLAGS, ...TARGET_FLAGS[bits], ...macroFlags(all)];
       this.#builds.set(
         key,
         this.#build(args).catch((error) => {

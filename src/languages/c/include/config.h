@@ -1,7 +1,7 @@
 #pragma once
 
 #ifndef ALIGNMENT
-#define ALIGNMENT 8
+#define ALIGNMENT __HEAPLAB_ALIGNMENT__
 #endif
 
 #ifndef MAX_HEAP
