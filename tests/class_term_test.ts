@@ -193,7 +193,7 @@ describe("a term in Canvas", () => {
     const first = textsIn(join(folder.path, "out"));
     assert.doesNotMatch((await gradeClass(folder, "class", ...flags)).stderr, /set aside/);
     const { stderr } = await gradeClass(folder, "late", "--earlier", "class");
-    assert.match(stderr, /set aside in out.set-aside.1/);
+    assert.match(stderr, /set aside in out.set-aside.1\n.*2 students whom this run lacks.*--add/);
     const aside = textsIn(join(folder.path, "out/set-aside/1"));
     for (const [name, text] of Object.entries(first)) {
       if (!name.startsWith(".cache")) assert.equal(aside[name], text, name);

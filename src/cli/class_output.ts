@@ -111,6 +111,10 @@ export async function finishClass(
       `note: earlier results that this run replaces are set aside in ${forUser(folder.asidePath)}`,
     );
   }
+  if (folder.studentsAside > 0) {
+    const who = counted(folder.studentsAside, "student");
+    notify(`note: that includes ${who} whom this run lacks; to join a class, use --add`);
+  }
   const files = [
     `Grades:     ${place("grades.csv")}`,
     `Class page: ${place("index.html")}`,

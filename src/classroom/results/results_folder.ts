@@ -43,6 +43,8 @@ export class ResultsFolder {
   readonly cachePath: string;
   /** Where this run has put earlier results, if it has. */
   asidePath: string | undefined;
+  /** How many students of earlier runs it has put there whole. */
+  studentsAside = 0;
 
   constructor(path: string) {
     this.path = path;
@@ -77,6 +79,7 @@ export class ResultsFolder {
       const slug = name.replace(/\.json$/, "");
       if (slug === name || current.has(slug) || !this.#storedGrade(slug)) continue;
       for (const file of Object.values(filesOf(slug))) this.#put(file, undefined);
+      this.studentsAside++;
     }
   }
 
