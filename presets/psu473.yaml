@@ -37,13 +37,15 @@ defines: { DRIVER: 1 }
 score:
   invalidTrace: all
   utilization: { points: 60, none: 50, full: 74 }
-  work: { points: 40, none: 500, full: 250 }
+  # 20% to 40% of the reference's 20,000 Kops a second, at 720,000 accesses a millisecond.
+  work: { points: 40, none: 180, full: 90 }
 
 milestones:
   checkpoint:
     score:
       utilization: { points: 60, none: 40, full: 64 }
-      work: { points: 40, full: 2000 }
+      # Up to 5% of it.
+      work: { points: 40, full: 720 }
 
 checks:
   null-and-zero: warning

@@ -152,11 +152,10 @@ const callocOverflow: Behaviour = {
     "Divide the product by one factor, and compare the result with the other.",
   ],
   run({ newHeap }): void {
-    // The first product wraps around to a small one on 32 bits, and the second on 64. Where one
-    // does not wrap, it is too large for any heap, so NULL is the only answer on both.
     const heap = newHeap();
-    heap.tryAllocateZeroed(2 ** 29 + 1, 8);
-    heap.tryAllocateZeroed(2 ** 52 + 1, 2 ** 12);
+    // Each product wraps around to its second factor. The referee rejects every answer but NULL.
+    if (heap.pointerBytes === 8) heap.tryAllocateZeroed(2 ** 52 + 1, 2 ** 12);
+    else heap.tryAllocateZeroed(2 ** 29 + 1, 8);
   },
 };
 

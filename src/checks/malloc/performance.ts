@@ -130,7 +130,8 @@ function scorePerformance(
     utilizationPoints,
     workPoints,
   });
-  return (utilizationPoints + workPoints) / (ramps.utilization.points + ramps.work.points);
+  const onOffer = ramps.utilization.points + ramps.work.points;
+  return onOffer === 0 ? 1 : (utilizationPoints + workPoints) / onOffer;
 }
 
 type Scale = (figure: number) => number;
