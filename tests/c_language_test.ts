@@ -82,8 +82,8 @@ describe("the compiler's warnings", () => {
 });
 
 describe("the test of a compiler", () => {
-  const tampered = async (edit: (module: string) => string): Promise<Toolchain> => {
-    const clang = await toolchainOf("clang");
+  const tampered = (edit: (module: string) => string): Toolchain => {
+    const clang = toolchainOf("clang");
     const run: Toolchain["run"] = async (job) => {
       const result = await clang.run(job);
       const module = edit(new TextDecoder().decode(result.output));
@@ -93,12 +93,12 @@ describe("the test of a compiler", () => {
   };
 
   it("passes a sound one, and none that is misread", async () => {
-    assert.ok(await passesProbe(await tampered((module) => module), 64));
+    assert.ok(await passesProbe(tampered((module) => module), 64));
     for (
       const [from, to] of [[" mul ", " add "], ["getelementptr", "ptradd"], ["!dbg", "!where"]]
     ) {
       assert.ok(
-        !await passesProbe(await tampered((module) => module.replaceAll(from, to)), 64),
+        !await passesProbe(tampered((module) => module.replaceAll(from, to)), 64),
         to,
       );
     }

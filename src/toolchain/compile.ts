@@ -9,7 +9,7 @@ import type { Toolchain } from "../languages/c/compiler/toolchain.ts";
 import type { Bits } from "../languages/submission.ts";
 import { cacheKey, readCached, writeCached } from "./cache.ts";
 import { kitHeaders } from "./headers.ts";
-import { findSystemClang, OLDEST_CLANG } from "./system_clang.ts";
+import { findSystemClang } from "./system_clang.ts";
 import { yowaspClang } from "./yowasp_clang.ts";
 
 const chosen: Partial<Record<Bits, Promise<Toolchain>>> = {};
@@ -52,14 +52,14 @@ async function choose(bits: Bits): Promise<Toolchain> {
   const setting = Deno.env.get("HEAPLAB_CLANG");
   if (setting === "yowasp") return bundled ??= yowaspClang();
   const isPath = setting && /[\\/]/.test(setting);
-  const found = await findSystemClang(
+  const found = findSystemClang(
     isPath ? resolve(Deno.env.get("INIT_CWD") ?? ".", setting) : setting || "clang",
   );
   if (found && await isTrusted(found, bits)) return found;
   if (!setting) return bundled ??= yowaspClang();
   throw new InputError(
-    `HEAPLAB_CLANG is "${setting}", which is neither "yowasp" nor a clang of version ` +
-      `${OLDEST_CLANG} or later that passes the kit's test on ${bits} bits`,
+    `HEAPLAB_CLANG is "${setting}", which is neither "yowasp" nor a clang that passes the ` +
+      `kit's test on ${bits} bits, as versions from 14 on do`,
   );
 }
 

@@ -1,3 +1,4 @@
+import { InputError } from "../base/input_error.ts";
 import { buildC } from "../languages/c/compiler/pipeline.ts";
 import type { Toolchain } from "../languages/c/compiler/toolchain.ts";
 import { loadC } from "../languages/c/runtime/program.ts";
@@ -33,8 +34,11 @@ export async function passesProbe(toolchain: Toolchain, bits: Bits): Promise<boo
     limits: DEFAULT_LIMITS,
     headers: kitHeaders(),
     toolchain,
+  }).catch((error) => {
+    // Some other program, or one that does not start.
+    if (!(error instanceof InputError)) throw error;
   });
-  if (!("wasm" in build.variants[0])) return false;
+  if (!build || !("wasm" in build.variants[0])) return false;
   const program = loadC(build, DEFAULT_LIMITS);
   const { machine } = program;
   const { call } = program.instantiate();

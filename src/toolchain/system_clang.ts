@@ -1,6 +1,7 @@
-import { dirname, join } from "node:path";
+import { delimiter, dirname, isAbsolute, join, resolve } from "node:path";
 import { InputError, messageOf } from "../base/input_error.ts";
 import { timeLimit } from "../base/time_limit.ts";
+import { isFile } from "../host/paths.ts";
 import { kill, startOf } from "../host/processes.ts";
 import {
   confined,
@@ -12,27 +13,25 @@ import {
   type Toolchain,
 } from "../languages/c/compiler/toolchain.ts";
 
-/** The oldest version of clang that the kit is tested with. */
-export const OLDEST_CLANG = 14;
 const MAX_OUTPUT_BYTES = 64 * 2 ** 20;
 
-/** The toolchain of the program `clang`, if that is one, and new enough. */
-export async function findSystemClang(clang: string): Promise<Toolchain | undefined> {
-  const [identity = "", prlimit] = await Promise.all([
-    ask(clang, "--version"),
-    ask("prlimit", "--version"),
-  ]);
-  if (!(Number(/clang version (\d+)/.exec(identity)?.[1]) >= OLDEST_CLANG)) return undefined;
-  return { identity, run: (job) => runInFolder([...(prlimit ? limitsFor(job) : []), clang], job) };
+/** The toolchain of the program with this name or path, if there is one. It may be no clang. */
+export function findSystemClang(name: string): Toolchain | undefined {
+  const clang = findProgram(name);
+  if (!clang) return undefined;
+  // To ask for its version would take half as long as a compile.
+  const { size, mtime } = Deno.statSync(clang);
+  const isLimited = findProgram("prlimit") !== undefined;
+  return {
+    identity: [Deno.realPathSync(clang), size, Number(mtime)].join(),
+    run: (job) => runInFolder([...(isLimited ? limitsFor(job) : []), clang], job),
+  };
 }
 
-async function ask(program: string, ...args: string[]): Promise<string | undefined> {
-  try {
-    const { success, stdout } = await new Deno.Command(program, { args, stdin: "null" }).output();
-    return success ? new TextDecoder().decode(stdout) : undefined;
-  } catch {
-    return undefined;
-  }
+function findProgram(name: string): string | undefined {
+  const folders = isAbsolute(name) ? [""] : Deno.env.get("PATH")?.split(delimiter) ?? [];
+  return folders.flatMap((folder) => [name, `${name}.exe`].map((file) => resolve(folder, file)))
+    .find(isFile);
 }
 
 // The limit on processor time ends a tool whose parent was killed.

@@ -20,8 +20,8 @@ export const COMPILERS = ["clang", "yowasp"];
 export const WIDTHS: Bits[] = [32, 64];
 
 const bundled = yowaspClang();
-export const toolchainOf = async (compiler: string): Promise<Toolchain> =>
-  compiler === "yowasp" ? bundled : (await findSystemClang(compiler))!;
+export const toolchainOf = (compiler: string): Toolchain =>
+  compiler === "yowasp" ? bundled : findSystemClang(compiler)!;
 
 /** Loads any C in this process, to call the functions `names` with no referee. */
 export const loadFunctions = async (
@@ -36,7 +36,7 @@ export const loadFunctions = async (
     form: { file: "a.c", functions, omits: [], variants: [{ when: {}, macros: {} }] },
     limits: DEFAULT_LIMITS,
     headers: kitHeaders(),
-    toolchain: await toolchainOf(compiler),
+    toolchain: toolchainOf(compiler),
   });
   const program = loadC(build, DEFAULT_LIMITS);
   const [{ machine }, instance] = [program, program.instantiate()];
