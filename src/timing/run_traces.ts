@@ -73,7 +73,8 @@ export async function runTraces(
   const runnable = given.filter((trace): trace is TraceFile => !skippedResult(lab, trace));
   const operations = runnable.reduce((sum, { operations }) => sum + operations.length, 0);
   const modules = [lab.url, new URL("trace_script.ts", import.meta.url).href];
-  const jobs = operations > FEW_OPERATIONS ? 2 : 1;
+  // In C, a second sandbox starts while the file compiles.
+  const jobs = operations > (isC(submission.entry) ? FEW_OPERATIONS / 8 : FEW_OPERATIONS) ? 2 : 1;
   const setup = { submission, limits: limitsOf(lab, LIMITS), modules };
   await using pool = sandboxHost.open(TASK, setup, jobs);
   const checking: Checking = (trace, stopwatch) => {

@@ -26,7 +26,7 @@ const WARM_UP_MS = 80;
 const SETTLED_MS = 60;
 const CLEARLY_FASTER = 0.97;
 /** A trace is left alone once it has had this long, in which compiling counts for little. */
-const ENOUGH_MS = 400;
+const ENOUGH_MS = 150;
 
 interface Contender extends Timed {
   readonly replayer: Replayer;
