@@ -28,7 +28,7 @@ const CLEARLY_FASTER = 0.97;
 /** A trace is left alone once it has had this long, in which compiling counts for little. */
 const ENOUGH_MS = 150;
 
-interface Contender extends Timed {
+interface TimedTrace extends Timed {
   readonly replayer: Replayer;
   /** The fastest round so far; NaN once a round has strayed from the refereed run. */
   best: number;
@@ -45,7 +45,7 @@ function timeTraces(
   traces: readonly Timed[],
   vitals: Vitals,
 ): (number | undefined)[] {
-  const entries = traces.flatMap((timed): Contender[] => {
+  const entries = traces.flatMap((timed): TimedTrace[] => {
     vitals.allowHeap(timed.plan.heapEnd);
     const replayer = watched(vitals, () => program.replayer?.(timed.plan));
     return replayer ? [{ ...timed, replayer, best: Infinity, spent: 0 }] : [];
@@ -68,7 +68,7 @@ function timeTraces(
   });
 }
 
-function timeRound(entry: Contender, vitals: Vitals): void {
+function timeRound(entry: TimedTrace, vitals: Vitals): void {
   const { replayer, plan: { trace: { operations: { length } } } } = entry;
   const begun = performance.now();
   watched(vitals, () => replayer.restart());

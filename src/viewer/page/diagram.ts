@@ -5,7 +5,7 @@ import { grouped } from "../../base/text.ts";
 import { HEAP_BASE, roundUp } from "../../machine/layout.ts";
 import { Access } from "../view_data.ts";
 import type { Word } from "./history.ts";
-import { headersIn, type Link } from "./links.ts";
+import { headersIn, type ListLink } from "./links.ts";
 import { between, endOf, type Extent, firstWhere, isHeapAddress, overlapping } from "./ranges.ts";
 import type { Scene } from "./scene.ts";
 import { tagText } from "./tags.ts";
@@ -20,7 +20,7 @@ export interface Column extends Extent {
 }
 
 /** What one row has in one column. */
-export interface Cell {
+export interface DiagramCell {
   /** `more` stands for blocks that are left out, and `none` for memory that is not the heap's. */
   readonly kind: "stored" | "payload" | "free" | "unused" | "more" | "none";
   readonly text: string;
@@ -29,7 +29,7 @@ export interface Cell {
   readonly whole?: Extent;
   /** Where a word points, and what it is to its list. */
   readonly target?: number;
-  readonly link?: Link;
+  readonly link?: ListLink;
   /** Whether a word is part of a free block, and whether it is the first of any block. */
   readonly isFree?: boolean;
   readonly startsBlock?: boolean;
@@ -38,19 +38,19 @@ export interface Cell {
 }
 
 /** The heap at one moment. */
-export interface Row {
+export interface DiagramRow {
   readonly label: string;
-  readonly cells: readonly Cell[];
+  readonly cells: readonly DiagramCell[];
 }
 
 /** Static words come first. */
 export interface Diagram {
   readonly columns: readonly Column[];
-  readonly rows: readonly Row[];
+  readonly rows: readonly DiagramRow[];
 }
 
 /** The heap after a step, and the words worth a box. */
-interface Moment {
+interface Snapshot {
   readonly step: number;
   readonly scene: Scene;
   readonly words: Map<number, Word | undefined>;
@@ -73,7 +73,7 @@ export function diagramOf(view: View, width: number): Diagram {
   const near = anchors.filter(isHeapAddress).slice(0, MOST_ANCHORS);
   if (near.length === 0) near.push(HEAP_BASE);
   const edges = new Set<number>();
-  const moments = (step > 0 ? [step - 1, step] : [0]).map((step): Moment => {
+  const moments = (step > 0 ? [step - 1, step] : [0]).map((step): Snapshot => {
     const scene = view.sceneAt(step);
     const blocks = near.flatMap((anchor) =>
       [scene.payloads, scene.free, scene.mapped].flatMap((all) => around(all, anchor))
@@ -86,7 +86,7 @@ export function diagramOf(view: View, width: number): Diagram {
   const subject = step === model.failedStep && model.subjectOf(step);
   if (subject) edges.add(subject.address & ~3);
 
-  const rowsOf = (columns: readonly Extent[]): Row[] =>
+  const rowsOf = (columns: readonly Extent[]): DiagramRow[] =>
     moments.map((moment, index) => ({
       label: index < moments.length - 1
         ? "Before"
@@ -156,7 +156,7 @@ function wordAt({ model }: View, address: number, step: number): Word | undefine
 }
 
 /** Adds the words at a block's edges. Those deeper inside free space are left over from before. */
-function addWords(view: View, moment: Moment, block: Extent, edges: Set<number>): void {
+function addWords(view: View, moment: Snapshot, block: Extent, edges: Set<number>): void {
   const { model, habits } = view;
   const { scene, step, words } = moment;
   const opening = 8 + 2 * model.pointerSize;
@@ -193,7 +193,7 @@ function addWords(view: View, moment: Moment, block: Extent, edges: Set<number>)
 }
 
 /** Cuts the heap at these edges, and around every word that a moment shows. */
-function piecesOf(moments: readonly Moment[], edges: ReadonlySet<number>): Extent[] {
+function piecesOf(moments: readonly Snapshot[], edges: ReadonlySet<number>): Extent[] {
   const sizes = new Map<number, number>();
   for (const [address, word] of moments.flatMap(({ words }) => [...words])) {
     if (isHeapAddress(address)) {
@@ -210,7 +210,7 @@ function piecesOf(moments: readonly Moment[], edges: ReadonlySet<number>): Exten
 }
 
 /** The static words that matter to the call, then those that point somewhere. */
-function staticsOf(view: View, moments: readonly Moment[], anchors: readonly number[]): Extent[] {
+function staticsOf(view: View, moments: readonly Snapshot[], anchors: readonly number[]): Extent[] {
   const { model, step } = view;
   const { statics } = model;
   const pointing: number[] = [];
@@ -233,7 +233,12 @@ function staticsOf(view: View, moments: readonly Moment[], anchors: readonly num
   return words.map((address) => ({ address, size: wordAt(view, address, step)?.size ?? 4 }));
 }
 
-function cellOf(view: View, moment: Moment, column: Extent & Partial<Column>, first: Moment): Cell {
+function cellOf(
+  view: View,
+  moment: Snapshot,
+  column: Extent & Partial<Column>,
+  first: Snapshot,
+): DiagramCell {
   const { model } = view;
   const { scene, step, words } = moment;
   const { address, size } = column;
@@ -276,11 +281,11 @@ function cellOf(view: View, moment: Moment, column: Extent & Partial<Column>, fi
 
 function meaningOf(
   view: View,
-  { scene, step }: Moment,
+  { scene, step }: Snapshot,
   address: number,
   { value }: Word,
   isChanged: boolean,
-): Omit<Cell, "kind"> {
+): Omit<DiagramCell, "kind"> {
   const { model } = view;
   // The lists of a call that failed are those from before it.
   const link = step === model.failedStep && isChanged ? undefined : scene.links.get(address);
@@ -300,7 +305,7 @@ function meaningOf(
   return { text, note, link, isFree, startsBlock, target: isPointer && value > 0 ? to : undefined };
 }
 
-function widthOf({ model }: View, { address }: Extent, cells: readonly Cell[]): number {
+function widthOf({ model }: View, { address }: Extent, cells: readonly DiagramCell[]): number {
   if (cells.every(({ kind }) => kind === "more" || kind === "unused" || kind === "none")) {
     return cells.some(({ isCulprit }) => isCulprit) ? LEAST_WORD_WIDTH : GAP_WIDTH;
   }

@@ -1,5 +1,5 @@
 import { type Html, html } from "../../base/html.ts";
-import { type Cell, type Column, diagramOf, type Row } from "./diagram.ts";
+import { type Column, type DiagramCell, diagramOf, type DiagramRow } from "./diagram.ts";
 import { element, fill } from "./dom.ts";
 import { endOf, isHeapAddress, overlapping } from "./ranges.ts";
 import type { View } from "./view.ts";
@@ -49,12 +49,12 @@ export function drawDiagram(view: View): void {
 function rowMarkup(
   view: View,
   columns: Placed[],
-  { label, cells }: Row,
+  { label, cells }: DiagramRow,
   width: number,
   isLast: boolean,
 ): Html {
   const { model, step } = view;
-  const boxes: { column: Placed; cell: Cell }[] = [];
+  const boxes: { column: Placed; cell: DiagramCell }[] = [];
   for (const [at, cell] of cells.entries()) {
     const last = boxes.at(-1);
     const continues = cell.whole && last?.cell.whole === cell.whole && !cell.isCulprit &&
@@ -100,7 +100,7 @@ function columnAt(columns: readonly Placed[], address: number): Placed | undefin
     columns.find((column) => column.address > address && column.address <= address + 12);
 }
 
-function boxMarkup({ model }: View, { address, x, width }: Placed, cell: Cell): Html {
+function boxMarkup({ model }: View, { address, x, width }: Placed, cell: DiagramCell): Html {
   const { kind, text, note, isChanged, isCulprit, isFree, startsBlock, link } = cell;
   const marks = [
     kind,
@@ -128,7 +128,7 @@ function boxMarkup({ model }: View, { address, x, width }: Placed, cell: Cell): 
 function arrowMarkup(
   columns: readonly Placed[],
   from: Placed,
-  { target, link }: Cell,
+  { target, link }: DiagramCell,
 ): Html | false {
   const to = target === undefined ? undefined : columnAt(columns, target);
   if (!to) return false;

@@ -3,14 +3,14 @@ import { placesOf } from "../../feedback/passages.ts";
 import type { Frame } from "../../machine/fault.ts";
 import type { Failure, Origin } from "../../scenario/failure.ts";
 import { type Child, element, fill, textButton } from "./dom.ts";
-import { type Model, stackOf } from "./model.ts";
+import { framesOf, type Model } from "./model.ts";
 import { sourceLine } from "./source_panel.ts";
 import type { View } from "./view.ts";
 
 const LINES_AROUND = 2;
 
 /** A sentence, and the line that it is about with its callers. */
-interface Finding {
+interface Statement {
   readonly text: string;
   readonly stack: readonly Frame[];
   readonly step?: number;
@@ -20,7 +20,7 @@ interface Finding {
 export function drawHeading(view: View): void {
   const { model } = view;
   const { title, failure, captions } = model.data;
-  const [lead, ...others] = failure ? findingsOf(model, failure) : [];
+  const [lead, ...others] = failure ? statementsOf(model, failure) : [];
   fill(view.part("title"), title);
   fill(view.part("captions"), captions.join(" "));
   view.part("verdict").className = failure ? "failed" : "passed";
@@ -41,9 +41,9 @@ export function drawHeading(view: View): void {
 }
 
 /** A type error comes first, then the cause, then where it showed, then a compiler's warnings. */
-function findingsOf(model: Model, failure: Failure): Finding[] {
+function statementsOf(model: Model, failure: Failure): Statement[] {
   const { message, cause, warnings, location, callers } = failure;
-  const stack = stackOf(failure);
+  const stack = framesOf(failure);
   const warned = placesOf({ message, warnings, location, callers })
     .filter(({ role }) => role === "cause").map((place) => ({ text: place.text, stack: [place] }));
   const isC = /\.[ch]$/i.test(warned[0]?.stack[0].file ?? "");
@@ -53,7 +53,7 @@ function findingsOf(model: Model, failure: Failure): Finding[] {
     ...cause
       ? [{
         text: `${cause.message[0].toUpperCase()}${cause.message.slice(1)}.`,
-        stack: stackOf(cause),
+        stack: framesOf(cause),
         step: model.causeStep,
       }]
       : [],
@@ -66,7 +66,7 @@ function findingsOf(model: Model, failure: Failure): Finding[] {
   ];
 }
 
-function placeOf(view: View, { stack: [frame, caller], step }: Finding): Child[] {
+function placeOf(view: View, { stack: [frame, caller], step }: Statement): Child[] {
   const place = frame ? `${frame.file}:${frame.line}` : "Go to that step";
   return [
     step === undefined ? frame && place : textButton(place, () => view.goTo(step)),

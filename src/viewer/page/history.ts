@@ -8,7 +8,7 @@ export interface Word {
 }
 
 /** What became of a word's last store. */
-export interface Store {
+export interface LastStore {
   /** Its row in the accesses. */
   readonly row: number;
   /** The step at which a payload or a bulk write went over it, or `NONE`. */
@@ -49,7 +49,7 @@ export class History {
   }
 
   /** The last store to the word at `address` before row `end` of the accesses. */
-  lastStore(address: number, end: number): Store | undefined {
+  lastStore(address: number, end: number): LastStore | undefined {
     const rows = this.#stores.get(address) ?? [];
     const row = rows[firstWhere(rows.length, (at) => rows[at] >= end) - 1];
     return row === undefined ? undefined : { row, coveredAt: this.#coveredAt[row] };

@@ -6,7 +6,7 @@ import { endOf, type Extent, overlapping } from "./ranges.ts";
 import { tagAt } from "./tags.ts";
 
 /** A word that holds a list together. */
-export interface Link {
+export interface ListLink {
   readonly role: "head" | "next" | "previous";
   /** What is wrong with it, as the end of a sentence. */
   readonly problem?: string;
@@ -32,8 +32,8 @@ export function linksOf(
   habits: Habits,
   lists: readonly FreeList[],
   around: LinkFacts,
-): Map<number, Link> {
-  const links = new Map<number, Link>();
+): Map<number, ListLink> {
+  const links = new Map<number, ListLink>();
   const { linkOffset, backOffset } = habits;
   const inside = (node: Extent | undefined): string | undefined =>
     node && isInsideBlock(model, habits, around, node.address)

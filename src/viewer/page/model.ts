@@ -23,7 +23,7 @@ export interface Payload extends Extent {
 const JUNK_MARK = 0xbad0;
 
 /** A line and its callers, innermost first. */
-export function stackOf(
+export function framesOf(
   { location, callers = [] }: Pick<Failure, "location" | "callers">,
 ): Frame[] {
   return location ? [location, ...callers] : [];
@@ -75,7 +75,7 @@ export class Model {
       : undefined;
     const cause = (failure?.cause?.step ?? 0) - run.skipped;
     this.causeStep = cause > 0 && cause <= this.lastStep ? cause : undefined;
-    this.failureStack = stackOf(failure ?? {});
+    this.failureStack = framesOf(failure ?? {});
     const { start, end } = this.rowsOf(this.endsInFailure ? this.lastStep : 0);
     const traced = [failure?.cause, ...failure?.origins ?? []].flatMap((each) =>
       each?.address ?? []

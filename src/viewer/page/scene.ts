@@ -10,7 +10,7 @@ import {
   inferLists,
   pointerAfter,
 } from "./infer.ts";
-import { type Link, linksOf } from "./links.ts";
+import { linksOf, type ListLink } from "./links.ts";
 import type { Model, Payload } from "./model.ts";
 import { endOf, type Extent, isHeapAddress, overlapping } from "./ranges.ts";
 
@@ -32,7 +32,7 @@ export interface Scene {
   readonly blocks: readonly Extent[];
   readonly lists: readonly ShownList[];
   /** The words that hold the lists in memory together, by their addresses. */
-  readonly links: ReadonlyMap<number, Link>;
+  readonly links: ReadonlyMap<number, ListLink>;
   /** The first address past the heap. */
   readonly end: number;
   /** The walking functions that free space and lists come from; missing where they are inferred. */

@@ -9,7 +9,7 @@ import { drawHeading } from "./heading_panel.ts";
 import { drawHeap, wireHeap } from "./heap_panel.ts";
 import { drawLists } from "./lists_panel.ts";
 import { Model } from "./model.ts";
-import { skeleton } from "./skeleton.ts";
+import { emptyPanels } from "./skeleton.ts";
 import { SourcePanel } from "./source_panel.ts";
 import style from "./style.css" with { type: "text" };
 import { drawStep, drawTimeline, wireTimeline } from "./timeline_panel.ts";
@@ -43,7 +43,7 @@ export function showHeap(
 ): ShownHeap {
   const hadPanels = parent.querySelector(".viewer.panels:not(.picture)") !== null;
   const root = element("div", `viewer ${layout}`);
-  root.innerHTML = skeleton().source;
+  root.innerHTML = emptyPanels().source;
   root.tabIndex = -1;
   parent.replaceChildren(element("style", "", style, diagramStyle), root);
 

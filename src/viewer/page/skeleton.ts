@@ -62,7 +62,7 @@ function scrolling(id: string, label: string, classes: string = "scroll"): Html 
 }
 
 /** The page's parts, empty. Its script fills them in by their ids. */
-export function skeleton(): Html {
+export function emptyPanels(): Html {
   const keys = DIAGRAM_KEYS.map(([mark, meaning, marks]) =>
     html`<span class="key ${mark}" data-marks="${marks}">${meaning}</span>`
   );

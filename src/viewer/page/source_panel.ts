@@ -1,6 +1,6 @@
 import type { Frame } from "../../machine/fault.ts";
 import { type Child, element, fill, reveal, textButton } from "./dom.ts";
-import { stackOf } from "./model.ts";
+import { framesOf } from "./model.ts";
 import type { View } from "./view.ts";
 import { isWrite } from "./words_panel.ts";
 
@@ -37,7 +37,7 @@ export class SourcePanel {
     const firstWrite = model.run.accesses.kind.subarray(start, end).findIndex(isWrite);
     const row = view.access ?? start + Math.max(firstWrite, 0);
     const cause = view.step === model.causeStep && view.access === undefined &&
-      stackOf(model.data.failure!.cause!);
+      framesOf(model.data.failure!.cause!);
     const usual = isAtFailure ? model.failureStack : row < end ? model.stackOf(row) : [];
     const stack = cause && cause.length > 0 ? cause : usual;
     const frame = model.tellingFrame(stack);
