@@ -131,6 +131,8 @@ static double total(const char *kinds, ...) {
   return sum;
 }
 
+extern int no_function(void) __attribute__((weak)), no_variable __attribute__((weak));
+
 static int depth(int n) { return n ? 1 + depth(n - 1) : 0; }
 static int twice(int n) { return 2 * n; }
 static int (*chosen(int n))(int) { return n % 2 ? depth : twice; }
@@ -142,6 +144,7 @@ static void calls(void) {
   double (*add)(const char *, ...) = total;
   long word = 5;
   for (int n = 3000; n < 3002; n++) mix(chosen(n)(n));
+  mix(no_function != NULL), mix(&no_variable != NULL);
   mix(length("four")), mix(old_style(-3, &word));
   print("%g\n", add("ilpdni", 1, 1LL << 33, "abc", 0.5f, ring[0], (char)-2));
   char *spare = __builtin_alloca(word);

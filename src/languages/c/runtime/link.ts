@@ -16,7 +16,7 @@ export interface Bindings {
   readonly hooks: Partial<Hooks>;
 }
 
-type Import = (...args: (number | bigint)[]) => number | bigint | void;
+type KitFunction = (...args: (number | bigint)[]) => number | bigint | void;
 
 const REAL_ALLOCATOR = /^(malloc|calloc|realloc|free|strn?dup|(posix_)?memalign|aligned_alloc)$/;
 
@@ -46,7 +46,7 @@ export function restart({ memory: { bytes } }: Machine, { data }: Binary): void 
 }
 
 // An undeclared function is called with whatever types its arguments have, and taken to give an int.
-function converted(run: Import, result: string): Import {
+function converted(run: KitFunction, result: string): KitFunction {
   if (result === "void") return run;
   const isWide = result === "i64" || result === "externref";
   return (...args) => {
@@ -57,7 +57,7 @@ function converted(run: Import, result: string): Import {
   };
 }
 
-function fromLibrary(name: string, { library, machine }: Bindings): Import {
+function fromLibrary(name: string, { library, machine }: Bindings): KitFunction {
   if (Object.hasOwn(library, name)) return (...args) => library[name](...args.map(Number));
   const [message, note] = REAL_ALLOCATOR.test(name)
     ? [
@@ -72,7 +72,7 @@ function fromLibrary(name: string, { library, machine }: Bindings): Import {
 }
 
 /** The work on integers for which WebAssembly has no instruction. Accesses were checked before. */
-function onIntegers(name: string, { machine: { memory: { bytes } } }: Bindings): Import {
+function onIntegers(name: string, { machine: { memory: { bytes } } }: Bindings): KitFunction {
   const [operation, first, second] = name.split(" ");
   const at = (address: number | bigint): Uint8Array =>
     bytes.subarray(Number(address), Number(address) + Number(first));

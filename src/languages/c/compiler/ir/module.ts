@@ -68,6 +68,8 @@ export interface CallSite {
 export interface IrModule {
   readonly functions: Map<string, IrFunction>;
   readonly variables: Map<string, IrVariable>;
+  /** The weak symbols that it does not define, which point to NULL. */
+  readonly absent: Set<string>;
 }
 
 const INSTRUCTION = new RegExp(`^  (?:(%${NAME}) = )?(?:\\w*tail )?(\\w+) ?(?:volatile )?(.*)$`);
@@ -79,7 +81,7 @@ const CAST_SYMBOL = new RegExp(`^bitcast \\([^@]*(@${NAME}) to `);
 
 /** Reads a module. Throws a `Fault` for code that would run outside any call. */
 export function parseModule(statements: readonly Statement[]): IrModule {
-  const module: IrModule = { functions: new Map(), variables: new Map() };
+  const module: IrModule = { functions: new Map(), variables: new Map(), absent: new Set() };
   const aliases: [alias: string, target: string][] = [];
   let blocks: BasicBlock[] = [];
   let isInSwitch = false;
@@ -114,6 +116,7 @@ export function parseModule(statements: readonly Statement[]): IrModule {
       });
     }
     const [, variable, linkage, kind, rest] = VARIABLE.exec(text) ?? [];
+    if ((head ?? linkage)?.startsWith("extern_weak ")) module.absent.add(symbol ?? variable);
     if (kind === "alias") aliases.push([variable, SYMBOL.exec(rest)![0]]);
     else if (variable && !variable.startsWith("@llvm.")) {
       module.variables.set(variable, {

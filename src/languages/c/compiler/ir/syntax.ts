@@ -80,11 +80,6 @@ export function castOf(text: string): { operand: Operand; to: string } {
   return { operand: operandOf(words.slice(0, at).join(" ")), to: words.slice(at + 1).join(" ") };
 }
 
-/** `text` with nothing between its quotes, so that no string or name can pass for a keyword. */
-export function withoutStrings(text: string): string {
-  return text.replace(/"[^"]*"/g, '""');
-}
-
 /** The bytes of a name or a string, which LLVM writes with `\XX` escapes. */
 export function bytesIn(text: string): Uint8Array {
   const characters = text.replace(/^"|"$/g, "").replace(

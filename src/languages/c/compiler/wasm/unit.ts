@@ -126,6 +126,7 @@ export class Unit implements Linker {
   pointerTo(symbol: string): bigint {
     const address = this.setup.addresses.get(symbol);
     if (address !== undefined) return BigInt(address + this.origin);
+    if (this.setup.module.absent.has(symbol)) return 0n;
     const source = this.functionOf(symbol);
     if (!source) {
       throw new UndefinedVariable(this.setup.module.variables.get(symbol)?.name ?? symbol);
