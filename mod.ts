@@ -52,3 +52,15 @@ export type {
   Trial,
 } from "./src/report/experiment.ts";
 export type { SystemReplay } from "./src/timing/system_malloc/result.ts";
+
+// Types that the fields of those above have.
+export type { Breakdown } from "./src/grading/result.ts";
+export type { Cause } from "./src/scenario/failure.ts";
+export type { Chart } from "./src/report/experiment.ts";
+export type { EarlierMetrics } from "./src/manifest/lab.ts";
+export type { FaultReason } from "./src/machine/fault.ts";
+export type { OtherMalloc } from "./src/timing/system_malloc/result.ts";
+export type { Target } from "./src/languages/submission.ts";
+export type { Variable } from "./src/machine/memory.ts";
+export type { Warning } from "./src/languages/program.ts";
+export type { Bits } from "./src/languages/submission.ts";

@@ -1,8 +1,8 @@
 /** The allocators that can stand in for the C library's, where they are installed. */
-export const OTHER_MALLOCS = ["jemalloc", "mimalloc"] as const;
+export const OTHER_MALLOCS: readonly OtherMalloc[] = ["jemalloc", "mimalloc"];
 
 /** One of them. */
-export type OtherMalloc = typeof OTHER_MALLOCS[number];
+export type OtherMalloc = "jemalloc" | "mimalloc";
 
 /** How a native allocator did on a trace. Of the C libraries, glibc alone gives heap figures. */
 export interface SystemReplay {
