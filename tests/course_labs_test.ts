@@ -4,7 +4,8 @@ import assert from "node:assert/strict";
 import { cpSync } from "node:fs";
 import { join } from "node:path";
 import { describe, it } from "node:test";
-import { findLab, formatRep, type LabResult, SCORED_TRACES } from "../mod.ts";
+import * as fc from "fast-check";
+import { findLab, formatRep, InputError, type LabResult, SCORED_TRACES } from "../mod.ts";
 import { parseLabFile } from "../src/catalog/lab_file.ts";
 import { findLabWith, presetNames } from "../src/catalog/labs.ts";
 import { resizes } from "../src/checks/course/manifest.ts";
@@ -234,6 +235,25 @@ describe("the checks of calloc and of a heap checker", () => {
   }
 });
 
+describe("a lab in TypeScript", () => {
+  const yaml = `version: 1
+file: mine.ts
+functions: { init: init, malloc: malloc, free: free, checker: checkHeap }
+score: { utilization: { points: 7, full: 1 } }
+checks: { heap-walk: 1, checker-accepts: 1, checker-notices: 1 }`;
+  const solution = kitText("solutions/lab4/allocator.ts");
+
+  it("takes the checks of heapBlocks, and pays nothing for state that is hidden", async () => {
+    assert.equal((await gradedBy(yaml, solution, { "a.rep": PLAIN })).score, 10);
+    const counting = edited(solution, [
+      "  const needed = blockSizeFor(size);",
+      "  const needed = blockSizeFor(size + 8 * (calls++ % 7));",
+    ]);
+    const result = await gradedBy(yaml, `let calls = 0;\n${counting}`, { "a.rep": PLAIN });
+    assert.deepEqual([result.score, withStatus(result, "failed")], [3, ["state-in-memory"]]);
+  });
+});
+
 describe("a mistake in a lab's file", () => {
   const mistakes: [string, RegExp][] = [
     ["aligment: 16", /:4: aligment is not a known field; use .*alignment/],
@@ -260,6 +280,36 @@ describe("a mistake in a lab's file", () => {
       assert.throws(() => parseLabFile(`${BASICS}score: { valid: 1 }\n${lines}`, "a.yaml"), cause);
     });
   }
+
+  it("is never a crash, whatever is cut from a preset or put into it", () => {
+    const text = kitText("presets/cmu2019.yaml").replace(/^ *#.*\n/gm, "");
+    const odd = [
+      "",
+      "[]",
+      "{}",
+      "-1",
+      "~",
+      "*a",
+      "&a",
+      "1e999",
+      ".nan",
+      "__proto__",
+      "[[1]]",
+      "? x",
+    ];
+    const words = [...text.matchAll(/[\w.-]+/g)];
+    fc.assert(
+      fc.property(fc.constantFrom(...words), fc.constantFrom(...odd), ({ 0: word, index }, put) => {
+        try {
+          parseLabFile(text.slice(0, index) + put + text.slice(index + word.length), "a.yaml");
+        } catch (error) {
+          assert.ok(error instanceof InputError, String(error));
+          assert.doesNotMatch(error.message, /undefined|Invalid/);
+        }
+      }),
+      { numRuns: 400, seed: 1 },
+    );
+  });
 
   it("is refused by the command line, as is a wrong name", async () => {
     using folder = scratch({

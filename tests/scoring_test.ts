@@ -223,6 +223,26 @@ describe("a file in C", () => {
   });
 });
 
+describe("the target", () => {
+  it("holds in grading: a file that aligns to 8 fails under --align 16", async () => {
+    using folder = scratch({ "mm.c": `#define ALIGNMENT 8\n${MM}` });
+    const flags = ["lab4", "--file", "mm.c", "--only", "t3", "--json", "--align"];
+    const kindUnder = async (align: string) =>
+      failuresByCause(JSON.parse((await task([...flags, align], folder.path)).stdout))[0]?.[0].kind;
+    assert.deepEqual([await kindUnder("8"), await kindUnder("16")], [undefined, "misaligned"]);
+  });
+
+  it("is suggested to a file that needs 64 bits", async () => {
+    const source = edited(MM, [
+      "  return payload_of(block);",
+      "  return (char *)payload_of(block) + sizeof(long) % 8;",
+    ]);
+    using folder = scratch({ "mm.c": source });
+    const { stdout } = await task(["lab4", "--file", "mm.c", "--only", "first-block"], folder.path);
+    assert.match(stdout, /passes on 64 bits.*--bits 64/s);
+  });
+});
+
 describe("a handout's rules", () => {
   it("set points, options and limits, and keep what a scored check needs", async () => {
     const lab3 = await findLab("lab3");

@@ -128,7 +128,7 @@ export function solutionPath(lab: Lab): string {
   const path = lab.solution ?? kitPath("solutions", lab.name, "allocator.ts");
   if (isFile(path)) return path;
   if (lab.solution) throw new InputError(`There is no ${path}, the solution to ${lab.name}`);
-  const fix = lab.file ? '; use --file, or add "solution: PATH" to its YAML file' : "";
+  const fix = lab.file ? '; add "solution: PATH" to its YAML file' : "";
   throw new InputError(`This kit has no solution to ${lab.name}${fix}`);
 }
 

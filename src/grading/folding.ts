@@ -3,12 +3,12 @@
 import type { Check, Lab } from "../manifest/lab.ts";
 import { earlierChecks } from "../manifest/selection.ts";
 import { causeOf, type Failure } from "../scenario/failure.ts";
-import type { Mark } from "./mark.ts";
+import type { Marking } from "./mark.ts";
 
 /** For each failure, in the order in which to work on them, the one that leads it, or itself. */
-export function leadsOf(lab: Lab, marks: readonly Mark[]): Map<Mark, Mark> {
+export function leadsOf(lab: Lab, marks: readonly Marking[]): Map<Marking, Marking> {
   // A warning never leads a failure, and among the warnings a forgiven access is the first.
-  const rank = ({ check }: Mark): number => !check.warns ? 0 : check.audits ? 1 : 2;
+  const rank = ({ check }: Marking): number => !check.warns ? 0 : check.audits ? 1 : 2;
   const failed = marks.filter(({ failure }) => failure).sort((a, b) => rank(a) - rank(b));
   const audit = failed.find(({ check }) => check.audits && !check.warns);
   const others = failed.filter((mark) => mark !== audit);
@@ -20,8 +20,8 @@ export function leadsOf(lab: Lab, marks: readonly Mark[]): Map<Mark, Mark> {
   return lead && lead !== met ? leads.set(audit, lead) : fold(lab, [audit, ...others]);
 }
 
-function fold(lab: Lab, failed: readonly Mark[]): Map<Mark, Mark> {
-  const leads = new Map<Mark, Mark>();
+function fold(lab: Lab, failed: readonly Marking[]): Map<Marking, Marking> {
+  const leads = new Map<Marking, Marking>();
   for (const mark of failed) {
     const { check, forgiven } = mark;
     const failure = mark.failure!;

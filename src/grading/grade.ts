@@ -16,7 +16,7 @@ import type { CheckRun } from "../scenario/run_check.ts";
 import scenarioTask from "../scenario/scenario_task.ts";
 import type { Host, TaskSetup } from "../scenario/task.ts";
 import { leadsOf } from "./folding.ts";
-import { type CheckScenario, type Mark, resultOf } from "./mark.ts";
+import { type CheckScenario, type Marking, resultOf } from "./mark.ts";
 import { type CheckResult, type LabResult, totalOf } from "./result.ts";
 
 /** How to grade. */
@@ -70,8 +70,13 @@ export async function grade(
     const wanted = repros === true ? [...leading, ...folded] : repros ? leading : [];
     const explained = await withRepros(pool, wanted);
     const [lead] = leading;
-    const isUnsure = lead && grading.inC && submission.bits === undefined && repros;
-    if (isUnsure && await passesOn64Bits(host, setup, lead)) {
+    // A second compile is worth its time only for a C file that fails more than it passes.
+    const passed = marks.filter(({ run, failure }) => run && !failure).length;
+    const isBroken = leads.size + marks.filter(({ blocker }) => blocker).length > passed;
+    if (
+      repros && grading.inC && !submission.bits && isBroken &&
+      await passesOn64Bits(host, setup, lead)
+    ) {
       const { failure, ...mark } = explained.get(lead)!;
       const notes = [...failure!.notes ?? [], USE_64_BITS];
       explained.set(lead, { ...mark, failure: { ...failure!, notes } });
@@ -94,7 +99,7 @@ interface Grading extends GradeSettings {
 }
 
 /** Marks the scored checks and those that they need, each as soon as it can start. */
-function markAll(grading: Grading): Promise<Mark[]> {
+function markAll(grading: Grading): Promise<Marking[]> {
   const { lab, pool, scored, seed, options, onFirst, onProgress, signal } = grading;
   const selected = withPrerequisites(lab, scored);
   const checks = lab.checks.filter(({ name }) => selected.has(name));
@@ -104,15 +109,15 @@ function markAll(grading: Grading): Promise<Mark[]> {
   const forgiving = lab.checks.some(({ audits }) => audits);
   const first = checks.find(({ name }) => name === grading.first);
 
-  const marks = new Map<Check, Promise<Mark>>();
-  const marksOf = (wanted: readonly Check[]): Promise<Mark[]> =>
+  const marks = new Map<Check, Promise<Marking>>();
+  const marksOf = (wanted: readonly Check[]): Promise<Marking[]> =>
     Promise.all(wanted.map((check) => {
       if (!marks.has(check)) marks.set(check, mark(check).then(announce));
       return marks.get(check)!;
     }));
 
   let done = 0;
-  const announce = async (mark: Mark): Promise<Mark> => {
+  const announce = async (mark: Marking): Promise<Marking> => {
     signal?.throwIfAborted();
     onProgress?.(++done, checks.length, resultOf(mark));
     if (onFirst && mark.check === first) {
@@ -121,7 +126,7 @@ function markAll(grading: Grading): Promise<Mark[]> {
     return mark;
   };
 
-  const mark = async (check: Check): Promise<Mark> => {
+  const mark = async (check: Check): Promise<Marking> => {
     const needed = await marksOf(needsOf(lab, check));
     const blocker = needed.map((need) => need.failure ? need.check : need.blocker).find(Boolean);
     const lacked = grading.inC ? lackedInC(lab, check) : [];
@@ -153,7 +158,11 @@ function markAll(grading: Grading): Promise<Mark[]> {
   return marksOf(checks);
 }
 
-async function played(pool: ScenarioPool, mark: Mark, scenario: CheckScenario): Promise<Mark> {
+async function played(
+  pool: ScenarioPool,
+  mark: Marking,
+  scenario: CheckScenario,
+): Promise<Marking> {
   const { result: run, failure, forgiven, output } = await runScenario<CheckRun>(pool, scenario);
   return { ...mark, scenario, run, failure, forgiven, output };
 }
@@ -162,7 +171,7 @@ async function played(pool: ScenarioPool, mark: Mark, scenario: CheckScenario): 
  * C is written for systems whose fresh memory holds zeros, where ours holds junk. If only the junk
  * led a run to a bad address, that access is forgiven, and the run on zeros counts.
  */
-async function onZeros(pool: ScenarioPool, mark: Mark): Promise<Mark> {
+async function onZeros(pool: ScenarioPool, mark: Marking): Promise<Marking> {
   const { scenario, failure, forgiven = failure } = mark;
   if (failure?.kind !== "bad-address") return mark;
   const again = await played(pool, mark, { ...scenario!, setup: { zeroed: true } });
@@ -171,7 +180,7 @@ async function onZeros(pool: ScenarioPool, mark: Mark): Promise<Mark> {
 }
 
 /** The first forgiven access is where a strict run of the same check would have stopped. */
-function audit(unrun: Mark, others: readonly Mark[]): Mark {
+function audit(unrun: Marking, others: readonly Marking[]): Marking {
   const met = others.find(({ forgiven }) => forgiven);
   if (!met) return unrun.blocker ? unrun : { ...unrun, run: { share: 1, metrics: {} } };
   const scenario = { ...met.scenario!, forgiving: false, setup: undefined };
@@ -180,8 +189,8 @@ function audit(unrun: Mark, others: readonly Mark[]): Mark {
 
 const USE_64_BITS = "This passes on 64 bits. If the file was written for x86-64, use --bits 64.";
 
-/** Whether a failure goes away with wider pointers. That takes a compile, so few are tried. */
-async function passesOn64Bits(host: Host, setup: TaskSetup, mark: Mark): Promise<boolean> {
+/** Whether a failure goes away with wider pointers. */
+async function passesOn64Bits(host: Host, setup: TaskSetup, mark: Marking): Promise<boolean> {
   const { kind, reason } = mark.failure!;
   if (reason || ["todo", "missing", "expectation"].includes(kind)) return false;
   const submission = { ...setup.submission, bits: 64 } as const;
@@ -190,7 +199,10 @@ async function passesOn64Bits(host: Host, setup: TaskSetup, mark: Mark): Promise
 }
 
 /** The marks that have a failure, each with its twin in which that is explained. */
-async function withRepros(pool: ScenarioPool, marks: readonly Mark[]): Promise<Map<Mark, Mark>> {
+async function withRepros(
+  pool: ScenarioPool,
+  marks: readonly Marking[],
+): Promise<Map<Marking, Marking>> {
   const failed = marks.filter(({ failure }) => failure);
   const cases = failed.map(({ scenario, failure }) => ({ scenario: scenario!, failure: failure! }));
   const failures = await explainFailures(pool, cases);

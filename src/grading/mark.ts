@@ -9,7 +9,7 @@ import { type CheckResult, roundPoints } from "./result.ts";
 export type CheckScenario = Scenario & { readonly kind: "check" };
 
 /** All that the grader knows of one check. */
-export interface Mark {
+export interface Marking {
   readonly check: Check;
   readonly maxScore: number;
   /** What it uses, and the submission's language does not have. */
@@ -34,7 +34,7 @@ const ENDINGS: Record<FaultReason, Pick<CheckResult, "status" | "error">> = {
 };
 
 /** A mark as it is reported. `lead` is the check whose failure its own likely follows from. */
-export function resultOf(mark: Mark, lead?: Check): CheckResult {
+export function resultOf(mark: Marking, lead?: Check): CheckResult {
   const { check, maxScore, lacked, blocker, run, failure, metIn, output } = mark;
   const { name, group } = check;
   const metrics = run?.metrics ?? {};

@@ -30,6 +30,8 @@ export function offersFor(lab: Description): Offer[] {
     behaviours.map((behaviour) => ({ behaviour, role }));
   const mayResize = !lab.optional.includes("realloc");
   const state = standard.stateInMemory([{ run: (heap, seed) => churn(heap, seed, 3000) }]);
+  const { heapWalk, freeWalk, checkHeaders, checkFreeBlocks, stressWalks } = malloc;
+  const inspections = [heapWalk, freeWalk, checkHeaders, checkFreeBlocks, stressWalks];
   return [
     ...needing(undefined, standard.oddSizes, nullAndZero(lab), standard.unusualAllocations),
     ...needing(undefined, malloc.reuse, malloc.split, malloc.mergeNone, malloc.exactFit),
@@ -45,7 +47,7 @@ export function offersFor(lab: Description): Offer[] {
     ...needing(undefined, mayResize ? standard.stress : withoutResizing(standard.stress)),
     ...needing("realloc", malloc.shrinkInPlace, malloc.growIntoNeighbour, malloc.growAtEnd),
     ...lab.globals === undefined ? [] : needing(undefined, fewGlobals(lab.globals)),
-    ...isC(lab.file) ? [] : needing(undefined, withoutResizing(state)),
+    ...isC(lab.file) ? [] : needing(undefined, ...inspections, withoutResizing(state)),
     ...needing(undefined, standard.cleanAccesses),
   ];
 }

@@ -30,7 +30,13 @@ export function manifestOf(lab: Description, contents?: ReadonlyMap<string, Trac
   return {
     ...{ title, file, bits, alignment, defines, limits },
     functions: names,
-    roles: { allocate: malloc, release: free, resize: realloc, allocateZeroed: calloc },
+    roles: {
+      allocate: malloc,
+      release: free,
+      resize: realloc,
+      allocateZeroed: calloc,
+      ...(!isC(file) && { walkHeap: "heapBlocks", walkFree: "freeBlocks" }),
+    },
     heap: { limit: lab.heapBytes, segment, span: lab.utilization === "span" },
     ...(isC(file) && {
       c: {

@@ -34,13 +34,12 @@ async function run(names: string[], flags: CheckFlags): Promise<void> {
       gradeSubmission(lab, readSubmission(path), { seed, repros: false });
     const { score: solution, maxScore } = await graded(solutionPath(lab));
     // A course's own lab has no stubs here.
-    const stubs = lab.file ? 0 : (await graded(stubPath(lab))).score;
-    const ok = solution === maxScore && stubs === 0;
+    const stubs = lab.file ? null : (await graded(stubPath(lab))).score;
+    const ok = solution === maxScore && !stubs;
     labs.push({ lab: name, solution, stubs, maxScore, ok });
     const mark = ok ? paint("green", "✓") : paint("red", "✗");
-    if (!json) {
-      print(`${mark} ${name}   solution ${solution}/${maxScore}, stubs ${stubs}/${maxScore}`);
-    }
+    const ofStubs = stubs === null ? "" : `, stubs ${stubs}/${maxScore}`;
+    if (!json) print(`${mark} ${name}   solution ${solution}/${maxScore}${ofStubs}`);
   }
   if (json) printJson({ schema: 1, seed, labs });
   Deno.exitCode = labs.every(({ ok }) => ok) ? 0 : 1;
