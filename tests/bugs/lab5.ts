@@ -14,7 +14,7 @@ export default [
     edits: [["listFor(size); list < LISTS", "listFor(size); list <= LISTS"]],
     fair: [80, 99],
     check: "clean-accesses",
-    message: /outside the static data/,
+    message: /bytes past HEADS/,
     calledFrom: "for (let block = headOf(list)",
   },
   {
@@ -22,7 +22,7 @@ export default [
     edits: [["size >= MIN_BLOCK << (LISTS - 1) ? LISTS - 1 : floorLog2", "floorLog2"]],
     fair: [70, 99],
     check: "clean-accesses",
-    message: /outside the static data/,
+    message: /bytes past HEADS/,
     calledFrom: "let next = headOf(list)",
   },
   {
@@ -88,7 +88,7 @@ export default [
     edits: [["  store(epilogue(), ALLOCATED);\n  return true;", "  return true;"]],
     fair: [0, 40],
     check: "clean-accesses",
-    message: /outside the static data/,
+    message: /bytes past HEADS/,
     calledFrom: "link(block - below, below + size",
   },
   {
