@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { basename, join } from "node:path";
 import { after, afterEach, before, describe, it } from "node:test";
-import { labNames } from "../../mod.ts";
+import { labNames, readSubmission } from "../../mod.ts";
 import { kitPath } from "../../src/host/paths.ts";
 import { namesIn } from "../../src/host/read_file.ts";
 import { type Bug, sourceOf } from "../bugs/bug.ts";
@@ -17,7 +17,7 @@ import {
 } from "./workbench.ts";
 
 const untimed = (result: unknown) =>
-  JSON.parse(JSON.stringify(result, (name, value) => name === "seconds" ? undefined : value));
+  JSON.parse(JSON.stringify(result, (name, value) => name.endsWith("seconds") ? undefined : value));
 
 const byCommandLine = async (lab: string, path: string, flags: string[] = []) => {
   const ran = await task([lab, "--file", path, "--json", ...flags]);
@@ -28,6 +28,11 @@ const byCommandLine = async (lab: string, path: string, flags: string[] = []) =>
 const filesIn = (folder: string, pattern: RegExp) =>
   namesIn(kitPath(folder)).filter((name) => pattern.test(name)).sort()
     .map((name) => `${folder}/${name}`);
+
+const siblingsOf = (path: string) => {
+  const { entry, files } = readSubmission(kitPath(path));
+  return Object.fromEntries(Object.entries(files).filter(([name]) => name !== entry));
+};
 
 /** Two of a lab's planted bugs: its first, and one that is traced to an earlier write. */
 const sampleOf = async (lab: string): Promise<Bug[]> => {
@@ -71,21 +76,20 @@ describe("the workbench's grades", { skip: unless(chromium, "Chromium") }, () =>
   };
 
   for (const lab of labNames()) {
-    const specimens = `tests/specimens/${lab}`;
-    const helpers = filesIn(specimens, /^(?!sound_)/).map((
-      path,
-    ) => [basename(path), kitText(path)]);
-    for (
-      const path of [...filesIn(`solutions/${lab}`, /\.ts$/), ...filesIn(specimens, /^sound_/)]
-    ) {
+    const paths = [
+      ...filesIn(`solutions/${lab}`, /\.ts$/),
+      ...filesIn(`tests/specimens/${lab}`, /\.ts$/),
+    ];
+    const imported = paths.flatMap((path) => Object.keys(siblingsOf(path)));
+    for (const path of paths.filter((path) => !imported.includes(basename(path)))) {
       it(`are the command line's for ${path}`, async () => {
-        const files = { "allocator.ts": kitText(path), ...Object.fromEntries(helpers) };
+        const files = { "allocator.ts": kitText(path), ...siblingsOf(path) };
         assert.ok((await assertSame(lab, files)).score > 0);
       });
     }
     for (const bug of SAMPLES.get(lab)!) {
       it(`are the command line's for ${lab} with ${bug.bug}`, async () => {
-        const files = { "allocator.ts": sourceOf(lab, bug), ...Object.fromEntries(helpers) };
+        const files = { "allocator.ts": sourceOf(lab, bug), ...bug.base && siblingsOf(bug.base) };
         const { score, maxScore } = await assertSame(lab, files);
         assert.ok(score < maxScore);
       });

@@ -43,6 +43,7 @@ export class Grader {
   #chosen: string | undefined;
   /** The check that was in hand when the file last loaded. */
   #latest: CheckResult | undefined;
+  #entry: string | undefined;
 
   constructor(host: Host, lab: Lab, onNews: (standing: Standing) => void) {
     this.#host = host;
@@ -67,6 +68,9 @@ export class Grader {
     this.stop();
     const { signal } = this.#run = new AbortController();
     const { lab } = this.standing;
+    // What was found of the file in the other language says nothing of this one.
+    if (submission.entry !== this.#entry) this.standing = { lab, checks: new Map() };
+    this.#entry = submission.entry;
     const checks = new Map(this.standing.checks);
     const before = this.#latest;
     // Once a failure or the student's choice is on show, only the whole result replaces it.

@@ -34,7 +34,7 @@ export function start(manifests: Readonly<Record<string, LabManifest>>): void {
   const folder = location.pathname.replace(/[^/]*$/, "");
   const saved = new SavedWork(() => localStorage, folder, (problem) => {
     notify("storage", problem && STORAGE_PROBLEMS[problem], true);
-    fill(part("saved"), problem ? "Not saved" : "Saved in this browser");
+    fill(part("saved"), problem ? "Not saved" : "Saved");
   });
   const compiler = site.compiler &&
     new Compiler(site.compiler, (share) => bench.verdict.showDownload(share));

@@ -90,7 +90,7 @@ function desk(): Html {
             <option value="32">32 bits</option>
             <option value="64">64 bits</option>
           </select>
-          <span id="saved" class="faint"></span>
+          <span id="saved" class="faint" title="Your work is kept in this browser only"></span>
           <label class="button end">Open…<input id="open" type="file" multiple></label>
           <button id="reset">Reset</button>
           <button id="show-copies">Copies</button>
@@ -102,8 +102,6 @@ function desk(): Html {
       <section id="verdict" aria-label="Verdict">
         <div class="bar" id="verdict-bar">
           <span id="step"><button id="step-number" class="link" hidden></button> <span id="step-task"></span></span>
-          <span id="activity" class="faint end"></span>
-          <progress id="progress" aria-labelledby="activity" hidden></progress>
           <button id="run" hidden>Run the checks</button>
           <button id="hint" hidden>Hint</button>
           <button id="see" hidden>See the heap</button>
@@ -112,7 +110,11 @@ function desk(): Html {
           <div id="failure" class="failure"></div>
           <ol id="hints" aria-live="polite" aria-label="Hints"></ol>
         </div>
-        <p id="score" role="status"></p>
+        <div class="bar" id="score-bar">
+          <p id="score" role="status"></p>
+          <span id="activity" class="faint"></span>
+          <progress id="progress" aria-labelledby="activity" hidden></progress>
+        </div>
       </section>
     </div>
   `;

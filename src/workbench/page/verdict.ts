@@ -117,8 +117,11 @@ function finished(result: LabResult): Child[] {
 }
 
 function showScore(result: LabResult | undefined): void {
-  const line = result ? [scoreLine(result), ...scoreNotes(result)].join("\u2003") : "";
-  if (part("score").textContent !== line) fill(part("score"), line);
+  const [line, notes] = result ? [scoreLine(result), scoreNotes(result).join(" ")] : ["", ""];
+  // A screen reader speaks each change.
+  if (part("score").textContent!.trim() !== `${line} ${notes}`.trim()) {
+    fill(part("score"), element("b", "", line), " ", element("span", "", notes));
+  }
   fill(part("total-text"), result && scoreText(result));
   const share = result?.maxScore ? result.score / result.maxScore : 0;
   part("total-bar").querySelector("span")!.style.width = `${100 * share}%`;

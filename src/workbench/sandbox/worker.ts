@@ -25,7 +25,7 @@ export function start(manifests: Readonly<Record<string, LabManifest>>): void {
     const { task, lab } = event.data;
     port?.close();
     port = event.ports[0];
-    let [beats, lastPulse, heapBytes, memoryMiB] = [0, 0, 0, 0];
+    let [beats, lastPulse, heapBytes, memoryBytes] = [0, 0, 0, 0];
     const pulse = (): void => {
       if (Date.now() - lastPulse < PULSE_MS) return;
       lastPulse = Date.now();
@@ -33,10 +33,10 @@ export function start(manifests: Readonly<Record<string, LabManifest>>): void {
     };
     void serve(
       {
-        messages: messagesOf(port, () => bufferBudget = memoryMiB * MIB),
+        messages: messagesOf(port, () => bufferBudget = memoryBytes),
         send,
         load: async ({ submission, limits, build }) => {
-          memoryMiB = limits.memoryMiB;
+          bufferBudget = memoryBytes = limits.memoryMiB * MIB;
           return build ? loadC(build, limits) : await loadTypeScript(submission, limits, engine);
         },
         vitals: {
