@@ -53,12 +53,12 @@ describe("a segment", () => {
 });
 
 describe("a heap's counts", () => {
-  it("tell block operations from words, and count prints", async () => {
+  it("add up accesses and prints over its calls", async () => {
     const heap = (await heapsOf(`${MACHINE}
       export const f = () => (store(memset(sbrk(640), 0, 640), 1), console.log(), 0);`)).open();
     heap.call("f");
     heap.call("f");
-    assert.deepEqual([heap.accesses, heap.bulkAccesses, heap.prints], [22, 20, 2]);
+    assert.deepEqual([heap.accesses, heap.prints], [22, 2]);
   });
 });
 

@@ -53,7 +53,7 @@ export async function loadAllocator(
   const options = resolveOptions(lab, setup.options);
   const path = file instanceof URL ? fileURLToPath(file) : file;
   const source = readSubmission(path ?? (solution ? solutionPath(lab) : stubPath(lab)));
-  const submission = withTarget({ ...source, bits, defines }, lab as Target);
+  const submission = withTarget({ ...source, bits, defines }, lab);
 
   // Every lab imports mod.ts. A computed name keeps the compilers out of each command's start-up.
   const { loadProgram }: typeof import("../sandbox/load.ts") = await import(

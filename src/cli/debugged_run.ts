@@ -2,6 +2,7 @@
 // runs beside the kit here. The process has no permissions, and nothing in it is graded.
 
 import { printableLine } from "../base/text.ts";
+import { decodeMessages } from "../host/messages.ts";
 import type { Limits } from "../languages/limits.ts";
 import type { Submission } from "../languages/submission.ts";
 import { loadTypeScript } from "../languages/typescript/program.ts";
@@ -22,7 +23,7 @@ export interface DebugRequest {
 
 /** Runs the request that arrives on stdin, and prints how it ended. */
 export async function runDebugged(lab: LabManifest): Promise<void> {
-  const request: DebugRequest = await new Response(Deno.stdin.readable).json();
+  const request: DebugRequest = (await decodeMessages(Deno.stdin.readable).next()).value;
   const { submission, folder, limits, check, scenario } = request;
   const program = await loadTypeScript(submission, limits, debugEngine(new URL(folder)));
   program.machine.defaultAlignment = submission.alignment;

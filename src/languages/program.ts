@@ -39,7 +39,9 @@ export interface Program {
 
 /** What a compiler says about a line that it does not refuse. */
 export interface Warning {
+  /** What it says. */
   readonly message: string;
+  /** The line. */
   readonly location: Frame;
 }
 

@@ -29,8 +29,6 @@ export interface MachineHost extends MemoryParts {
 }
 
 const BYTES_PER_BLOCK_ACCESS = 64;
-/** An access of more bytes is part of a block operation. */
-const WIDEST_WORD = 8;
 const PRINTS_PER_CALL = 200_000;
 // These take the kit far longer than a plain access. Unless they count for more, an endless loop
 // of them meets a limit of time or memory first.
@@ -287,7 +285,6 @@ export class Machine {
       else this.forgive(...addressFault(memory, verb, address, size, alignment));
     }
     if (!this.meter.spend(work)) this.stopEndless();
-    if (size > WIDEST_WORD) this.meter.bulkAccesses += work;
     return address;
   }
 

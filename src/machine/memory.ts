@@ -43,7 +43,9 @@ export interface Growth {
 export interface Variable {
   /** Its name in the source. */
   readonly name: string;
+  /** Where it starts. */
   readonly address: number;
+  /** Its size in bytes. */
   readonly size: number;
 }
 

@@ -19,8 +19,6 @@ const GRACE = 10_000;
 export class Meter {
   /** Counters that the fast path counts down, without calling into the kit. */
   readonly fuel: Int32Array;
-  /** The part of `accesses` that block operations made. */
-  bulkAccesses = 0;
 
   #budget = 0;
   #granted = 0;
@@ -38,7 +36,6 @@ export class Meter {
     this.#budget = this.#granted = budget;
     this.#fastPathOpen = fastPathOpen;
     this.#overdrawn = false;
-    this.bulkAccesses = 0;
     this.fuel[LOOP_FUEL] = budget;
     this.fuel[CALL_FUEL] = this.#callsGranted = Math.min(CALLS_PER_ROUND * budget, MAX_FUEL);
     this.#setLeft(budget);

@@ -103,11 +103,6 @@ export class Heap {
     return this.#runner.accesses;
   }
 
-  /** The part of `accesses` that `memcpy`, `memmove` and `memset` made, on over 8 bytes. */
-  get bulkAccesses(): number {
-    return this.#runner.bulkAccesses;
-  }
-
   /** How many times the allocator has printed. */
   get prints(): number {
     return this.#program.machine.prints;

@@ -44,6 +44,12 @@ export class Placement {
   /** A payload must lie inside the heap and, from byte `from` on, clear of every live payload. */
   room(address: number, size: number, from: number): void {
     const memory = this.#memory;
+    if (size >= 2 ** 53) {
+      const message = `returned ${memory.pointerText(address)}, but no heap is that large`;
+      throw new Fault("outside-heap", message, {
+        notes: ["Adding a header to a huge size, or rounding it up, wraps around to a small one."],
+      });
+    }
     if (!memory.isHeap(address, size)) {
       const where = memory.isHeap(address, 1)
         ? `but its ${counted(size, "byte")} would reach outside the heap`

@@ -28,8 +28,6 @@ const MAX_CALL_WORK = 2_000_000_000;
 export class Runner {
   /** The work of all calls so far. */
   accesses = 0;
-  /** The part of it that block operations did. */
-  bulkAccesses = 0;
   /** The work of the latest call. */
   lastAccesses = 0;
   /** The time inside all calls so far, if the stopwatch is on. */
@@ -65,7 +63,6 @@ export class Runner {
     this.#end();
     this.lastAccesses = program.machine.meter.accesses;
     this.accesses += this.lastAccesses;
-    this.bulkAccesses += program.machine.meter.bulkAccesses;
     return result;
   }
 

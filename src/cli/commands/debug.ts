@@ -2,8 +2,8 @@ import type { Command } from "commander";
 import { dirname } from "node:path";
 import { pathToFileURL } from "node:url";
 import { InputError } from "../../base/input_error.ts";
+import { encodeMessage } from "../../host/messages.ts";
 import { kitPath } from "../../host/paths.ts";
-import { findLab } from "../../catalog/labs.ts";
 import { gradeSubmission } from "../../api/grade_submission.ts";
 import type { Lab } from "../../manifest/lab.ts";
 import { limitsOf } from "../../manifest/rules.ts";
@@ -19,6 +19,7 @@ import {
   withAllocatorFlags,
   withExamples,
 } from "../flags.ts";
+import { chooseLab } from "../lab_choice.ts";
 import { notify, print } from "../terminal.ts";
 
 interface DebugFlags extends AllocatorFlags {
@@ -40,7 +41,7 @@ export default function register(program: Command): void {
 }
 
 async function run(name: string, wanted: string | undefined, flags: DebugFlags): Promise<void> {
-  const lab = await findLab(name);
+  const lab = await chooseLab(name, flags);
   const allocator = chooseAllocator(lab, flags);
   const { submission, options, path } = allocator;
   if (flags.json) throw new InputError("debug has no JSON output");
@@ -66,9 +67,10 @@ async function run(name: string, wanted: string | undefined, flags: DebugFlags):
   notify("Set a breakpoint or write `debugger;`, then attach VS Code or chrome://inspect.");
   const folder = pathToFileURL(dirname(path)).href;
   const { recording } = check;
+  const { trace } = lab.checks.find(({ name }) => name === check.name)!;
   const scenario: Scenario = recording
     ? { kind: "repro", options, recording }
-    : { kind: "check", options, name: check.name, seed };
+    : { kind: "check", options, name: check.name, seed, trace };
   const request = { submission, folder, limits: limitsOf(lab), check: check.name, scenario };
   Deno.exitCode = await inspect(lab, request, flags.port);
 }
@@ -89,6 +91,6 @@ async function inspect(lab: Lab, request: DebugRequest, port: number): Promise<n
     stdin: "piped",
   }).spawn();
   // If the port is taken, Deno says so and ends before it reads.
-  await new Blob([JSON.stringify(request)]).stream().pipeTo(child.stdin).catch(() => {});
+  await new Blob([encodeMessage(request) as BlobPart]).stream().pipeTo(child.stdin).catch(() => {});
   return (await child.status).code;
 }
