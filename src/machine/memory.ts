@@ -61,7 +61,10 @@ export interface MemoryParts {
 // The high half makes junk recognisable in a message. The low half varies, so that no flag bit
 // reads as always set or always clear.
 const JUNK_MARK = 0xbad0;
-const JUNK_PERIOD = 4 * 1021;
+const JUNK_WORDS = 1021;
+const JUNK_PERIOD = 4 * JUNK_WORDS;
+/** Two periods, so that one can be copied from any place in the first. */
+const JUNK = new Uint32Array(2 * JUNK_WORDS).map((_, word) => junkAt(4 * word));
 
 /** The entries of `owned` for a stretch that holds no payload. */
 const UNOWNED = new Uint8Array(1 << 16);
@@ -283,11 +286,10 @@ export class Memory {
   #fillFresh(firstWord: number, endWord: number): void {
     const { words } = this;
     if (this.#setup.zeroed) return void words.fill(0, firstWord, endWord);
-    // Junk repeats, so one period is computed and then doubled until it fills the range.
-    let word = firstWord;
-    for (const end = Math.min(endWord, word + JUNK_PERIOD / 4); word < end; word++) {
-      words[word] = junkAt(word * 4);
-    }
+    // Junk repeats, so one period is copied and then doubled until it fills the range.
+    const phase = firstWord % JUNK_WORDS;
+    let word = Math.min(endWord, firstWord + JUNK_WORDS);
+    words.set(JUNK.subarray(phase, phase + word - firstWord), firstWord);
     for (; word < endWord; word += word - firstWord) {
       words.copyWithin(word, firstWord, Math.min(word, firstWord + endWord - word));
     }
