@@ -294,7 +294,8 @@ function meaningOf(
     (overlapping(scene.free, address) !== undefined && (!!link || !!scene.freeFrom));
   const startsBlock = scene.blocks.length > 0 && step !== model.failedStep
     ? overlapping(scene.blocks, address)?.address === address
-    : tag?.isFooter === false && -view.habits.tags!.offset >= view.habits.header - 4;
+    : tag?.isFooter === false &&
+      -view.habits.tags!.offset >= view.habits.header - (tag.isFree === undefined ? 0 : 4);
   if (tag) {
     return { text: tagText(tag), note: tag.isFooter ? "footer" : "header", isFree, startsBlock };
   }

@@ -112,7 +112,7 @@ function boxMarkup({ model }: View, { address, x, width }: Placed, cell: Diagram
   );
   const line = (role: string, y: number, content: string): Html =>
     html`<text class="${role}" x="${x + width / 2}" y="${ABOVE + y}">${content}</text>`;
-  const isNamed = width > 40 && kind !== "more";
+  const isNamed = width > 40 && kind !== "more" && kind !== "none";
   return html`
     <g class="cell ${marks.join(" ")}">
       <rect x="${x + 1}" y="${ABOVE}" width="${width - 2}" height="${HEIGHT}" rx="3"></rect>
@@ -131,7 +131,9 @@ function arrowMarkup(
   { target, link }: DiagramCell,
 ): Html | false {
   const to = target === undefined ? undefined : columnAt(columns, target);
-  if (!to) return false;
+  // A large size looks like a pointer too, but seldom to just where something starts.
+  const isChance = !link && isHeapAddress(from.address) && to?.address !== target;
+  if (!to || isChance) return false;
   const isOver = link ? link.role !== "previous" : !isHeapAddress(from.address);
   const [y, way] = isOver ? [ABOVE, -1] : [ABOVE + HEIGHT, 1];
   const [start, end] = [

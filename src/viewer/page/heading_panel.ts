@@ -27,7 +27,7 @@ export function drawHeading(view: View): void {
   fill(
     view.part("verdict"),
     element("strong", "", lead ? `✗ ${model.worded(lead.text)}` : "✓ No call broke a rule"),
-    ...lead ? placeOf(view, lead) : [],
+    ...lead?.stack[0] ? placeOf(view, lead) : [],
   );
   fill(view.part("excerpt"), ...lead?.stack[0] ? excerpt(view, lead.stack[0]) : []);
   fill(

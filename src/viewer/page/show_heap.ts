@@ -76,7 +76,7 @@ export function showHeap(
   }
   if (view.isPicture) root.classList.add("picture", "panels");
   root.classList.toggle("whole", view.isWhole);
-  root.classList.toggle("empty", data.callCount === 0);
+  root.classList.toggle("empty", data.callCount === 0 || data.failure?.function !== undefined);
   drawHeading(view);
   wireTimeline(view);
   if (!view.isWhole) wireHeap(view);
