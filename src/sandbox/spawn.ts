@@ -32,7 +32,7 @@ const RUNTIME_VARIABLES = [
   "NPM_CONFIG_REGISTRY",
 ];
 const KEPT_STDERR = 4000;
-/** Windows has no signals: Ctrl-C ends a process with this status, and a kill with 1. */
+/** Windows has no signals: Ctrl-C ends a process with this status (under Wine, 0), a kill with 1. */
 const STATUS_CONTROL_C_EXIT = 0xc000013a;
 
 function v8Flags({ tuning }: ProcessSetup): string {
@@ -91,7 +91,7 @@ export class SandboxProcess implements Sandbox {
     }
     // Neither of these is the submission's doing, so neither may turn into a grade.
     if (code === 1 && stderr) return new InputError(`The sandbox could not run: ${stderr.trim()}`);
-    if (code >>> 0 === STATUS_CONTROL_C_EXIT) {
+    if (code === 0 || code >>> 0 === STATUS_CONTROL_C_EXIT) {
       return new InputError("The sandbox was interrupted by Ctrl-C");
     }
     if (signal === "SIGINT" || signal === "SIGTERM" || signal === "SIGHUP") {
