@@ -76,14 +76,14 @@ export class Effort {
 }
 
 /** The same program, with each call of an export made by `around`. */
-export function intercepted(program: Program, around: (run: () => unknown) => unknown): Program {
+export function intercepted(program: Program, around: (run: () => unknown, argument?: number) => unknown): Program {
   const instantiate = (): Instance => {
     const instance = program.instantiate();
     return {
       has: (name): boolean => instance.has(name),
       inspect: (name): unknown => around(() => instance.inspect(name)),
       call: (name, first, second, third): unknown =>
-        around(() => instance.call(name, first, second, third)),
+        around(() => instance.call(name, first, second, third), first),
     };
   };
   return { ...program, instantiate };

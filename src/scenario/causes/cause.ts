@@ -1,0 +1,85 @@
+// Names the call that broke the heap. A wrong cause is worse than none, so each rule asks for
+// evidence, and the strongest comes first. `deno task causes` measures them.
+
+import { grouped } from "../../base/text.ts";
+import { describeCall } from "../../referee/call.ts";
+import type { Cause } from "../failure.ts";
+import type { Recording } from "../recording.ts";
+import type { Session } from "../session.ts";
+import { type Effort, within } from "../shrinking/effort.ts";
+import { Baseline } from "./baseline.ts";
+import { type Finding, missingCopy, passedBy, stuckLoop, unusedGrowth } from "./findings.ts";
+import { firstBreak } from "./layout.ts";
+import { place } from "./place.ts";
+import { Points } from "./points.ts";
+import { findRepairs, type Repairs } from "./repairs.ts";
+import { isVariable } from "./stacks.ts";
+import { firstComplaint } from "./walks.ts";
+import { Watcher } from "./watcher.ts";
+import { Wording } from "./wording.ts";
+import { IN_PIECES } from "./workloads.ts";
+
+/** A longer repro has too many suspects. */
+const MOST_CALLS = 40;
+
+/** The cause of the fault in a recording's last call, where the evidence is clear. */
+export function findCause(session: Session, recording: Recording, effort: Effort): Cause | undefined {
+  const { calls } = recording;
+  if (calls.length > MOST_CALLS || calls.at(-1)!.junk) return undefined;
+  const finding = within(() => investigate(new Watcher(session, effort), recording));
+  if (!finding) return undefined;
+  const { step, isDuring, problem, stack: [location, ...callers] = [], address } = finding;
+  return {
+    step,
+    message: `${isDuring ? "in" : "after"} step ${step}, ${describeCall(calls[step - 1])}, ${problem}`,
+    ...(location && { location }),
+    ...(callers.length > 0 && { callers }),
+    ...(address !== undefined && { address }),
+  };
+}
+
+function investigate(watcher: Watcher, recording: Recording): Finding | undefined {
+  const { program } = watcher.session;
+  const points = new Points((frame) => program.definitionOf(frame.function ?? "")?.line === frame.line);
+  const repro = new Baseline(recording, watcher.run(recording), points);
+  if (repro.run.fault?.details.step !== recording.calls.length) return undefined;
+  const plain = stuckLoop(repro) ?? missingCopy(repro);
+  if (plain) return plain;
+
+  const complaint = firstComplaint(watcher, recording);
+  const repairs = within(() => findRepairs(watcher, points, repro));
+  const wording = new Wording(program, repro);
+  const store = repairs && missingStore(repro, wording, repairs);
+  if (repairs?.loss === 0) return store;
+  return badSize(repro, wording) ?? store ?? unusedGrowth(repro) ?? passedBy(repro) ?? complaint;
+}
+
+function missingStore(repro: Baseline, wording: Wording, repairs: Repairs): Finding | undefined {
+  const { repair, stack } = place(repro, repairs.alike);
+  const { address, step: readStep } = repro.events[repair.read];
+  const isBlank = repro.isBlank(repair.read);
+  // To change a tag is an easy way to keep blocks from coalescing, and so from failing.
+  const isSound = repairs.loss <= (isBlank || isVariable(address) ? IN_PIECES : 0);
+  // A repair that leaks has not the right value, but does show that an unwritten word matters.
+  if (!isSound && (!isBlank || isVariable(address))) return undefined;
+  const { step } = repro.events[repair.gap];
+  const problem = wording.wrongWord(repair, isSound);
+  return { step, isDuring: step === readStep, problem, address, ...(isSound && { stack }) };
+}
+
+function badSize(repro: Baseline, wording: Wording): Finding | undefined {
+  const broken = firstBreak(repro);
+  if (!broken) return undefined;
+  const { step, end, address, bytes, victim } = broken;
+  const write = repro.events[repro.writer(address, end)];
+  // A helper that only stores does as it is told, so its caller is the place to look.
+  const depth = write.stack.findIndex(({ function: name }) =>
+    repro.events.some((event) => event.kind === "read" && repro.ownerOf(event)?.function === name)
+  );
+  const claim = `the block at ${wording.pointer(address)} says that it has ${grouped(bytes)} bytes`;
+  const problem = victim === undefined
+    ? `${claim}, but no block starts where those end`
+    : `${claim}, which would take in block #${victim}, still in use`;
+  const stack = write.step === step ? write.stack.slice(Math.max(depth, 0)) : undefined;
+  return { step, problem, stack, address };
+}

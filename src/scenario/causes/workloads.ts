@@ -1,0 +1,93 @@
+import { type Call, sizeOf } from "../../referee/call.ts";
+import { HEAP_BASE } from "../../machine/layout.ts";
+import type { Memory } from "../../machine/memory.ts";
+import type { Heap } from "../../referee/heap.ts";
+import type { Roles } from "../../referee/roles.ts";
+import { glibcRand } from "../../traces/random.ts";
+import type { Recording } from "../recording.ts";
+import { withSize } from "../shrinking/simplifications.ts";
+import { openingLength } from "../shrinking/tryout.ts";
+
+const OTHER_SIZES = [8, 24, 40, 72, 120, 200];
+
+const SHORT_RUNS = 5;
+const LONG_RUNS = 2;
+
+/**
+ * Random runs in the manner of a repro, which end with every block freed. Every second short one
+ * goes on from where the repro ends. The long ones are for what has passed those.
+ */
+export function workloadsLike({ setup, calls }: Recording, roles: Roles): Recording[] {
+  const rand = glibcRand(1);
+  const pick = <Item>(items: readonly Item[]): Item => items[rand() % items.length];
+  const opening = calls.every(({ role }) => role === "other")
+    ? calls
+    : calls.slice(0, openingLength(calls));
+  const allocation: Call = calls.findLast(({ role }) => role === "allocate") ??
+    { role: "allocate", name: roles.allocate, args: [8, ...roles.allocateDefaults ?? []] };
+  const sizes = calls.map(sizeOf).filter((size): size is number => size! > 0);
+  const resize = calls.find(({ role }) => role === "resize");
+  const last = calls.at(-1)!;
+
+  return Array.from({ length: SHORT_RUNS + LONG_RUNS }, (_, index) => {
+    const isLong = index >= SHORT_RUNS;
+    const made = [...index % 2 === 0 && !isLong ? calls : opening];
+    let live: number[] = [];
+    let id = 0;
+    for (const { role, block, args: [target] } of made) {
+      if (block === id) live.push(id++);
+      if (role === "release") live = live.filter((each) => each !== Object(target).block);
+    }
+    const isSmall = index === 1 || index === SHORT_RUNS || sizes.length === 0;
+    const palette = (isLong ? [0, 1, 2, 3, 4] : [0, 1, 2]).map((at) => pick(at < 2 && !isSmall ? sizes : OTHER_SIZES));
+    // Any heap has room for a few small blocks, so a repair may not get by with giving NULL.
+    const mayFail = setup.limit !== undefined || (!isSmall && (isLong || sizes.some((size) => size > 200)));
+    const allocate = (): void => {
+      made.push({ ...withSize(allocation, pick(palette)), block: id, mayFail });
+      live.push(id++);
+    };
+    const release = (): void => {
+      const [block] = live.splice(rand() % live.length, 1);
+      made.push({ role: "release", name: roles.release, args: [{ block, offset: 0 }] });
+    };
+    // Rounds of allocating and then freeing leave holes, and coalesce them in every order.
+    for (const kept of isLong ? [6, 8, 5, 7, 6, 0] : [3, 2, 0]) {
+      for (const most = (isLong ? 11 : 4) + rand() % 4; live.length < most;) allocate();
+      while (live.length > kept) {
+        const block = pick(live);
+        if (!resize || rand() % 3 > 0) release();
+        else made.push({ ...resize, args: [{ block, offset: 0 }, pick(palette)], block, mayFail });
+      }
+    }
+    if (last.role === "inspect" && !last.junk) made.push(last);
+    return { setup, calls: made };
+  });
+}
+
+/** What a heap may keep for itself, at its start or between two payloads. */
+const OVERHEAD = 256;
+const GAP = 112;
+const MOST_BLOCKS = 600;
+
+/** The loss of a heap that had all its memory to give, though not in one piece. */
+export const IN_PIECES = 1;
+
+/**
+ * Takes all that a heap has to give once a workload has freed its blocks. Gives 0 if that is all
+ * its memory in one piece, and else grows with what is lost.
+ */
+export function lossOf(heap: Heap, memory: Memory): number {
+  const { heapBytes, peakBytes, growths, steps } = heap;
+  const largestGrowth = Math.max(0, ...growths.map(({ size }) => size));
+  const excess = Math.max(heapBytes - 3 * peakBytes - 2 * largestGrowth, 0);
+  memory.limit = heapBytes;
+  if (heap.tryAllocate(Math.max(heapBytes - OVERHEAD, 8))) return excess;
+
+  for (let size = 2 ** Math.ceil(Math.log2(heapBytes)); size >= 32; size /= 2) {
+    while (heap.steps < steps + MOST_BLOCKS && heap.tryAllocate(size - 16));
+  }
+  const blocks = [...heap.live.values()].sort((a, b) => a.address - b.address);
+  const ends = [HEAP_BASE + OVERHEAD, ...blocks.map(({ address, size }) => address + size)];
+  const gaps = ends.map((end, index) => (blocks[index]?.address ?? memory.break) - end);
+  return gaps.filter((gap) => gap > GAP).reduce((sum, gap) => sum + gap, excess + IN_PIECES);
+}
