@@ -231,9 +231,17 @@ function closingLines(verdict: Verdict, next: CheckResult | undefined, isLong: b
     const steps = lab.file === undefined ? ` The steps are in ${assignment}.` : "";
     sentences.push(`Next: write ${next.function}${where}.${steps}`);
   }
+  const cause = isLong ? next?.cause?.location : undefined;
+  if (cause) {
+    sentences.push(
+      `Next: the cause of ${next!.name} is at or near ${placeText(allocator, cause)}.`,
+    );
+  }
   return [
     paint("bold", scoreLine(result)),
     ...sentences.flatMap((sentence) => wrapped(sentence, terminalWidth())),
-    ...next && isLong && !next.function ? [failureHeading(next.name, next.message, "Next: ")] : [],
+    ...next && isLong && !next.function && !cause
+      ? [failureHeading(next.name, next.message, "Next: ")]
+      : [],
   ];
 }

@@ -6,9 +6,12 @@ import type { Submission } from "../languages/submission.ts";
 import type { Frame } from "../machine/fault.ts";
 import type { Lab } from "../manifest/lab.ts";
 import type { HeapSetup } from "../referee/heap.ts";
-import { type Failure, stackOf } from "../scenario/failure.ts";
+import { type Cause, type Failure, stackOf } from "../scenario/failure.ts";
 
-/** Numbered source by `file:line`. The last entry of each is that line, marked with `>`. */
+/**
+ * Numbered source by `file:line`, up to that line, which is marked with `>`. Under `cause` are the
+ * lines on both sides of the cause's, since what is missing may belong before it or after.
+ */
 export type Excerpts = Readonly<Record<string, readonly string[]>>;
 
 /** A failure, or any check's result, with what stands around it. Plain data. */
@@ -18,7 +21,6 @@ export interface Feedback extends Partial<Failure> {
   readonly about?: string;
   /** For a forgiven access: the check that made it. */
   readonly metIn?: string;
-  readonly output?: string;
   /** Stored with a result, so that it can be shown without the submission. */
   readonly excerpts?: Excerpts;
 }
@@ -59,31 +61,50 @@ const SHOWN_CALLS = 30;
 const SHOWN_WARNINGS = 3;
 const FOLDED_BY_NAME = 4;
 
+const SHOWED = "It showed here:";
 const FORGIVEN = "Hardware lets such an access pass, so the check went on. But C leaves its " +
   "result undefined.";
 
 /** All that there is to say of a failure besides its message, in paragraphs. */
 export function passagesOf(failure: Feedback, around: Surroundings = {}): Passage[][] {
   const { location, callers = [], notes = [], origins = [], repro, recording } = failure;
-  const { about, metIn, output } = failure;
+  const { about, metIn, output, cause } = failure;
   const { submission, lab, folded = [], brief } = around;
   const excerpts = failure.excerpts ?? (submission ? excerptsOf(failure, submission) : {});
-  const stack = (role: Place["role"], frames: readonly Frame[]): Passage[] => {
+  const stack = (
+    role: Place["role"],
+    frames: readonly Frame[],
+    code?: readonly string[],
+  ): Passage[] => {
     const places = frames.slice(0, brief ? 2 : undefined).map((frame, depth): Place => {
       const lines = depth > CALLERS_WITH_CODE ? [] : excerpts[placeOf(frame)] ?? [];
       // A fault in an accessor says little until one sees who called it, and with what.
       if (depth > 0) return { ...frame, role: "caller", code: lines.slice(-1) };
-      return { ...frame, role, code: role === "failure" && !brief ? lines : lines.slice(-1) };
+      return {
+        ...frame,
+        role,
+        code: code ?? (role === "failure" && !brief ? lines : lines.slice(-1)),
+      };
     });
     return places.length > 0 ? [{ kind: "stack", places }] : [];
   };
+  const causeStack = stack("cause", framesOf(cause), excerpts.cause);
+  const isAtCause = cause?.location &&
+    (brief || (location && placeOf(location) === placeOf(cause.location)));
   const setting = lab && recording && setupText(lab, recording.setup);
   const paragraphs: Passage[][] = [
     ...shownWarnings(failure).map(({ message, location }) => [
       ...sentence(/\.[cm]?ts$/i.test(location.file) ? message : `warning: ${message}`),
       ...stack("cause", [location]),
     ]),
-    stack("failure", location ? [location, ...callers] : []),
+    [...sentence(cause && `Cause: ${cause.message}.`), ...causeStack],
+    isAtCause ? [] : [
+      ...sentence(cause && location && SHOWED),
+      ...stack(
+        "failure",
+        location ? [location, ...callers].slice(0, causeStack.length > 0 ? 3 : undefined) : [],
+      ),
+    ],
     [
       ...notes.map((text): Passage => ({
         kind: text.includes("\n") ? "verbatim" : "sentence",
@@ -91,7 +112,7 @@ export function passagesOf(failure: Feedback, around: Surroundings = {}): Passag
       })),
       ...sentence(metIn && `That was in the check ${metIn}. ${FORGIVEN}`),
     ],
-    ...origins.slice(0, brief ? 1 : undefined).map((
+    ...origins.slice(0, cause?.location ? 0 : brief ? 1 : undefined).map((
       origin,
     ) => [...sentence(origin.text), ...stack("cause", stackOf(origin))]),
     [
@@ -110,6 +131,11 @@ function shownWarnings({ warnings = [], location, callers = [] }: Partial<Failur
   const lines = new Set([...location ? [location] : [], ...callers].map(placeOf));
   const rank = (warning: Warning): number => lines.has(placeOf(warning.location)) ? 0 : 1;
   return warnings.toSorted((a, b) => rank(a) - rank(b)).slice(0, SHOWN_WARNINGS);
+}
+
+/** The line of a cause, and its caller. */
+function framesOf({ location, callers = [] }: Partial<Cause> = {}): Frame[] {
+  return location ? [location, ...callers.slice(0, 1)] : [];
 }
 
 function sentence(text: string | false | undefined): Passage[] {
@@ -131,9 +157,9 @@ export function someOf(names: readonly string[]): string {
 /** Every line that a failure names, with the sentence that it belongs to: marks for an editor. */
 export function placesOf(failure: Feedback): (Place & { readonly text: string })[] {
   return passagesOf(failure).flatMap((paragraph) => {
-    const text = paragraph.find((each) => each.kind === "sentence")?.text ?? failure.message;
+    const text = paragraph.find((each) => each.kind === "sentence")?.text;
     return paragraph.flatMap((each) => each.kind === "stack" ? each.places : [])
-      .map((place) => ({ ...place, text }));
+      .map((place) => ({ ...place, text: text && text !== SHOWED ? text : failure.message }));
   });
 }
 
@@ -144,22 +170,27 @@ export function placeOf({ file, line }: Frame): string {
 
 /** The source of every line that a failure names. */
 export function excerptsOf(failure: Partial<Failure>, { files }: Submission): Excerpts {
-  const { location, callers = [], origins = [] } = failure;
+  const { location, callers = [], origins = [], cause } = failure;
   const warned = shownWarnings(failure).map((warning) => warning.location);
-  const entry = (frame: Frame, linesBefore: number): [string, string[]] => {
+  const entry = (frame: Frame, linesBefore: number, linesAfter: number = 0): [string, string[]] => {
     const { file, line } = frame;
     const lines = Object.hasOwn(files, file) ? files[file].split("\n") : [];
     const first = Math.max(line - linesBefore, 1);
-    const code = lines.slice(first - 1, line > lines.length ? 0 : line).map((text, index) => {
-      const number = String(first + index).padStart(String(line).length);
-      const shown = clip(text.replaceAll("\t", "  "), 120);
-      return `${first + index === line ? ">" : " "} ${number} | ${shown}`.trimEnd();
-    });
+    const code = lines.slice(first - 1, line > lines.length ? 0 : line + linesAfter).map(
+      (text, index) => {
+        const number = String(first + index).padStart(String(line + linesAfter).length);
+        const shown = clip(text.replaceAll("\t", "  "), 120);
+        return `${first + index === line ? ">" : " "} ${number} | ${shown}`.trimEnd();
+      },
+    );
     return [placeOf(frame), code];
   };
   return Object.fromEntries([
-    ...[...callers, ...origins.flatMap(stackOf), ...warned].map((frame) => entry(frame, 0)),
+    ...[...callers, ...origins.flatMap(stackOf), ...warned, ...framesOf(cause)].map((frame) =>
+      entry(frame, 0)
+    ),
     ...location ? [entry(location, LINES_BEFORE)] : [],
+    ...cause?.location ? [["cause", entry(cause.location, LINES_BEFORE, LINES_BEFORE)[1]]] : [],
   ]);
 }
 

@@ -1,10 +1,11 @@
 import { describeStep } from "../referee/call.ts";
+import { findCause } from "./causes/cause.ts";
 import { findOrigins } from "./causes/origins.ts";
 import { type Failure, failureOf } from "./failure.ts";
 import { play, type Scenario } from "./play.ts";
-import { Recorder, type Recording } from "./recording.ts";
+import { Recorder, type Recording, replay } from "./recording.ts";
 import { type Session, sessionOf } from "./session.ts";
-import { Effort, impatient, RUN_EFFORT } from "./shrinking/effort.ts";
+import { CAUSE_EFFORT, Effort, impatient, RUN_EFFORT } from "./shrinking/effort.ts";
 import { shortestFailure } from "./shrinking/shrink.ts";
 import type { TaskContext } from "./task.ts";
 
@@ -14,6 +15,8 @@ export interface ExplainRequest {
   readonly failure: Failure;
   /** What may be spent; by default, as much as a whole run may. */
   readonly effort?: number;
+  /** Likewise for finding the cause. */
+  readonly causeEffort?: number;
   /** If false, the failure gets no repro, and its steps stay those of the scenario. */
   readonly shrinks?: boolean;
 }
@@ -22,13 +25,16 @@ export interface ExplainRequest {
 export interface Explanation {
   readonly failure: Failure;
   readonly effort: number;
+  readonly causeEffort: number;
 }
 
 /** Plays a scenario again to record it, since most pass. Then explains its failure. */
 export function explain<Event>(context: TaskContext<Event>, request: ExplainRequest): Explanation {
-  const { scenario, failure, effort: allowance = RUN_EFFORT, shrinks } = request;
+  const { scenario, failure, effort: allowance = RUN_EFFORT, causeEffort = CAUSE_EFFORT, shrinks } =
+    request;
   const session = sessionOf(context, scenario.options, scenario.forgiving);
   const effort = new Effort(allowance);
+  const { output } = session.program.machine;
   let recorder: Recorder | undefined;
   try {
     play(
@@ -36,11 +42,23 @@ export function explain<Event>(context: TaskContext<Event>, request: ExplainRequ
       scenario,
       (plain) => (recorder = new Recorder(plain, failure.step)).session,
     );
+    const hasPrinted = output.take() !== "";
     const explained = explainCalls(session, failure, recorder?.recording, effort, shrinks);
-    return { failure: explained, effort: allowance - effort.left };
+    const calls = explained.recording ?? (shrinks === false ? recorder?.recording : undefined);
+    const search = new Effort(causeEffort);
+    const cause = calls && findCause(session, calls, search);
+    output.take();
+    // What the whole run printed says nothing about the repro.
+    if (hasPrinted && explained.recording) replay(impatient(session, calls!.calls), calls!);
+    const printed = hasPrinted && explained.recording && { output: output.take() || undefined };
+    return {
+      failure: { ...explained, ...(cause && { cause }), ...printed },
+      effort: allowance - effort.left,
+      causeEffort: causeEffort - search.left,
+    };
   } finally {
     // What the replays printed is no part of any run.
-    session.program.machine.output.take();
+    output.take();
   }
 }
 

@@ -60,6 +60,8 @@ export interface Failure {
   readonly recording?: Recording;
   /** The call that broke the heap, where the evidence is clear. */
   readonly cause?: Cause;
+  /** The start of what the allocator printed during the repro. */
+  readonly output?: string;
   /** What the compiler or the type checker found in the submission. */
   readonly warnings?: readonly Warning[];
   /** The stored values that it came from, nearest first. */

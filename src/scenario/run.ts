@@ -4,7 +4,7 @@ import type { ExplainRequest, Explanation } from "./explain.ts";
 import { asFault, type Failure, failureOf } from "./failure.ts";
 import type { Scenario } from "./play.ts";
 import type { ScenarioReply, ScenarioRequest, ScenarioRun } from "./scenario_task.ts";
-import { RUN_EFFORT } from "./shrinking/effort.ts";
+import { CAUSE_EFFORT, RUN_EFFORT } from "./shrinking/effort.ts";
 import type { TaskPool } from "./task.ts";
 
 /** Sandboxes that run the scenario task. */
@@ -36,19 +36,23 @@ export async function explainFailures(
   { shrinks }: Pick<ExplainRequest, "shrinks"> = {},
 ): Promise<Failure[]> {
   let left = RUN_EFFORT;
+  let causeEffort = CAUSE_EFFORT;
   let waiting = cases.filter(({ failure }) => isInCall(failure)).length;
   const explained = async (request: ExplainRequest): Promise<Failure> => {
     // Most failures need far less than they are offered, so each is offered twice its due.
     const share = Math.max(2 / (waiting + 1), left === RUN_EFFORT ? FIRST_SHARE : 0);
     const effort = Math.ceil(Math.max(left, 0) * share);
     try {
-      const explanation = await pool.run({ ...request, effort }) as Explanation;
+      const explanation = await pool.run({ ...request, effort, causeEffort }) as Explanation;
       left -= explanation.effort;
+      // A search that is cut short settles for a worse cause.
+      causeEffort -= explanation.causeEffort;
+      if (causeEffort < CAUSE_EFFORT / 2) causeEffort = 0;
       return explanation.failure;
     } catch (error) {
       asFault(error);
       // A replay ended the sandbox. That takes seconds, so from here on nothing is shrunk.
-      left = 0;
+      left = causeEffort = 0;
       return effort > 0 ? explained(request) : request.failure;
     }
   };

@@ -48,11 +48,19 @@ function firstFault(session: Session): { failure: Failure; recording?: Recording
 }
 
 /** What is said of a slip's fault. Undefined if it makes none. */
-export async function judge(lab: Lab, slip: Slip): Promise<{ verdict: Verdict; cause?: Cause } | undefined> {
+export async function judge(
+  lab: Lab,
+  slip: Slip,
+): Promise<{ verdict: Verdict; cause?: Cause } | undefined> {
   const session = await sessionFor(lab, slip.submission);
   const fault = session && firstFault(session);
   if (!session || !fault) return undefined;
-  const { recording } = explainCalls(session, fault.failure, fault.recording, new Effort(RUN_EFFORT / 4));
+  const { recording } = explainCalls(
+    session,
+    fault.failure,
+    fault.recording,
+    new Effort(RUN_EFFORT / 4),
+  );
   const cause = recording && findCause(session, recording, new Effort(CAUSE_EFFORT));
   return { verdict: verdictOn(slip, cause?.location), cause };
 }

@@ -34,10 +34,14 @@ async function measure(set: string, flags: CausesFlags): Promise<Map<Slip["kind"
     for (const slip of slips.filter(() => count++ % flags.every === 0)) {
       const { verdict, cause } = await judge(lab, slip) ?? {};
       if (!verdict) continue;
-      if (!tallies.has(slip.kind)) tallies.set(slip.kind, { found: 0, near: 0, silent: 0, misleads: 0 });
+      if (!tallies.has(slip.kind)) {
+        tallies.set(slip.kind, { found: 0, near: 0, silent: 0, misleads: 0 });
+      }
       tallies.get(slip.kind)![verdict]++;
       if (!flags.verbose) continue;
-      print(`${verdict.padEnd(8)} ${forUser(sound.path)}: ${slip.file}:${slip.line} ${slip.statement}`);
+      print(
+        `${verdict.padEnd(8)} ${forUser(sound.path)}: ${slip.file}:${slip.line} ${slip.statement}`,
+      );
       if (cause) print(`         line ${cause.location?.line ?? "unknown"}: ${cause.message}`);
     }
   }
@@ -52,10 +56,13 @@ async function run(sets: string[], flags: CausesFlags): Promise<void> {
     for (const tally of tallies.values()) for (const each of VERDICTS) all[each] += tally[each];
     const countOf = (tally: Tally): number => VERDICTS.reduce((sum, each) => sum + tally[each], 0);
     for (const [kind, tally] of [...tallies, ["all", all] as const]) {
-      const shares = VERDICTS.map((each) => `${(100 * tally[each] / countOf(tally) || 0).toFixed(0)}%`);
+      const shares = VERDICTS.map((each) =>
+        `${(100 * tally[each] / countOf(tally) || 0).toFixed(0)}%`
+      );
       rows.push([`${set}, ${kind}`, String(countOf(tally)), ...shares]);
     }
-    const isMet = all.found >= TARGETS.found * countOf(all) && all.misleads <= TARGETS.misleads * countOf(all);
+    const isMet = all.found >= TARGETS.found * countOf(all) &&
+      all.misleads <= TARGETS.misleads * countOf(all);
     if (!isMet) Deno.exitCode = 1;
   }
   print(tableLines({ columns: ["slips", "faults", ...VERDICTS], rows }).join("\n"));

@@ -75,7 +75,8 @@ export class Baseline {
     const { events } = this;
     const load = (address: number): number => {
       const last = events[this.previous(address, gap)];
-      return (last && last.kind !== "payload" ? last : events[this.reader(address, gap)])?.value ?? NaN;
+      return (last && last.kind !== "payload" ? last : events[this.reader(address, gap)])?.value ??
+        NaN;
     };
     return this.#moments.get(gap) ??
       this.#moments.set(gap, { terms: termsAt(events, gap, events[gap]), load }).get(gap)!;

@@ -23,7 +23,11 @@ import { IN_PIECES } from "./workloads.ts";
 const MOST_CALLS = 40;
 
 /** The cause of the fault in a recording's last call, where the evidence is clear. */
-export function findCause(session: Session, recording: Recording, effort: Effort): Cause | undefined {
+export function findCause(
+  session: Session,
+  recording: Recording,
+  effort: Effort,
+): Cause | undefined {
   const { calls } = recording;
   if (calls.length > MOST_CALLS || calls.at(-1)!.junk) return undefined;
   const finding = within(() => investigate(new Watcher(session, effort), recording));
@@ -31,7 +35,9 @@ export function findCause(session: Session, recording: Recording, effort: Effort
   const { step, isDuring, problem, stack: [location, ...callers] = [], address } = finding;
   return {
     step,
-    message: `${isDuring ? "in" : "after"} step ${step}, ${describeCall(calls[step - 1])}, ${problem}`,
+    message: `${isDuring ? "in" : "after"} step ${step}, ${
+      describeCall(calls[step - 1])
+    }, ${problem}`,
     ...(location && { location }),
     ...(callers.length > 0 && { callers }),
     ...(address !== undefined && { address }),
@@ -40,7 +46,9 @@ export function findCause(session: Session, recording: Recording, effort: Effort
 
 function investigate(watcher: Watcher, recording: Recording): Finding | undefined {
   const { program } = watcher.session;
-  const points = new Points((frame) => program.definitionOf(frame.function ?? "")?.line === frame.line);
+  const points = new Points((frame) =>
+    program.definitionOf(frame.function ?? "")?.line === frame.line
+  );
   const repro = new Baseline(recording, watcher.run(recording), points);
   if (repro.run.fault?.details.step !== recording.calls.length) return undefined;
   const plain = stuckLoop(repro) ?? missingCopy(repro);

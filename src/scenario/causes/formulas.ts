@@ -38,7 +38,8 @@ const GROWTH_SIZE = 3;
 const AGEING = 0.45;
 const TERM_COSTS = [
   ...[1.2, 2, 1, 1],
-  ...Array.from({ length: RECENT }, (_, age) => [1, 1, 1.4].map((cost) => cost + age * AGEING)).flat(),
+  ...Array.from({ length: RECENT }, (_, age) => [1, 1, 1.4].map((cost) => cost + age * AGEING))
+    .flat(),
   ...Array.from({ length: RECENT_WRITES }, (_, age) => [1.5 + age, 1.5 + age, 2 + age]).flat(),
   ...[1.8, 1.8],
 ];
@@ -60,12 +61,15 @@ export function termsAt(events: readonly Event[], end: number, next: Event): num
       break;
     }
     if (event.kind === "grow") {
-      if (Number.isNaN(terms[GROWTH])) [terms[GROWTH], terms[GROWTH_SIZE]] = [event.address, event.size];
+      if (Number.isNaN(terms[GROWTH])) {
+        [terms[GROWTH], terms[GROWTH_SIZE]] = [event.address, event.size];
+      }
       continue;
     }
     if (accesses < RECENT) put(accesses++, event);
     for (const [link, field] of [[terms.length - 2, terms[0]], [terms.length - 1, terms[4]]]) {
-      const leadsThere = event.kind === "read" && field >= event.value && field <= event.value + NEAR / 2;
+      const leadsThere = event.kind === "read" && field >= event.value &&
+        field <= event.value + NEAR / 2;
       if (leadsThere && Number.isNaN(terms[link])) terms[link] = event.address;
     }
     if (event.kind === "write" && writes < RECENT_WRITES) put(RECENT + writes++, event);
@@ -136,10 +140,16 @@ export class Formulas {
 
   /** `sinceGrowth` counts the events since the heap grew. */
   constructor(moment: Moment, sinceGrowth: number) {
-    const ageOf = (index: number): number => index === GROWTH || index === GROWTH_SIZE ? Math.min(sinceGrowth * AGEING / 2, 3) : 0;
+    const ageOf = (index: number): number =>
+      index === GROWTH || index === GROWTH_SIZE ? Math.min(sinceGrowth * AGEING / 2, 3) : 0;
     this.#moment = moment;
     this.#terms = moment.terms
-      .map((gives, index): Formula => ({ op: "term", index, gives, cost: TERM_COSTS[index] + ageOf(index) }))
+      .map((gives, index): Formula => ({
+        op: "term",
+        index,
+        gives,
+        cost: TERM_COSTS[index] + ageOf(index),
+      }))
       .filter(({ gives }) => gives >= 0);
     this.#bases = this.#terms.filter(({ gives }) => isPointer(gives));
     this.#loads = this.#bases.filter(({ cost }) => cost <= 2.8)
@@ -159,17 +169,29 @@ export class Formulas {
     );
     const near = (bases: readonly Formula[], most: number): Formula[] =>
       bases.filter(({ gives }) => Math.abs(address - gives) <= most)
-        .map((base) => this.#join(base, "field", constant(address - base.gives), isVariable ? 0.5 : 0));
+        .map((base) =>
+          this.#join(base, "field", constant(address - base.gives), isVariable ? 0.5 : 0)
+        );
     const fixed = constant(address, isVariable ? 1 : 4);
     // A list's head stands in for the link of a block that is NULL.
     const heads = this.#terms.filter(({ gives }) => isVariable && gives === 0)
       .map((link) => this.#join(fixed, "unless", link, -0.5));
-    return [fixed, ...heads, ...near(this.#bases, NEAR), ...near(this.#loads, NEAR / 2), ...near(this.#ends, NEAR / 2)]
+    return [
+      fixed,
+      ...heads,
+      ...near(this.#bases, NEAR),
+      ...near(this.#loads, NEAR / 2),
+      ...near(this.#ends, NEAR / 2),
+    ]
       .sort((a, b) => a.cost - b.cost);
   }
 
   /** What a program might store over `gives`, if it uses these constants and these links. */
-  values(gives: number, constants: readonly number[], pointers: ReadonlyMap<number, number>): Formula[] {
+  values(
+    gives: number,
+    constants: readonly number[],
+    pointers: ReadonlyMap<number, number>,
+  ): Formula[] {
     const old: Formula = { op: "old", gives, cost: 0.5 };
     const bases = this.#bases.filter(({ cost }) => cost <= 2.8);
     const copies = [...this.#terms, ...this.#loads];

@@ -15,20 +15,26 @@ export interface Guess {
   readonly cost: number;
 }
 
-
 const SUSPECTS = 40;
 const MOST_GUESSES = 40_000;
 const ADDRESSES = 6;
 export const MOST_COST = 9;
 
-
 /** Every store that might be missing from a repro, likeliest first. */
 export function guessesFor(repro: Baseline, others: readonly Baseline[]): Guess[] {
   const { events } = repro;
-  const writes = [repro, ...others].flatMap((each) => each.events.filter(({ kind }) => kind === "write"));
-  const constants = [...new Set([...Map.groupBy(writes, ({ stack }) => stack).values()]
-    .filter((alike) => alike.every(({ value }) => value === alike[0].value && !isPointer(value)))
-    .map(([{ value }]) => value))];
+  const writes = [repro, ...others].flatMap((each) =>
+    each.events.filter(({ kind }) => kind === "write")
+  );
+  const constants = [
+    ...new Set(
+      [...Map.groupBy(writes, ({ stack }) => stack).values()]
+        .filter((alike) =>
+          alike.every(({ value }) => value === alike[0].value && !isPointer(value))
+        )
+        .map(([{ value }]) => value),
+    ),
+  ];
   const pointers = pointersOf(events, writes);
   const formulas = new Map<number, Formulas>();
 
@@ -41,7 +47,8 @@ export function guessesFor(repro: Baseline, others: readonly Baseline[]): Guess[
     // A link stays a link, and a size a size, unless one of them gives way to a magic number.
     const fits = ({ gives }: Formula): boolean =>
       (!isPointer(gives) || pointers.has(gives) || isVariable(address)) &&
-      (!isKnown || gives === 0 || isPointer(gives) === isPointer(old) || constants.includes(gives) && gives > 1 << 28);
+      (!isKnown || gives === 0 || isPointer(gives) === isPointer(old) ||
+        constants.includes(gives) && gives > 1 << 28);
     const repeats = new Map<unknown, number>();
     for (let gap = read; gap > repro.previous(address, read); gap--) {
       if (repro.points[gap].length === 0) continue;
@@ -53,10 +60,12 @@ export function guessesFor(repro: Baseline, others: readonly Baseline[]): Guess[
       if (addresses[0].cost >= 4 && gap < read - 60) continue;
       if (countOf(repeats, repro.points[gap]) > 3) continue;
       // Stores keep company, and few are made only to be loaded at once.
-      const isLonely = events[gap].kind === "read" && events[gap - 1].kind !== "write" && events[gap - 1].kind !== "grow";
+      const isLonely = events[gap].kind === "read" && events[gap - 1].kind !== "write" &&
+        events[gap - 1].kind !== "grow";
       const base = suspicion + addresses[0].cost + (isLonely ? 1 : 0) + (gap === read ? 1 : 0);
       for (const value of here.values(old, constants, pointers)) {
-        const cost = base + value.cost + (isPointer(value.gives) ? pointers.get(value.gives) ?? 1.5 : 0);
+        const cost = base + value.cost +
+          (isPointer(value.gives) ? pointers.get(value.gives) ?? 1.5 : 0);
         if (cost <= MOST_COST && fits(value)) guesses.push({ gap, read, addresses, value, cost });
       }
     }
@@ -74,11 +83,15 @@ function suspectsIn(repro: Baseline): [read: number, cost: number][] {
     const key = `${address} ${value} ${step} ${stack.map(({ line }) => line)}`;
     return kind === "read" && size <= 8 && countOf(counts, key) <= 2;
   });
-  const firstJunk = reads.find((read) => repro.isBlank(read) && !isVariable(events[read].address)) ?? Infinity;
+  const firstJunk =
+    reads.find((read) => repro.isBlank(read) && !isVariable(events[read].address)) ?? Infinity;
   return reads.map((read, index): [number, number] => {
     if (read === firstJunk) return [read, -1.5];
     const fromEnd = reads.length - index;
-    return [read, (read > firstJunk ? 2 : 0) + (repro.isBlank(read) ? -0.5 : 0) + Math.min(fromEnd / 20, 1)];
+    return [
+      read,
+      (read > firstJunk ? 2 : 0) + (repro.isBlank(read) ? -0.5 : 0) + Math.min(fromEnd / 20, 1),
+    ];
   }).sort((a, b) => a[1] - b[1]).slice(0, SUSPECTS);
 }
 
@@ -93,7 +106,10 @@ function pointersOf(events: readonly Event[], writes: readonly Event[]): Map<num
   const residues = new Set(links.filter((link) => !isVariable(link)).map((link) => link % 8));
   const touched = events.filter(({ kind }) => kind !== "payload")
     .flatMap(({ address }) => [0, 4, 8, 12, 16, -4, -8].map((offset) => address - offset))
-    .filter((address) => isPointer(address) && (residues.size === 0 || isVariable(address) || residues.has(address % 8)));
+    .filter((address) =>
+      isPointer(address) &&
+      (residues.size === 0 || isVariable(address) || residues.has(address % 8))
+    );
   const known = residues.size > 0 ? 0.8 : 0.4;
   return new Map([
     ...touched.map((address): [number, number] => [address, isVariable(address) ? 1.5 : known]),

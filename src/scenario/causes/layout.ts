@@ -50,13 +50,16 @@ export function firstBreak(repro: Baseline): Break | undefined {
       live.set(block!, event);
       first = Math.min(first, address - offset);
     }
-    const isLast = kind === "payload" || (kind === "return" && events[index + 1]?.kind !== "payload");
+    const isLast = kind === "payload" ||
+      (kind === "return" && events[index + 1]?.kind !== "payload");
     if (!isLast || first === Infinity) continue;
 
     let at = first;
     for (let bytes; (bytes = bytesAt(at, unit, index)) > 0; at += bytes) {
       const next = at + bytes;
-      const victim = live.entries().find(([, { address }]) => at < address - offset && address - offset < next)?.[0];
+      const victim = live.entries().find(([, { address }]) =>
+        at < address - offset && address - offset < next
+      )?.[0];
       const isAtEnd = next > heapEnd - SLACK && next <= heapEnd + offset;
       if (victim === undefined && (isAtEnd || bytesAt(next, unit, index) > 0)) continue;
       return hasHeld ? { step, end: index, address: at, bytes, victim } : undefined;

@@ -43,5 +43,7 @@ export function place(repro: Baseline, repairs: readonly Repair[]): Placed {
   const around = ({ file, line }: Frame): number =>
     options.filter(({ stack, slot }) => stack[0].file === file && Math.abs(slot - line) <= REACH)
       .reduce((sum, { weight }) => sum + weight, 0);
-  return options.toSorted((a, b) => around(b.stack[0]) - around(a.stack[0]) || b.weight - a.weight)[0];
+  return options.toSorted((a, b) =>
+    around(b.stack[0]) - around(a.stack[0]) || b.weight - a.weight
+  )[0];
 }

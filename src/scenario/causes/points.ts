@@ -31,7 +31,9 @@ export class Points {
 
   #find(from: Stack, to: Stack): Point[] {
     let shared = 0;
-    while (shared < from.length && keyOf(from.at(-1 - shared)) === keyOf(to.at(-1 - shared))) shared++;
+    while (shared < from.length && keyOf(from.at(-1 - shared)) === keyOf(to.at(-1 - shared))) {
+      shared++;
+    }
     const left = from.slice(0, from.length - shared);
     const entered = to.slice(0, to.length - shared);
     const goesOn = entered.length > 0 && left.at(-1)?.function === entered.at(-1)!.function;

@@ -25,13 +25,19 @@ const LEAKS = 6;
 const KEPT_SHARE = 0.2;
 
 /** The best repairs that the watcher's effort can find, if any works. */
-export function findRepairs(watcher: Watcher, points: Points, repro: Baseline): Repairs | undefined {
+export function findRepairs(
+  watcher: Watcher,
+  points: Points,
+  repro: Baseline,
+): Repairs | undefined {
   const watch = (each: Recording): Baseline => new Baseline(each, watcher.run(each), points);
   const others = workloadsLike(repro.recording, watcher.session.lab.roles).map(watch);
   const workshop = new Workshop(watcher, points, repro, others);
   const guesses = guessesFor(repro, others);
   const wordOf = ({ read, value }: Guess): string =>
-    `${repro.events[read].address} ${repro.writer(repro.events[read].address, read)} ${value.gives}`;
+    `${repro.events[read].address} ${
+      repro.writer(repro.events[read].address, read)
+    } ${value.gives}`;
 
   // The cheapest repairs of every guess are tried before the dearer ones of any.
   const floor = watcher.effort.left * KEPT_SHARE;
@@ -43,7 +49,11 @@ export function findRepairs(watcher: Watcher, points: Points, repro: Baseline): 
       for (const guess of guesses) {
         if (watcher.effort.left < floor || workshop.loss === 0) return;
         if (guess.cost > most) break;
-        const tally = remembered(tallies, `${guess.read} ${guess.value.gives}`, () => ({ tries: 0, leaks: 0 }));
+        const tally = remembered(
+          tallies,
+          `${guess.read} ${guess.value.gives}`,
+          () => ({ tries: 0, leaks: 0 }),
+        );
         const isWorthIt = (): boolean => tally.tries < TRIES * round && tally.leaks < LEAKS;
         if (!isWorthIt() || !workshop.helps(guess)) continue;
         for (const repair of workshop.repairsFor(guess, most)) {
@@ -62,7 +72,9 @@ export function findRepairs(watcher: Watcher, points: Points, repro: Baseline): 
     for (const guess of guesses.filter((each) => wordOf(each) === wordOf(winner))) {
       for (const repair of workshop.repairsFor(guess, winner.cost + 4)) {
         const tried = tries.get(repair.point) ?? 0;
-        if (tried >= TRIES_PER_POINT || workshop.best.some(({ point }) => point === repair.point)) continue;
+        if (tried >= TRIES_PER_POINT || workshop.best.some(({ point }) => point === repair.point)) {
+          continue;
+        }
         if (workshop.judge(repair) !== "known") tries.set(repair.point, tried + 1);
       }
     }

@@ -55,11 +55,15 @@ export class Stacks {
   /** The stack of this moment, at which an event of this kind follows `last`. */
   at(kind: string, address: number, last: { address: number; value: number; stack: Stack }): Stack {
     const [calls, rounds] = [this.#fuel[CALL_FUEL], this.#fuel[LOOP_FUEL]];
-    const shape = kind.length + (isVariable(address) ? 8 : 0) + (last.value === 0 ? 16 : 0) + (last.value & 1) * 64 + (kind === "grow" ? 32 : 0);
+    const shape = kind.length + (isVariable(address) ? 8 : 0) + (last.value === 0 ? 16 : 0) +
+      (last.value & 1) * 64 + (kind === "grow" ? 32 : 0);
     // A line may make several accesses.
     if (last.stack !== this.#stack) [this.#stack, this.#repeats] = [last.stack, 0];
     else this.#repeats = this.#repeats % 4 + 1;
-    const from = mix(mix(this.#ids.get(last.stack) || this.#context, this.#repeats), isVariable(last.address) ? 1 : 0);
+    const from = mix(
+      mix(this.#ids.get(last.stack) || this.#context, this.#repeats),
+      isVariable(last.address) ? 1 : 0,
+    );
     const key = mix(mix(mix(mix(1, from), shape), this.#calls - calls), this.#rounds - rounds);
     this.#path = mix(mix(mix(this.#path, last.address), last.value), address);
     [this.#calls, this.#rounds] = [calls, rounds];

@@ -18,7 +18,10 @@ export function firstComplaint(
     for (const name of names as string[]) {
       let problem: string | undefined;
       const finish = (heap: Heap): void => void (problem = problemWith(heap, name));
-      const { fault } = watcher.run({ setup, calls: calls.slice(0, step) }, { finish, stacks: false });
+      const { fault } = watcher.run({ setup, calls: calls.slice(0, step) }, {
+        finish,
+        stacks: false,
+      });
       if (fault) problem = fault.kind === "endless" ? "does not finish" : "faults";
       if (!problem) trusted.add(name);
       else if (trusted.has(name)) return { step, problem: `your ${name}() ${problem}` };

@@ -85,7 +85,9 @@ export class Watcher {
       if (events.length - start === READS) machine.meter.charge(PATIENCE);
       const last = events.at(-1);
       if (last?.kind === "write") last.value = this.load(last.address, last.size);
-      const stack = stacks && (isAccess || kind === "grow") ? this.#stacks.at(kind, address, last!) : NO_STACK;
+      const stack = stacks && (isAccess || kind === "grow")
+        ? this.#stacks.at(kind, address, last!)
+        : NO_STACK;
       const event = { kind, step, address, size, old: 0, value: size, stack };
       if (meddle && kind !== "call" && kind !== "payload") meddle(events, event);
       if (isAccess) event.old = event.value = this.load(address, size);

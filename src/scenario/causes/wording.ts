@@ -22,7 +22,9 @@ export class Wording {
   pointer(address: number): string {
     const variable = this.#program.variables?.()
       .find((each) => each.address <= address && address < each.address + each.size);
-    if (!variable) return address === 0 ? "NULL" : this.#program.machine.memory.pointerText(address);
+    if (!variable) {
+      return address === 0 ? "NULL" : this.#program.machine.memory.pointerText(address);
+    }
     return variable.name + (address > variable.address ? ` + ${address - variable.address}` : "");
   }
 
@@ -32,15 +34,20 @@ export class Wording {
     const { address, value: old, step } = events[repair.read];
     const wanted = repair.value.gives;
     const isLink = isPointer(wanted) || isPointer(old);
-    const shown = (value: number): string => isLink && (value === 0 || isPointer(value)) ? this.pointer(value) : grouped(value);
-    const word = isVariable(address) ? this.pointer(address) : `the ${isLink && isValueRight ? "link" : "word"} at ${this.pointer(address)}`;
+    const shown = (value: number): string =>
+      isLink && (value === 0 || isPointer(value)) ? this.pointer(value) : grouped(value);
+    const word = isVariable(address)
+      ? this.pointer(address)
+      : `the ${isLink && isValueRight ? "link" : "word"} at ${this.pointer(address)}`;
     const isBlank = this.#repro.isBlank(repair.read);
     const told = isValueRight && (this.#tags(repair, isBlank) ?? this.#backLink(repair, isBlank));
     if (told) return told;
     const reader = step === events[repair.gap].step ? "this call" : `step ${step}`;
     return isBlank
       ? `${word} had not been written, and ${reader} then relied on it`
-      : `${word} still held ${shown(old)}, and ${reader} then relied on it. With ${shown(wanted)} there, the calls pass`;
+      : `${word} still held ${shown(old)}, and ${reader} then relied on it. With ${
+        shown(wanted)
+      } there, the calls pass`;
   }
 
   /** A header and a footer that disagree. */
@@ -55,7 +62,9 @@ export class Wording {
       if (twin === undefined) continue;
       const start = `the block at ${this.pointer(Math.min(address, twin))}`;
       if (isBlank) return `${start} has a ${right}, of ${grouped(bytes)} bytes, but no ${wrong}`;
-      if ((old & ~7) === bytes) return `${start} has other flags in its ${wrong} than in its ${right}`;
+      if ((old & ~7) === bytes) {
+        return `${start} has other flags in its ${wrong} than in its ${right}`;
+      }
       const [header, footer] = (direction < 0 ? [bytes, old & ~7] : [old & ~7, bytes]).map(grouped);
       return `${start} says ${header} bytes in its header and ${footer} in its footer`;
     }
@@ -70,7 +79,9 @@ export class Wording {
     const own = [0, 4, 8, 12, 16].map((offset) => load(other + offset))
       .find((link) => link !== other && link <= address && address <= link + FIELDS);
     if (own === undefined) return undefined;
-    return `the block at ${this.pointer(other)} links to the one at ${this.pointer(own)}, but the ` +
+    return `the block at ${this.pointer(other)} links to the one at ${
+      this.pointer(own)
+    }, but the ` +
       `link back ${isBlank ? "was never written" : `holds ${this.pointer(old)}`}`;
   }
 }

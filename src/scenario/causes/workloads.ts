@@ -39,9 +39,12 @@ export function workloadsLike({ setup, calls }: Recording, roles: Roles): Record
       if (role === "release") live = live.filter((each) => each !== Object(target).block);
     }
     const isSmall = index === 1 || index === SHORT_RUNS || sizes.length === 0;
-    const palette = (isLong ? [0, 1, 2, 3, 4] : [0, 1, 2]).map((at) => pick(at < 2 && !isSmall ? sizes : OTHER_SIZES));
+    const palette = (isLong ? [0, 1, 2, 3, 4] : [0, 1, 2]).map((at) =>
+      pick(at < 2 && !isSmall ? sizes : OTHER_SIZES)
+    );
     // Any heap has room for a few small blocks, so a repair may not get by with giving NULL.
-    const mayFail = setup.limit !== undefined || (!isSmall && (isLong || sizes.some((size) => size > 200)));
+    const mayFail = setup.limit !== undefined ||
+      (!isSmall && (isLong || sizes.some((size) => size > 200)));
     const allocate = (): void => {
       made.push({ ...withSize(allocation, pick(palette)), block: id, mayFail });
       live.push(id++);

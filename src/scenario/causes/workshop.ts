@@ -44,7 +44,8 @@ export class Workshop {
     this.#points = points;
     this.#repro = repro;
     this.#failing = others.filter(({ run }) => run.fault);
-    const rank = ({ recording, run }: Baseline): number => recording.calls.length + (run.fault ? 0 : 30);
+    const rank = ({ recording, run }: Baseline): number =>
+      recording.calls.length + (run.fault ? 0 : 30);
     this.#workloads = others.toSorted((a, b) => rank(a) - rank(b));
     this.#allowedLoss = coalesces(watcher, others[1].recording) ? 0 : IN_PIECES;
   }
@@ -62,7 +63,9 @@ export class Workshop {
       const { fault, events } = this.#watcher.run(this.#repro.recording, { meddle, stacks: false });
       // The same store may well be missing once more, further on.
       const { value: old } = this.#repro.events[read];
-      const again = events.slice(read + 1).find(({ kind, value }) => kind === "read" && (isUnset(old) ? isUnset(value) : value === old));
+      const again = events.slice(read + 1).find(({ kind, value }) =>
+        kind === "read" && (isUnset(old) ? isUnset(value) : value === old)
+      );
       const isFurther = events.length > this.#repro.events.length + 3 && fault?.kind !== "endless";
       return !fault || (again !== undefined && isFurther && (isUnset(old) || old === 0));
     });
@@ -75,7 +78,11 @@ export class Workshop {
       const depths = { after: 0, before: 0 };
       for (const point of this.#repro.points[guess.gap]) {
         // Most points of one gap come to the same, so the innermost is tried well before the others.
-        const rarity = !point.after ? 0.5 + 0.6 * depths.before++ : point.before === undefined ? 0.6 * depths.after++ : 0.4 + 0.6 * depths.after;
+        const rarity = !point.after
+          ? 0.5 + 0.6 * depths.before++
+          : point.before === undefined
+          ? 0.6 * depths.after++
+          : 0.4 + 0.6 * depths.after;
         const least = guess.cost + address.cost - guess.addresses[0].cost + rarity;
         const misses = least > most ? 1 : this.#missesOf(point, address);
         const cost = least + 4 * misses;
@@ -105,8 +112,11 @@ export class Workshop {
     const isSeen = (run: Baseline): boolean =>
       (run.gaps.get(point) ?? []).slice(0, 40)
         .some((gap) => run.reader(evaluate(address, run.momentAt(gap)), gap) >= 0);
-    return remembered(this.#misses, `${point.key} ${formulaText(address)}`, () =>
-      this.#failing.filter((run) => !isSeen(run)).length / (this.#failing.length || 1));
+    return remembered(
+      this.#misses,
+      `${point.key} ${formulaText(address)}`,
+      () => this.#failing.filter((run) => !isSeen(run)).length / (this.#failing.length || 1),
+    );
   }
 
   #effectOf({ point, address, value }: Repair): string[] {
@@ -141,13 +151,16 @@ export class Workshop {
     const allowed = this.standing?.failures ?? (isBlank ? 2 : 0);
     for (const { recording } of this.#workloads) {
       let loss = 0;
-      const finish = (heap: Heap): void => void (loss = lossOf(heap, watcher.session.program.machine.memory));
+      const finish = (heap: Heap): void =>
+        void (loss = lossOf(heap, watcher.session.program.machine.memory));
       const { fault } = watcher.run(recording, { meddle, finish });
       if (loss > this.#allowedLoss) loss += IN_PIECES;
       standing.losses.push(fault ? NaN : loss);
       if (loss > IN_PIECES && !isBlank) return undefined;
       if (fault && ++standing.failures > allowed) return undefined;
-      if (this.standing && standing.losses.length >= 2 && compare(standing, this.standing) > 1) break;
+      if (this.standing && standing.losses.length >= 2 && compare(standing, this.standing) > 1) {
+        break;
+      }
     }
     return standing;
   }

@@ -17,6 +17,8 @@ const BRISK_WORK_PER_CALL = 20;
 
 /** The effort that explaining all the failures of one run may take. */
 export const RUN_EFFORT = 60_000_000;
+/** And that for finding their causes, which goes to them in order. */
+export const CAUSE_EFFORT = 50_000_000;
 
 /** Thrown between two calls of a replay, once the effort is used up. */
 export class EffortSpent extends Error {}
@@ -76,7 +78,10 @@ export class Effort {
 }
 
 /** The same program, with each call of an export made by `around`. */
-export function intercepted(program: Program, around: (run: () => unknown, argument?: number) => unknown): Program {
+export function intercepted(
+  program: Program,
+  around: (run: () => unknown, argument?: number) => unknown,
+): Program {
   const instantiate = (): Instance => {
     const instance = program.instantiate();
     return {
