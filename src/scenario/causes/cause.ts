@@ -13,9 +13,9 @@ import { firstBreak } from "./layout.ts";
 import { place } from "./place.ts";
 import { Points } from "./points.ts";
 import { findRepairs, type Repairs } from "./repairs.ts";
-import { isVariable } from "./stacks.ts";
+import { isVariable, type Stack } from "./stacks.ts";
 import { firstComplaint } from "./walks.ts";
-import { Watcher } from "./watcher.ts";
+import { type Event, Watcher } from "./watcher.ts";
 import { Wording } from "./wording.ts";
 import { IN_PIECES } from "./workloads.ts";
 
@@ -46,8 +46,8 @@ export function findCause(
 
 function investigate(watcher: Watcher, recording: Recording): Finding | undefined {
   const { program } = watcher.session;
-  const points = new Points((frame) =>
-    program.definitionOf(frame.function ?? "")?.line === frame.line
+  const points = new Points(({ function: name = "", line }) =>
+    /^[gs]et /.test(name) || program.definitionOf(name)?.line === line
   );
   const repro = new Baseline(recording, watcher.run(recording), points);
   if (repro.run.fault?.details.step !== recording.calls.length) return undefined;
@@ -59,7 +59,8 @@ function investigate(watcher: Watcher, recording: Recording): Finding | undefine
   const wording = new Wording(program, repro);
   const store = repairs && missingStore(repro, wording, repairs);
   if (repairs?.loss === 0) return store;
-  return badSize(repro, wording) ?? store ?? unusedGrowth(repro) ?? passedBy(repro) ?? complaint;
+  return badSize(repro, wording) ?? store ?? overrun(repro, wording) ?? unusedGrowth(repro) ??
+    passedBy(repro) ?? complaint;
 }
 
 function missingStore(repro: Baseline, wording: Wording, repairs: Repairs): Finding | undefined {
@@ -80,14 +81,38 @@ function badSize(repro: Baseline, wording: Wording): Finding | undefined {
   if (!broken) return undefined;
   const { step, end, address, bytes, victim } = broken;
   const write = repro.events[repro.writer(address, end)];
-  // A helper that only stores does as it is told, so its caller is the place to look.
-  const depth = write.stack.findIndex(({ function: name }) =>
-    repro.events.some((event) => event.kind === "read" && repro.ownerOf(event)?.function === name)
-  );
   const claim = `the block at ${wording.pointer(address)} says that it has ${grouped(bytes)} bytes`;
   const problem = victim === undefined
     ? `${claim}, but no block starts where those end`
     : `${claim}, which would take in block #${victim}, still in use`;
-  const stack = write.step === step ? write.stack.slice(Math.max(depth, 0)) : undefined;
+  const stack = write.step === step ? deciderOf(repro, write) : undefined;
   return { step, problem, stack, address };
+}
+
+/** A header with a size that was just worked out, and whose footer then faulted. */
+function overrun(repro: Baseline, wording: Wording): Finding | undefined {
+  const { kind, details: { address: hit = NaN } } = repro.run.fault!;
+  const header = repro.events.at(-1)!;
+  const bytes = header.value & ~7;
+  const isSound = repro.events.every(({ kind, address }, index) =>
+    kind !== "read" || isVariable(address) || !repro.isBlank(index)
+  );
+  const isFooter = header.kind === "write" && bytes > 0 &&
+    Math.abs(header.address + bytes - hit) <= 16;
+  if (!isSound || !isFooter || (kind !== "bad-address" && kind !== "payload-write")) {
+    return undefined;
+  }
+  const problem =
+    `the block at ${wording.pointer(header.address)} was given ${grouped(bytes)} bytes, ` +
+    "more than it has room for. Its start or its size is wrong";
+  const { step, address } = header;
+  return { step, isDuring: true, problem, stack: deciderOf(repro, header), address };
+}
+
+/** A helper that only stores does as it is told, so its caller is the place to look. */
+function deciderOf(repro: Baseline, { stack }: Event): Stack {
+  const depth = stack.findIndex(({ function: name }) =>
+    repro.events.some((event) => event.kind === "read" && repro.ownerOf(event)?.function === name)
+  );
+  return stack.slice(Math.max(depth, 0));
 }

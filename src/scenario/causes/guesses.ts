@@ -15,10 +15,10 @@ export interface Guess {
   readonly cost: number;
 }
 
-const SUSPECTS = 40;
-const MOST_GUESSES = 40_000;
+const SUSPECTS = 60;
+const MOST_GUESSES = 120_000;
 const ADDRESSES = 6;
-export const MOST_COST = 9;
+export const MOST_COST = 6.5;
 
 /** Every store that might be missing from a repro, likeliest first. */
 export function guessesFor(repro: Baseline, others: readonly Baseline[]): Guess[] {

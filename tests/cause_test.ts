@@ -1,0 +1,139 @@
+import assert from "node:assert/strict";
+import { describe, it } from "node:test";
+import { stripVTControlCharacters } from "node:util";
+import { kitPath } from "../src/host/paths.ts";
+import { edited, graded, kitText, lineWith, scratch, task } from "./support/cli.ts";
+
+type Edit = [from: string, to: string];
+
+const LAB4 = kitText("solutions/lab4/allocator.ts");
+const NO_BACK_LINK: Edit = ["  if (head !== NULL) setPrevious(head, block);\n", ""];
+const NO_FOOTER: Edit = ["  store(block + size - WORD, size | state);\n", ""];
+// The three functions that look at the heap are gone, as they are early in a lab.
+const withoutWalks = (source: string) =>
+  source.replace(/export (function\*? (\w+Blocks|checkHeap))/g, "$1");
+
+/** Asserts the cause of the first failure with a repro, within two lines of the first edit. */
+const assertCause = async (
+  lab: string,
+  sound: string,
+  edit: Edit,
+  only: string,
+  message: RegExp,
+) => {
+  const { failed } = await graded(lab, edited(sound, edit), "--only", only);
+  const { cause, step } = failed.find(({ repro }) => repro)!;
+  assert.match(cause?.message ?? "no cause", message);
+  assert.ok(Math.abs(cause!.location!.line - lineWith(sound, edit[0])) <= 2, JSON.stringify(cause));
+  return { cause: cause!, step: step! };
+};
+
+describe("the cause of a failure", () => {
+  it("is an earlier call for a missing back link, with no walks to help", async () => {
+    const message = /^after step \d+, free\(#\d\), the block at .* but the link back holds NULL$/;
+    const { cause, step } = await assertCause(
+      "lab4",
+      withoutWalks(LAB4),
+      NO_BACK_LINK,
+      "stress",
+      message,
+    );
+    assert.ok(cause.step < step);
+  });
+
+  it("is the helper that writes no footer", async () => {
+    await assertCause("lab4", LAB4, NO_FOOTER, "stress", /in its footer|but no footer/);
+  });
+
+  it("is the link that coalescing left stale", async () => {
+    const edit: Edit = ["  setNext(block, nextOf(next));\n", ""];
+    await assertCause(
+      "lab3",
+      kitText("solutions/lab3/allocator.ts"),
+      edit,
+      "stress",
+      /the link at 0x\w+ still held/,
+    );
+  });
+
+  it("is a loop that never moves on", async () => {
+    const edit: Edit = ["< size) block = nextOf(block);", "< size);"];
+    await assertCause("lab4", LAB4, edit, "stress", /never moves on/);
+  });
+
+  it("is not named where the faulting line's own arithmetic is wrong", async () => {
+    const source = edited(LAB4, ["store(block + WORD, next)", "store(block + 2, next)"]);
+    const { failed: [{ kind, cause }] } = await graded("lab4", source, "--only", "first-block");
+    assert.deepEqual([kind, cause], ["bad-address", undefined]);
+  });
+
+  for (const bits of ["32", "64"]) {
+    it(`leads the screen for a file in C on ${bits} bits, and hints follow the fault`, async () => {
+      const sound = kitText("solutions/lab4/mm.c");
+      const [slip] = sound.match(/^ +if \(.*!= NULL\) .*previous = block;\n/m)!;
+      using folder = scratch({ "mm.c": edited(sound, [slip, ""]) });
+      const run = (...args: string[]) =>
+        task([...args, "--file", "mm.c", "--bits", bits], folder.path, { HEAPLAB_STATE: "state" });
+      const { stdout } = await run("lab4", "--only", "stress");
+      const [, line] =
+        stdout.match(/^✗ stress .*\n\n {2}Cause: after step[^]*?link\s+back[^]*?mm\.c:(\d+)/m) ??
+          [];
+      assert.ok(Math.abs(Number(line) - lineWith(sound, slip)) <= 2, stdout);
+      if (bits === "32") assert.match((await run("hint", "lab4", "stress")).stdout, /The fault: /);
+    });
+  }
+
+  it("comes with what the repro printed, and not what the whole check did", async () => {
+    const source = edited(LAB4, NO_BACK_LINK, [
+      "export function free(pointer: number): void {\n",
+      'export function free(pointer: number): void {\n  console.log("freeing");\n',
+    ]);
+    const { failed: [{ repro, output }] } = await graded("lab4", source, "--only", "stress");
+    assert.equal(
+      output,
+      "freeing\n".repeat(repro!.filter((call) => call.includes("free(")).length),
+    );
+  });
+});
+
+describe("a terminal", { skip: Deno.build.os !== "linux" }, () => {
+  /** The last screen of a task in a terminal of 24 rows, without its colours. */
+  const screenOf = async (columns: number, source: string, ...words: string[]) => {
+    using folder = scratch({ "a.ts": source });
+    const command = `stty cols ${columns} rows 24; exec deno run -qA --config "$KIT/deno.json" ` +
+      `"$KIT/src/cli/main.ts" ${words.join(" ")} --file a.ts`;
+    const child = new Deno.Command("script", {
+      args: ["-qec", command, "/dev/null"],
+      cwd: folder.path,
+      env: { KIT: kitPath(), INIT_CWD: folder.path, HEAPLAB_STATE: "state", NO_COLOR: "1" },
+      stdin: "piped",
+      stdout: "piped",
+    }).spawn();
+    const keys = child.stdin.getWriter();
+    let text = "";
+    for await (const chunk of child.stdout.pipeThrough(new TextDecoderStream())) {
+      const wasWatching = text.includes("Ctrl-C stops");
+      text += chunk;
+      if (!wasWatching && text.includes("Ctrl-C stops")) await keys.write(Uint8Array.of(3));
+    }
+    await Promise.all([keys.close(), child.status]);
+    const last = stripVTControlCharacters(text.split("\x1b[2J").at(-1)!);
+    return last.replace(/\^C\s*$/, "").trimEnd().split("\r\n").map((line) =>
+      line.split("\r").at(-1)!
+    );
+  };
+
+  it("of 80 by 24 holds all of --watch, with the cause and the score", async () => {
+    const lines = await screenOf(80, edited(LAB4, NO_BACK_LINK), "lab4", "--watch");
+    assert.ok(lines.length < 24 && lines.every(({ length }) => length <= 80), lines.join("\n"));
+    assert.match(lines.join("\n"), /✗ [^]*Cause: [^]*^> \d+ \| [^]*Score: /m);
+  });
+
+  it("of 60 columns gets no line that it would have to break", async () => {
+    for (const source of [edited(LAB4, NO_BACK_LINK), LAB4]) {
+      const lines = await screenOf(60, source, "lab4");
+      assert.deepEqual(lines.filter(({ length }) => length > 60), []);
+      assert.ok(lines.some((line) => line.startsWith("Score: ")));
+    }
+  });
+});
