@@ -61,7 +61,10 @@ describe("the verdict screen", () => {
       "block, bytes / UNIT)",
       "block, bytes)",
     ]);
-    assert.match(await screen("lab3", source), /\nNext: ✗ first-block {3}malloc\(8\) wrote .*\n$/);
+    assert.match(
+      await screen("lab3", source),
+      /\nNext: the cause of first-block is at or near a\.ts:\d+\.\n$/,
+    );
   });
 
   it("tells a user of npx, and nobody else, how to type its commands", async () => {
