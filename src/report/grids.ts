@@ -100,7 +100,7 @@ function gridOf(
   // More than one column for each allocator would be too wide for a page.
   const isAcross = comparedColumns.length === 1 && columns.length > 1;
   const shown = expanded(columns, isAcross ? comparedColumns : [], allocators);
-  // A unit that several columns share is said once.
+  // A unit that several columns share, or that the title has, is said once.
   const { unit } = shown[0]?.heading ?? {};
   const isShared = unit && shown.length > 2 && shown.every(({ heading }) => heading.unit === unit);
   return {
@@ -112,7 +112,11 @@ function gridOf(
       ),
     ],
     rows: expanded(rows, isAcross ? [] : comparedRows, allocators).map((row) => [
-      headingText(row.heading),
+      headingText(
+        table.title.includes(`(${row.heading.unit})`)
+          ? { ...row.heading, unit: undefined }
+          : row.heading,
+      ),
       ...shown.map((column) =>
         isBelow(row, column) ? "see below" : cellText(cellAt(row, column), row, column, reasons)
       ),

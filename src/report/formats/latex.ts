@@ -45,6 +45,14 @@ function escaped(text: string): string {
 /** About as many rows as a page holds. A longer table is cut into several. */
 const PAGE_ROWS = 48;
 
+function pagesOf({ rows, ...grid }: Grid): Grid[] {
+  const rest = rows.slice(PAGE_ROWS);
+  return [
+    { ...grid, rows: rows.slice(0, PAGE_ROWS) },
+    ...rest.length > 0 ? pagesOf({ ...grid, heading: "Continued.", rows: rest }) : [],
+  ];
+}
+
 function tableRow(cells: readonly string[], width: number): string {
   return cells.length === 1 && width > 1
     ? `    \\addlinespace\\multicolumn{${width}}{l}{\\textbf{${escaped(cells[0])}}} \\\\`
@@ -64,31 +72,30 @@ function tableLines({ columns, rows }: Grid, caption: string, label?: string): s
     "    \\toprule",
     tableRow(columns, columns.length),
     "    \\midrule",
-    ...rows.slice(0, PAGE_ROWS).map((row) => tableRow(row, columns.length)),
+    ...rows.map((row) => tableRow(row, columns.length)),
     "    \\bottomrule",
     "  \\end{tabular}}",
     "\\end{table}",
-    ...rows.length > PAGE_ROWS
-      ? tableLines({ columns, rows: rows.slice(PAGE_ROWS) }, "Continued.")
-      : [],
   ];
 }
 
 function sectionLines({ name, title, finding, plot, caption, grids, notes }: Section): string[] {
   const paragraph = (text: string): string =>
     `{\\small\\raggedright ${escaped(text)}\\par}\\smallskip`;
+  const tables = grids.flatMap(pagesOf).map((grid, index) =>
+    tableLines(grid, grid.heading ?? caption, index === 0 ? name : undefined)
+  );
+  const lead = plot ? plotLatex(plot, escaped) : tables.shift() ?? [];
   return [
-    // One box, so that no page breaks between the heading, the sentence and the plot.
+    // One box, so that no page breaks between the heading and what it leads with.
     "\\bigskip\\begin{minipage}{\\linewidth}",
     `\\subsection*{${escaped(title)}}`,
     ...finding ? [escaped(finding)] : [],
-    ...plot ? plotLatex(plot, escaped) : [],
+    ...lead,
     "\\par",
     ...grids.length === 0 ? [paragraph(caption)] : [],
-    "\\end{minipage}",
-    ...grids.flatMap((grid, index) =>
-      tableLines(grid, grid.heading ?? caption, index === 0 ? name : undefined)
-    ),
+    "\\end{minipage}\\par\\medskip",
+    ...tables.flat(),
     ...notes.map(paragraph),
     "",
   ];

@@ -2,7 +2,7 @@
 
 import type { Axis } from "../experiment.ts";
 import type { Estimate, PlotResult, Point } from "../result.ts";
-import { COLOURS, drawnSeries, logTicks, MOST_SYMBOLS } from "./looks.ts";
+import { COLOURS, drawnSeries, endsOf, logTicks, MOST_SYMBOLS } from "./looks.ts";
 
 /** Makes text safe for LaTeX. */
 type Escape = (text: string) => string;
@@ -30,24 +30,28 @@ function coordinate({ x, y }: Point, { kind, categories, y: { log } }: PlotResul
   return kind === "stack" ? place : `${place} +- (${reach(across)},${reach(up)})`;
 }
 
+/** Any more labels along the bottom would run into each other. */
+const MOST_TICKS = 4;
+
 function scaleOptions(
   side: "x" | "y",
-  { label, log }: Axis,
-  values: readonly number[],
+  axis: Axis,
+  estimates: readonly Estimate[],
   escaped: Escape,
 ): string {
-  const ticks = log && logTicks(Math.min(...values), Math.max(...values)).map(number);
-  const scale = ticks &&
-    `, ${side}mode=log, ${side}tick={${ticks}}, ${side}min=${ticks[0]}, ${side}max=${
-      ticks.at(-1)
-    }, enlarge ${side} limits=0.03`;
-  return `${side}label={${escaped(log ? `${label}, log scale` : label)}}${scale || ""}`;
+  if (!axis.log) return `${side}label={${escaped(axis.label)}}`;
+  const ends = estimates.flatMap((estimate) => endsOf(estimate, axis));
+  const ticks = logTicks(Math.min(...ends), Math.max(...ends)).map(number);
+  const stride = side === "x" ? Math.ceil(ticks.length / MOST_TICKS) : 1;
+  return `${side}label={${escaped(axis.label)}, log scale}, ${side}mode=log, ` +
+    `${side}tick={${ticks.filter((_, index) => index % stride === 0)}}, ` +
+    `${side}min=${ticks[0]}, ${side}max=${ticks.at(-1)}, enlarge ${side} limits=0.03`;
 }
 
 function axisOptions(plot: PlotResult, escaped: Escape): string[] {
   const { kind, categories } = plot;
   const points = drawnSeries(plot).flatMap(({ points }) => points);
-  const [xs, ys] = [points.map(({ x }) => x.mean), points.map(({ y }) => y.mean)];
+  const [xs, ys] = [points.map(({ x }) => x), points.map(({ y }) => y)];
   return [
     "scale only axis, width=0.52\\linewidth, grid=major, grid style={black!10}, font=\\footnotesize",
     "legend pos=outer north east, legend cell align=left, legend style={draw=none}",

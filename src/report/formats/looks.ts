@@ -1,6 +1,7 @@
 // What a plot's SVG and its LaTeX have in common.
 
-import type { PlotResult, SeriesResult } from "../result.ts";
+import type { Axis } from "../experiment.ts";
+import type { Estimate, PlotResult, SeriesResult } from "../result.ts";
 
 /** Mid-tones, which show on light and on dark paper. Symbols and dashes say the same in grey. */
 export const COLOURS: readonly string[] = [
@@ -44,4 +45,10 @@ export function logTicks(low: number, high: number): number[] {
   }
   const first = ticks.findLastIndex((tick) => tick <= low);
   return ticks.slice(first, ticks.findIndex((tick) => tick >= high) + 1);
+}
+
+/** The ends of an interval. On a log axis, one that reaches 0 is drawn upward only. */
+export function endsOf({ mean, ci95 }: Estimate, { log }: Axis): [number, number] {
+  const low = mean - (ci95 ?? 0);
+  return [log && low <= 0 ? mean : low, mean + (ci95 ?? 0)];
 }

@@ -3,7 +3,7 @@ import { DOMImplementation } from "@xmldom/xmldom";
 import { escapeMarkup, Html, html } from "../../base/html.ts";
 import type { Axis } from "../experiment.ts";
 import type { Estimate, PlotResult, Point, Provenance, SeriesResult } from "../result.ts";
-import { COLOURS, drawnSeries, logTicks, MOST_SYMBOLS } from "./looks.ts";
+import { COLOURS, drawnSeries, endsOf, logTicks, MOST_SYMBOLS } from "./looks.ts";
 
 interface Look {
   readonly colour: string;
@@ -80,12 +80,6 @@ function sizeOf(plot: PlotResult): { width: number; height: number; left: number
     width: left + FRAME.width + LEGEND.gap + legend,
     height: MARGIN.top + Math.ceil(Math.max(frame, series.length * LEGEND.row)) + MARGIN.bottom,
   };
-}
-
-/** The ends of an interval. On a log axis, one that reaches 0 is drawn upward only. */
-function endsOf({ mean, ci95 }: Estimate, { log }: Axis): [number, number] {
-  const low = mean - (ci95 ?? 0);
-  return [log && low <= 0 ? mean : low, mean + (ci95 ?? 0)];
 }
 
 function seriesMarks(plot: PlotResult, { label, points }: SeriesResult, look: Look): Plot.Markish {
