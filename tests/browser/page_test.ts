@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { after, afterEach, before, describe, it } from "node:test";
-import { edited, kitText, scratch } from "../support/cli.ts";
+import { edited, kitText, lineWith, scratch } from "../support/cli.ts";
 import { EXPLICIT_LIST, rep, STALE_LINK, TWO_HOLES, viewed, withWalker } from "../support/view.ts";
 import { findChromium, launchBrowser } from "./browser.ts";
 
@@ -55,7 +55,7 @@ describe("the heap page", { skip: !chromium && MISSING }, () => {
     const source = edited(EXPLICIT_LIST, ["  return payloadOf(block);", "  return block;"]);
     await show({ "allocator.ts": source, "holes.rep": TWO_HOLES }, "lab4", "holes.rep", ...MINE);
     assert.match(await browser.text("#verdict"), /^✗ malloc\(24\) returned 0x1000c/);
-    assert.equal((await browser.texts("#excerpt .fault")).length, 1);
+    assert.match(await browser.text("#excerpt .fault"), /function malloc/);
     assert.equal(await browser.evaluate("document.querySelector('#words').offsetHeight"), 0);
     assert.deepEqual(await boxes(".moment"), ["When malloc(24) failed"]);
     assert.ok((await boxes(".changed")).includes("HEAD 0x1002c"));
@@ -95,6 +95,22 @@ describe("the heap page", { skip: !chromium && MISSING }, () => {
     assert.match(await browser.text(".word.fault.payload"), /✗/);
     assert.match(await browser.text(".word.doubt"), /0x/);
     assert.match(await browser.text("#accesses"), /write HEAD/);
+  });
+
+  it("opens at the call that broke the heap, and leads on to the one that failed", async () => {
+    const { failure, focus, callCount } = await show(
+      { "allocator.ts": STALE_LINK },
+      "lab4",
+      ...MINE,
+    );
+    const { step, message, location } = failure!.cause!;
+    assert.ok(step === focus && step < callCount);
+    assert.equal(await browser.text("#step"), String(step));
+    assert.ok((await browser.text("#verdict")).includes(`step ${step}`), message);
+    assert.ok(Math.abs(location!.line - lineWith(STALE_LINK, "store(HEAD, block)")) <= 2);
+    assert.equal((await boxes(".cell.wrong")).filter((box) => box.includes("✗")).length, 1);
+    await browser.click("#sequel .link");
+    assert.equal(await browser.text("#step"), String(callCount));
   });
 
   it("passes axe-core, with the picture and with all panels, in light and in dark", async () => {

@@ -29,21 +29,22 @@ export function drawHeading(view: View): void {
     element("strong", "", lead ? `✗ ${model.worded(lead.text)}` : "✓ No call broke a rule"),
     ...lead?.stack[0] ? placeOf(view, lead) : [],
   );
-  fill(view.part("excerpt"), ...lead?.stack[0] ? excerpt(view, lead.stack[0]) : []);
+  fill(view.part("excerpt"), ...lead?.stack[0] ? excerpt(model, lead.stack) : []);
   fill(
     view.part("sequel"),
     ...others.map((each) => element("p", "", model.worded(each.text), " ", ...placeOf(view, each))),
     ...(failure?.notes ?? []).map((note) =>
       element(note.includes("\n") ? "pre" : "p", "", model.worded(note))
     ),
-    ...(failure?.cause ? [] : failure?.origins ?? []).map((origin) => originLine(view, origin)),
+    ...(failure?.cause?.location ? [] : failure?.origins ?? []).map((origin) =>
+      originLine(view, origin)
+    ),
   );
 }
 
 /** A type error comes first, then the cause, then where it showed, then a compiler's warnings. */
 function statementsOf(model: Model, failure: Failure): Statement[] {
   const { message, cause, warnings, location, callers } = failure;
-  const stack = framesOf(failure);
   const warned = placesOf({ message, warnings, location, callers })
     .filter(({ role }) => role === "cause").map((place) => ({ text: place.text, stack: [place] }));
   const isC = /\.[ch]$/i.test(warned[0]?.stack[0].file ?? "");
@@ -59,7 +60,7 @@ function statementsOf(model: Model, failure: Failure): Statement[] {
       : [],
     {
       text: cause || (warned.length > 0 && !isC) ? `It shows ${when}: ${message}.` : message,
-      stack: stack.slice(stack.indexOf(model.tellingFrame(stack)!)),
+      stack: framesOf(failure),
       step: model.endsInFailure ? model.lastStep : undefined,
     },
     ...isC ? warned : [],
@@ -74,12 +75,18 @@ function placeOf(view: View, { stack: [frame, caller], step }: Statement): Child
   ];
 }
 
-function excerpt({ model }: View, { file, line }: Frame): HTMLElement[] {
-  const first = Math.max(line - 1 - LINES_AROUND, 0);
-  const lines = (model.lines.get(file) ?? []).slice(first, line + LINES_AROUND)
+/** The lines around the innermost frame. An accessor has only its own, and then its caller's. */
+function excerpt(model: Model, [frame, ...callers]: readonly Frame[]): HTMLElement[] {
+  const { file, line } = frame;
+  const isBrief = callers.length > 0 && model.isAccessor(frame);
+  const around = isBrief ? 0 : LINES_AROUND;
+  const first = Math.max(line - 1 - around, 0);
+  const lines = (model.lines.get(file) ?? []).slice(first, line + around)
     .map((text, at) => sourceLine(text, first + at));
   lines[line - 1 - first]?.classList.add("fault");
-  return lines;
+  if (!isBrief) return lines;
+  const joint = element("div", "line faint", `called from ${callers[0].file}:`);
+  return [...lines, joint, ...excerpt(model, callers)];
 }
 
 function originLine(

@@ -43,7 +43,9 @@ export function linksOf(
     const { head, nodes } = list;
     if (around.isVouchedFor && inside(nodes[0])) continue;
     links.set(head!, { role: "head", problem: inside(nodes[0]) });
-    nodes.forEach(({ address }, place) => {
+    // What follows a link into the middle of a block is left over from before, and is no list.
+    const sound = nodes.findIndex(inside);
+    nodes.slice(0, sound === -1 ? undefined : sound).forEach(({ address }, place) => {
       const next = nodes[place + 1];
       const problem = next ? inside(next) : endProblem(model, habits, around, list);
       // A doubt that the allocator's own account does not share leaves the word a plain pointer.

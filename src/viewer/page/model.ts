@@ -140,12 +140,16 @@ export class Model {
     return this.run.stacks[this.run.accesses.stack[row]];
   }
 
+  /** Whether a frame is in a function of one line, which says little without its caller. */
+  isAccessor({ file, line, function: name }: Frame): boolean {
+    const words = (text: string = ""): string[] => text.split(/[^\w$]+/);
+    return name !== undefined &&
+      words(this.lines.get(file)?.[line - 1]).includes(words(name).at(-1)!);
+  }
+
   /** The frame worth looking at: the innermost that is not a one-line accessor. */
   tellingFrame(stack: readonly Frame[]): Frame | undefined {
-    const isAccessor = ({ file, line, function: name }: Frame): boolean =>
-      name !== undefined &&
-      (this.lines.get(file)?.[line - 1] ?? "").split(/[^\w$]+/).includes(name);
-    return stack.find((frame) => !isAccessor(frame)) ?? stack[0];
+    return stack.find((frame) => !this.isAccessor(frame)) ?? stack[0];
   }
 
   /** The word that the failure is about at `step`: the cause's, until that is written again. */
