@@ -69,7 +69,9 @@ export function currentStep(
   steps: readonly ShownStep[],
   standing: Standing,
 ): ShownStep | undefined {
-  const name = isUnloadable(standing) ? undefined : standing.inHand?.check.name;
+  const check = isUnloadable(standing) ? undefined : standing.inHand?.check;
+  // A forgiven access belongs to the step whose check made it.
+  const name = check?.metIn ?? check?.name;
   return steps.find(({ checks }) => checks.includes(name!));
 }
 
