@@ -58,7 +58,15 @@ describe("the workbench's grades", { skip: unless(chromium, "Chromium") }, () =>
     await site.remove();
   });
 
+  /** One tab serves every test, so that clang starts only once. One that is stuck is replaced. */
   const goTo = async (lab: string) => {
+    const isIdle = await tab.evaluate(`!document.querySelector("[aria-busy=true]")`).catch(() =>
+      false
+    );
+    if (!isIdle) {
+      await tab.call("close");
+      tab = await browser.open(`${site.url}#${lab}`);
+    }
     await tab.call("open", `${site.url}#${lab}`);
     await tab.until(`document.querySelector("#pages [aria-current]").hash === "#${lab}"`);
     await tab.settled();

@@ -5,7 +5,7 @@
 const POLICY = "default-src 'none'; script-src 'unsafe-inline' 'unsafe-eval'; worker-src blob:";
 const PING_MS = 250;
 /** Pings are counted instead of time, so that a laptop's sleep is not taken for a crash. */
-const MOST_UNANSWERED = 16;
+const MOST_UNANSWERED = 40;
 
 /** The page's hold on one worker. */
 export interface FramedWorker {

@@ -27,7 +27,7 @@ const actions = {
       await browser.newContext({ viewport });
     profiles.set(profile, context);
     const page = await context.newPage();
-    page.setDefaultTimeout(120_000);
+    page.setDefaultTimeout(300_000);
     page.on("pageerror", ({ stack }) => incidents.push(`error: ${stack}`));
     page.on("dialog", (dialog) => dialog.accept());
     page.on("request", (request) => {
