@@ -8,7 +8,7 @@ const WATCHED_ROUNDS = 24;
 /** A longer write would cost more to note than its rounds to play. */
 const LONGEST_WRITE = 64;
 
-/** Notes what an allocator writes and returns in each round, until it repeats itself. */
+/** Notes what an allocator writes, prints and returns in each round, until it repeats itself. */
 export class Repetition {
   readonly #machine: Machine;
   readonly #rounds: string[] = [];
@@ -21,9 +21,9 @@ export class Repetition {
 
   /** Comes after each call, before the program writes its payload. */
   noteCall(result: unknown): void {
-    const { writes, memory: { bytes, heapBytes } } = this.#machine;
+    const { writes, prints, memory: { bytes, heapBytes } } = this.#machine;
     if (!writes) return;
-    this.#current.push(typeof result === "number" && result, heapBytes);
+    this.#current.push(typeof result === "number" && result, heapBytes, prints);
     for (const [address, size] of writes.splice(0)) {
       if (size > LONGEST_WRITE) return this.stop();
       this.#current.push(`${address}:${bytes.subarray(address, address + size)}`);
