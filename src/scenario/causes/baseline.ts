@@ -1,7 +1,7 @@
 import type { Frame } from "../../machine/fault.ts";
 import type { Recording } from "../recording.ts";
-import { type Moment, termsAt } from "./formulas.ts";
-import type { Point, Points } from "./points.ts";
+import { type Knowledge, termsAt } from "./formulas.ts";
+import type { Waypoint, Waypoints } from "./points.ts";
 import type { Event, Watched } from "./watcher.ts";
 
 /** A run as it went with no meddling. A gap is named by the index of the event that follows it. */
@@ -10,15 +10,15 @@ export class Baseline {
   readonly run: Watched;
   readonly events: readonly Event[];
   /** The points in each gap. */
-  readonly points: readonly (readonly Point[])[];
+  readonly points: readonly (readonly Waypoint[])[];
   /** The gaps in which each point was passed. */
-  readonly gaps = new Map<Point, number[]>();
+  readonly gaps = new Map<Waypoint, number[]>();
   readonly isAccessor: (frame: Frame) => boolean;
   readonly #accesses = new Map<number, number[]>();
   readonly #payloads: number[] = [];
-  readonly #moments = new Map<number, Moment>();
+  readonly #moments = new Map<number, Knowledge>();
 
-  constructor(recording: Recording, run: Watched, points: Points) {
+  constructor(recording: Recording, run: Watched, points: Waypoints) {
     this.recording = recording;
     this.run = run;
     this.events = run.events;
@@ -71,7 +71,7 @@ export class Baseline {
   }
 
   /** What the run knew in a gap. Memory that it never touched reads as NaN. */
-  momentAt(gap: number): Moment {
+  momentAt(gap: number): Knowledge {
     const { events } = this;
     const load = (address: number): number => {
       const last = events[this.previous(address, gap)];

@@ -8,10 +8,10 @@ import type { Recording } from "../recording.ts";
 import type { Session } from "../session.ts";
 import { type Effort, within } from "../shrinking/effort.ts";
 import { Baseline } from "./baseline.ts";
-import { type Finding, missingCopy, passedBy, stuckLoop, unusedGrowth } from "./findings.ts";
+import { type Diagnosis, missingCopy, passedBy, stuckLoop, unusedGrowth } from "./findings.ts";
 import { firstBreak } from "./layout.ts";
 import { place } from "./place.ts";
-import { Points } from "./points.ts";
+import { Waypoints } from "./points.ts";
 import { findRepairs, type Repairs } from "./repairs.ts";
 import { isVariable, type Stack } from "./stacks.ts";
 import { firstComplaint } from "./walks.ts";
@@ -44,9 +44,9 @@ export function findCause(
   };
 }
 
-function investigate(watcher: Watcher, recording: Recording): Finding | undefined {
+function investigate(watcher: Watcher, recording: Recording): Diagnosis | undefined {
   const { program } = watcher.session;
-  const points = new Points(({ function: name = "", line }) =>
+  const points = new Waypoints(({ function: name = "", line }) =>
     /^[gs]et /.test(name) || program.definitionOf(name)?.line === line
   );
   const repro = new Baseline(recording, watcher.run(recording), points);
@@ -63,7 +63,7 @@ function investigate(watcher: Watcher, recording: Recording): Finding | undefine
     passedBy(repro) ?? complaint;
 }
 
-function missingStore(repro: Baseline, wording: Wording, repairs: Repairs): Finding | undefined {
+function missingStore(repro: Baseline, wording: Wording, repairs: Repairs): Diagnosis | undefined {
   const { repair, stack } = place(repro, repairs.alike);
   const { address, step: readStep } = repro.events[repair.read];
   const isBlank = repro.isBlank(repair.read);
@@ -76,7 +76,7 @@ function missingStore(repro: Baseline, wording: Wording, repairs: Repairs): Find
   return { step, isDuring: step === readStep, problem, address, ...(isSound && { stack }) };
 }
 
-function badSize(repro: Baseline, wording: Wording): Finding | undefined {
+function badSize(repro: Baseline, wording: Wording): Diagnosis | undefined {
   const broken = firstBreak(repro);
   if (!broken) return undefined;
   const { step, end, address, bytes, victim } = broken;
@@ -90,7 +90,7 @@ function badSize(repro: Baseline, wording: Wording): Finding | undefined {
 }
 
 /** A header with a size that was just worked out, and whose footer then faulted. */
-function overrun(repro: Baseline, wording: Wording): Finding | undefined {
+function overrun(repro: Baseline, wording: Wording): Diagnosis | undefined {
   const { kind, details: { address: hit = NaN } } = repro.run.fault!;
   const header = repro.events.at(-1)!;
   const bytes = header.value & ~7;

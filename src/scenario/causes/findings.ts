@@ -5,10 +5,10 @@ import { PAGE_SIZE } from "../../machine/layout.ts";
 import { sizeOf } from "../../referee/call.ts";
 import type { Baseline } from "./baseline.ts";
 import { isVariable, type Stack } from "./stacks.ts";
-import { type Event, isPointer } from "./watcher.ts";
+import { type Event, looksLikeAddress } from "./watcher.ts";
 
 /** A cause before it is put into a sentence. */
-export interface Finding {
+export interface Diagnosis {
   readonly step: number;
   /** Whether it showed before that call had ended. */
   readonly isDuring?: boolean;
@@ -26,17 +26,17 @@ function failingCall({ events, recording }: Baseline): Event[] {
   return events.filter(({ step }) => step === recording.calls.length);
 }
 
-function during(repro: Baseline, problem: string, stack?: Stack): Finding {
+function during(repro: Baseline, problem: string, stack?: Stack): Diagnosis {
   return { step: repro.recording.calls.length, isDuring: true, problem, stack };
 }
 
 /** A loop that goes round with no cycle of links, and no size of 0, to keep it there. */
-export function stuckLoop(repro: Baseline): Finding | undefined {
+export function stuckLoop(repro: Baseline): Diagnosis | undefined {
   const { kind, details } = repro.run.fault!;
   const call = failingCall(repro);
   const tail = call.length > LOOP_WINDOW ? call.slice(-LOOP_WINDOW) : [];
   if (kind !== "endless" || tail.some((e) => e.kind !== "read" || e.value < 8)) return undefined;
-  let links = tail.filter(({ value }) => isPointer(value));
+  let links = tail.filter(({ value }) => looksLikeAddress(value));
   for (let count = 0; count !== links.length;) {
     count = links.length;
     links = links.filter(({ value }) => links.some((to) => Math.abs(to.address - value) <= FIELDS));
@@ -46,7 +46,7 @@ export function stuckLoop(repro: Baseline): Finding | undefined {
 }
 
 /** A resize that moved a block, and copied none of its data. */
-export function missingCopy(repro: Baseline): Finding | undefined {
+export function missingCopy(repro: Baseline): Diagnosis | undefined {
   const call = failingCall(repro);
   const [from, to] = [call[0].address, call.at(-1)!.address];
   const isCopy = ({ kind, address, size }: Event, index: number): boolean =>
@@ -58,7 +58,7 @@ export function missingCopy(repro: Baseline): Finding | undefined {
 }
 
 /** NULL used as a block, in a call that has just got memory, and read no NULL since. */
-export function unusedGrowth(repro: Baseline): Finding | undefined {
+export function unusedGrowth(repro: Baseline): Diagnosis | undefined {
   const { kind, details: { address = Infinity, frames = [] } } = repro.run.fault!;
   const call = failingCall(repro);
   const isNull = kind === "bad-address" && Math.abs(address) < PAGE_SIZE;
@@ -73,14 +73,14 @@ export function unusedGrowth(repro: Baseline): Finding | undefined {
 }
 
 /** A search that read the size of a block with room to spare, and yet came back with nothing. */
-export function passedBy(repro: Baseline): Finding | undefined {
+export function passedBy(repro: Baseline): Diagnosis | undefined {
   const { calls } = repro.recording;
   const call = failingCall(repro).filter(({ address }) => !isVariable(address));
   const wanted = sizeOf(calls.at(-1)!) ?? Infinity;
   // Only in a heap with nothing handed out is a block sure to be free.
   const isEmpty = !repro.events.some(({ kind }) => kind === "payload");
   const read = call.findLast(({ kind, value }) =>
-    kind === "read" && value > wanted + FIELDS && value % 8 === 0 && !isPointer(value)
+    kind === "read" && value > wanted + FIELDS && value % 8 === 0 && !looksLikeAddress(value)
   );
   const isSearch = isEmpty && call.every(({ kind }) => kind !== "write");
   if (repro.run.fault!.kind !== "null" || !read || !isSearch) return undefined;

@@ -1,9 +1,9 @@
 // The address and the value of a missing store, in terms of what the call has just done.
 
-import { type Event, isPointer } from "./watcher.ts";
+import { type Event, looksLikeAddress } from "./watcher.ts";
 
 /** What a formula is computed from, at one moment of a call. */
-export interface Moment {
+export interface Knowledge {
   readonly terms: readonly number[];
   load(address: number): number;
 }
@@ -78,14 +78,14 @@ export function termsAt(events: readonly Event[], end: number, next: Event): num
 }
 
 /** What a formula gives at a moment, for a store to `target`. NaN where it has no meaning. */
-export function evaluate(formula: Formula, moment: Moment, target: number = NaN): number {
+export function evaluate(formula: Formula, moment: Knowledge, target: number = NaN): number {
   if ("index" in formula) return moment.terms[formula.index];
   if (!("a" in formula)) return formula.op === "old" ? moment.load(target) : formula.gives;
   const { op, a, b } = formula;
   return apply(op, evaluate(a, moment, target), evaluate(b, moment, target), moment);
 }
 
-function apply(op: Operator, a: number, b: number, moment: Moment): number {
+function apply(op: Operator, a: number, b: number, moment: Knowledge): number {
   if (Number.isNaN(a + b)) return NaN;
   switch (op) {
     // NULL has no fields, so a store to one is left out, as a program's test for NULL would have it.
@@ -123,7 +123,7 @@ export function formulaText(formula: Formula): string {
 }
 
 function isSize({ gives }: Formula): boolean {
-  return gives > 0 && gives < 1 << 24 && !isPointer(gives);
+  return gives > 0 && gives < 1 << 24 && !looksLikeAddress(gives);
 }
 
 function constant(gives: number, cost: number = Math.abs(gives) / 24): Formula {
@@ -132,14 +132,14 @@ function constant(gives: number, cost: number = Math.abs(gives) / 24): Formula {
 
 /** Draws up the formulas of one moment. */
 export class Formulas {
-  readonly #moment: Moment;
+  readonly #moment: Knowledge;
   readonly #terms: Formula[];
   readonly #bases: Formula[];
   readonly #loads: Formula[];
   #ends: Formula[] | undefined;
 
   /** `sinceGrowth` counts the events since the heap grew. */
-  constructor(moment: Moment, sinceGrowth: number) {
+  constructor(moment: Knowledge, sinceGrowth: number) {
     const ageOf = (index: number): number =>
       index === GROWTH || index === GROWTH_SIZE ? Math.min(sinceGrowth * AGEING / 2, 3) : 0;
     this.#moment = moment;
@@ -151,7 +151,7 @@ export class Formulas {
         cost: TERM_COSTS[index] + ageOf(index),
       }))
       .filter(({ gives }) => gives >= 0);
-    this.#bases = this.#terms.filter(({ gives }) => isPointer(gives));
+    this.#bases = this.#terms.filter(({ gives }) => looksLikeAddress(gives));
     this.#loads = this.#bases.filter(({ cost }) => cost <= 2.8)
       .flatMap((base) => FIELDS.map((at) => this.#join(base, "load", constant(at), 0.7)))
       .filter(({ gives }) => gives >= 0);

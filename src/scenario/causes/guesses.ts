@@ -4,7 +4,7 @@ import type { Baseline } from "./baseline.ts";
 import { type Formula, Formulas } from "./formulas.ts";
 import { remembered } from "./points.ts";
 import { isVariable } from "./stacks.ts";
-import { type Event, isPointer } from "./watcher.ts";
+import { type Event, looksLikeAddress } from "./watcher.ts";
 
 /** A value to store in one gap of the repro, for one of its reads to see. */
 export interface Guess {
@@ -30,7 +30,7 @@ export function guessesFor(repro: Baseline, others: readonly Baseline[]): Guess[
     ...new Set(
       [...Map.groupBy(writes, ({ stack }) => stack).values()]
         .filter((alike) =>
-          alike.every(({ value }) => value === alike[0].value && !isPointer(value))
+          alike.every(({ value }) => value === alike[0].value && !looksLikeAddress(value))
         )
         .map(([{ value }]) => value),
     ),
@@ -46,8 +46,8 @@ export function guessesFor(repro: Baseline, others: readonly Baseline[]): Guess[
     const isKnown = writer?.kind === "write" && old !== 0 && old < 1 << 28;
     // A link stays a link, and a size a size, unless one of them gives way to a magic number.
     const fits = ({ gives }: Formula): boolean =>
-      (!isPointer(gives) || pointers.has(gives) || isVariable(address)) &&
-      (!isKnown || gives === 0 || isPointer(gives) === isPointer(old) ||
+      (!looksLikeAddress(gives) || pointers.has(gives) || isVariable(address)) &&
+      (!isKnown || gives === 0 || looksLikeAddress(gives) === looksLikeAddress(old) ||
         constants.includes(gives) && gives > 1 << 28);
     const repeats = new Map<unknown, number>();
     for (let gap = read; gap > repro.previous(address, read); gap--) {
@@ -65,7 +65,7 @@ export function guessesFor(repro: Baseline, others: readonly Baseline[]): Guess[
       const base = suspicion + addresses[0].cost + (isLonely ? 1 : 0) + (gap === read ? 1 : 0);
       for (const value of here.values(old, constants, pointers)) {
         const cost = base + value.cost +
-          (isPointer(value.gives) ? pointers.get(value.gives) ?? 1.5 : 0);
+          (looksLikeAddress(value.gives) ? pointers.get(value.gives) ?? 1.5 : 0);
         if (cost <= MOST_COST && fits(value)) guesses.push({ gap, read, addresses, value, cost });
       }
     }
@@ -102,12 +102,12 @@ function countOf(counts: Map<unknown, number>, key: unknown): number {
 
 /** The addresses that a link might hold, each with how unlikely that is. */
 function pointersOf(events: readonly Event[], writes: readonly Event[]): Map<number, number> {
-  const links = writes.map(({ value }) => value).filter(isPointer);
+  const links = writes.map(({ value }) => value).filter(looksLikeAddress);
   const residues = new Set(links.filter((link) => !isVariable(link)).map((link) => link % 8));
   const touched = events.filter(({ kind }) => kind !== "payload")
     .flatMap(({ address }) => [0, 4, 8, 12, 16, -4, -8].map((offset) => address - offset))
     .filter((address) =>
-      isPointer(address) &&
+      looksLikeAddress(address) &&
       (residues.size === 0 || isVariable(address) || residues.has(address % 8))
     );
   const known = residues.size > 0 ? 0.8 : 0.4;

@@ -6,7 +6,7 @@ import type { Repair } from "./workshop.ts";
 import { isVariable, type Stack } from "./stacks.ts";
 
 /** A repair, and the line beside its point with that line's callers. */
-export interface Placed {
+export interface Located {
   readonly repair: Repair;
   readonly stack: Stack;
 }
@@ -15,7 +15,7 @@ export interface Placed {
 const REACH = 2;
 
 /** The repair whose line has the most likelihood around it. `deno task causes` set the weights. */
-export function place(repro: Baseline, repairs: readonly Repair[]): Placed {
+export function place(repro: Baseline, repairs: readonly Repair[]): Located {
   const { events } = repro;
   const options = repairs.map((repair) => {
     const { point: { after, before }, gap, read, cost } = repair;

@@ -4,7 +4,7 @@ import type { Frame } from "../../machine/fault.ts";
 import type { Stack } from "./stacks.ts";
 
 /** A place between the lines of one function. With one of the two, the other may be any. */
-export interface Point {
+export interface Waypoint {
   readonly key: string;
   /** The line that has just ended. */
   readonly after?: Frame;
@@ -13,9 +13,9 @@ export interface Point {
 }
 
 /** Names the points that a run passes from one event to the next. Equal points are one object. */
-export class Points {
-  readonly #byKey = new Map<string, Point>();
-  readonly #between = new Map<Stack, Map<Stack, Point[]>>();
+export class Waypoints {
+  readonly #byKey = new Map<string, Waypoint>();
+  readonly #between = new Map<Stack, Map<Stack, Waypoint[]>>();
 
   readonly isAccessor: (frame: Frame) => boolean;
 
@@ -24,12 +24,12 @@ export class Points {
     this.isAccessor = isAccessor;
   }
 
-  between(from: Stack, to: Stack): Point[] {
-    const known = remembered(this.#between, from, () => new Map<Stack, Point[]>());
+  between(from: Stack, to: Stack): Waypoint[] {
+    const known = remembered(this.#between, from, () => new Map<Stack, Waypoint[]>());
     return remembered(known, to, () => this.#find(from, to));
   }
 
-  #find(from: Stack, to: Stack): Point[] {
+  #find(from: Stack, to: Stack): Waypoint[] {
     let shared = 0;
     while (shared < from.length && keyOf(from.at(-1 - shared)) === keyOf(to.at(-1 - shared))) {
       shared++;
@@ -37,7 +37,7 @@ export class Points {
     const left = from.slice(0, from.length - shared);
     const entered = to.slice(0, to.length - shared);
     const goesOn = entered.length > 0 && left.at(-1)?.function === entered.at(-1)!.function;
-    const points: Omit<Point, "key">[] = [
+    const points: Omit<Waypoint, "key">[] = [
       ...left.flatMap((after) => [
         { after },
         { after, before: goesOn && after === left.at(-1) ? entered.at(-1) : null },

@@ -5,7 +5,7 @@ import type { Recording } from "../recording.ts";
 import { within } from "../shrinking/effort.ts";
 import { Baseline } from "./baseline.ts";
 import { type Guess, guessesFor, MOST_COST } from "./guesses.ts";
-import { type Point, type Points, remembered } from "./points.ts";
+import { remembered, type Waypoint, type Waypoints } from "./points.ts";
 import type { Watcher } from "./watcher.ts";
 import { IN_PIECES, workloadsLike } from "./workloads.ts";
 import { type Repair, Workshop } from "./workshop.ts";
@@ -27,7 +27,7 @@ const KEPT_SHARE = 0.2;
 /** The best repairs that the watcher's effort can find, if any works. */
 export function findRepairs(
   watcher: Watcher,
-  points: Points,
+  points: Waypoints,
   repro: Baseline,
 ): Repairs | undefined {
   const watch = (each: Recording): Baseline => new Baseline(each, watcher.run(each), points);
@@ -67,7 +67,7 @@ export function findRepairs(
   });
   const [winner] = workshop.best;
   if (!winner) return undefined;
-  const tries = new Map<Point, number>();
+  const tries = new Map<Waypoint, number>();
   within(() => {
     for (const guess of guesses.filter((each) => wordOf(each) === wordOf(winner))) {
       for (const repair of workshop.repairsFor(guess, winner.cost + 4)) {

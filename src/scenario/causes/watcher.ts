@@ -33,7 +33,7 @@ export interface Watched {
 /** Runs just before `next`, and may change memory. */
 export type Meddler = (events: readonly Event[], next: Event) => void;
 
-interface Wishes {
+interface RunChoices {
   readonly meddle?: Meddler;
   /** If false, the events have no stacks, and the run is faster. */
   readonly stacks?: boolean;
@@ -48,7 +48,7 @@ const READS = 300;
 const PER_EVENT = 12;
 
 /** Whether a word's value is more likely an address than a size or a flag. */
-export function isPointer(value: number): boolean {
+export function looksLikeAddress(value: number): boolean {
   return value >= STATIC_BASE && value < HEAP_END * 1.1 && value % 4 === 0;
 }
 
@@ -71,7 +71,7 @@ export class Watcher {
   }
 
   /** Throws `EffortSpent`. */
-  run(recording: Recording, { meddle, stacks = true, finish }: Wishes = {}): Watched {
+  run(recording: Recording, { meddle, stacks = true, finish }: RunChoices = {}): Watched {
     const { machine } = this.session.program;
     const { memory } = machine;
     const events: Event[] = [];
@@ -148,14 +148,14 @@ export class Watcher {
     const low = words[address / 4] ?? NaN;
     if (size !== 8 || this.session.program.pointerBytes !== 8) return low;
     const whole = low + words[address / 4 + 1] * 2 ** 32;
-    return isPointer(whole - origin) ? whole - origin : low;
+    return looksLikeAddress(whole - origin) ? whole - origin : low;
   }
 
   /** For a meddler: stores as the allocator would, under the same rules. */
   store(address: number, value: number, size: number): void {
     const { machine, pointerBytes } = this.session.program;
     const isWide = size === 8 && pointerBytes === 8;
-    const whole = isWide && isPointer(value) ? value + machine.memory.origin : value;
+    const whole = isWide && looksLikeAddress(value) ? value + machine.memory.origin : value;
     this.#isMeddling = true;
     machine.store(address, whole >>> 0);
     if (isWide) machine.store(address + 4, Math.floor(whole / 2 ** 32) >>> 0);

@@ -3,7 +3,7 @@ import type { Program } from "../../languages/program.ts";
 import type { Baseline } from "./baseline.ts";
 import type { Repair } from "./workshop.ts";
 import { isVariable } from "./stacks.ts";
-import { isPointer } from "./watcher.ts";
+import { looksLikeAddress } from "./watcher.ts";
 
 /** How far into a block its links lie. */
 const FIELDS = 16;
@@ -33,9 +33,9 @@ export class Wording {
     const { events } = this.#repro;
     const { address, value: old, step } = events[repair.read];
     const wanted = repair.value.gives;
-    const isLink = isPointer(wanted) || isPointer(old);
+    const isLink = looksLikeAddress(wanted) || looksLikeAddress(old);
     const shown = (value: number): string =>
-      isLink && (value === 0 || isPointer(value)) ? this.pointer(value) : grouped(value);
+      isLink && (value === 0 || looksLikeAddress(value)) ? this.pointer(value) : grouped(value);
     const word = isVariable(address)
       ? this.pointer(address)
       : `the ${isLink && isValueRight ? "link" : "word"} at ${this.pointer(address)}`;
@@ -56,7 +56,7 @@ export class Wording {
     const bytes = value.gives & ~7;
     const { load } = this.#repro.momentAt(read);
     const sides = [["footer", "header", -1], ["header", "footer", 1]] as const;
-    for (const [wrong, right, direction] of bytes > 0 && !isPointer(bytes) ? sides : []) {
+    for (const [wrong, right, direction] of bytes > 0 && !looksLikeAddress(bytes) ? sides : []) {
       const twin = [1, 2].map((tags) => address + direction * (bytes - tags * width))
         .find((at) => at !== address && (load(at) & ~7) === bytes);
       if (twin === undefined) continue;
@@ -75,7 +75,7 @@ export class Wording {
   #backLink({ read, value: { gives: other } }: Repair, isBlank: boolean): string | undefined {
     const { address, value: old } = this.#repro.events[read];
     const { load } = this.#repro.momentAt(read);
-    if (!isPointer(other) || isVariable(other) || isVariable(address)) return undefined;
+    if (!looksLikeAddress(other) || isVariable(other) || isVariable(address)) return undefined;
     const own = [0, 4, 8, 12, 16].map((offset) => load(other + offset))
       .find((link) => link !== other && link <= address && address <= link + FIELDS);
     if (own === undefined) return undefined;

@@ -4,18 +4,18 @@ import { withSize } from "../shrinking/simplifications.ts";
 import type { Baseline } from "./baseline.ts";
 import { evaluate, type Formula, formulaText, termsAt } from "./formulas.ts";
 import type { Guess } from "./guesses.ts";
-import { type Point, type Points, remembered } from "./points.ts";
+import { remembered, type Waypoint, type Waypoints } from "./points.ts";
 import { isUnset, type Meddler, type Watcher } from "./watcher.ts";
 import { IN_PIECES, lossOf } from "./workloads.ts";
 
 /** A store to make whenever a run passes a point. */
 export interface Repair extends Guess {
-  readonly point: Point;
+  readonly point: Waypoint;
   readonly address: Formula;
 }
 
 /** How the workloads fared under a repair. */
-interface Standing {
+interface Showing {
   failures: number;
   readonly losses: number[];
 }
@@ -28,18 +28,18 @@ const PER_EFFECT = 600;
 export class Workshop {
   readonly #failing: readonly Baseline[];
   best: Repair[] = [];
-  standing: Standing | undefined;
+  standing: Showing | undefined;
   readonly #watcher: Watcher;
-  readonly #points: Points;
+  readonly #points: Waypoints;
   readonly #repro: Baseline;
   readonly #workloads: readonly Baseline[];
   readonly #allowedLoss: number;
   readonly #helps = new Map<string, boolean>();
   readonly #misses = new Map<string, number>();
   readonly #judged = new Set<string>();
-  readonly #standings = new Map<string, Standing | undefined>();
+  readonly #standings = new Map<string, Showing | undefined>();
 
-  constructor(watcher: Watcher, points: Points, repro: Baseline, others: readonly Baseline[]) {
+  constructor(watcher: Watcher, points: Waypoints, repro: Baseline, others: readonly Baseline[]) {
     this.#watcher = watcher;
     this.#points = points;
     this.#repro = repro;
@@ -108,7 +108,7 @@ export class Workshop {
   }
 
   /** The share of the failing workloads in which no read would see such a store. */
-  #missesOf(point: Point, address: Formula): number {
+  #missesOf(point: Waypoint, address: Formula): number {
     const isSeen = (run: Baseline): boolean =>
       (run.gaps.get(point) ?? []).slice(0, 40)
         .some((gap) => run.reader(evaluate(address, run.momentAt(gap)), gap) >= 0);
@@ -133,7 +133,7 @@ export class Workshop {
   }
 
   /** Stops as soon as a repair is clearly worse than the best. */
-  #standingOf({ point, address, value, read }: Repair): Standing | undefined {
+  #standingOf({ point, address, value, read }: Repair): Showing | undefined {
     const watcher = this.#watcher;
     const { size } = this.#repro.events[read];
     // Any value is news in a word that nobody wrote. Over another, one that leaks is no repair.
@@ -147,7 +147,7 @@ export class Workshop {
       if (!Number.isNaN(word + stored)) watcher.store(word, stored, size);
     };
     if (watcher.run(this.#repro.recording, { meddle }).fault) return undefined;
-    const standing: Standing = { failures: 0, losses: [] };
+    const standing: Showing = { failures: 0, losses: [] };
     const allowed = this.standing?.failures ?? (isBlank ? 2 : 0);
     for (const { recording } of this.#workloads) {
       let loss = 0;
@@ -182,7 +182,7 @@ function coalesces(watcher: Watcher, { setup, calls }: Recording): boolean {
 }
 
 /** Below 0 if `a` is the better, as far as it has got. */
-function compare(a: Standing, b: Standing): number {
+function compare(a: Showing, b: Showing): number {
   return a.failures - b.failures ||
     a.losses.reduce((sum, loss, index) => sum + (Math.sign(loss - b.losses[index]) || 0), 0);
 }
