@@ -49,7 +49,8 @@ describe("the scratch pad", () => {
   it("takes C's names in any lab, and passes a bad free on to the allocator", async () => {
     const text = "a = malloc(8); free(a + 4); free(a); memFree(a); memError()";
     const { results } = await run(lab1, "solutions/lab1/allocator.ts", text);
-    assert.deepEqual(results.slice(2), ["-1", "0", "-1", "5"]);
+    // The viewer shows no result for a free that succeeds.
+    assert.deepEqual(results.slice(2), ["-1", "", "-1", "5"]);
   });
 
   for (
