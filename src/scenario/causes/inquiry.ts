@@ -1,9 +1,10 @@
 import { grouped } from "../../base/text.ts";
-import { HEAP_BASE, hex, PAGE_SIZE, STATIC_BASE } from "../../machine/layout.ts";
+import { hex, PAGE_SIZE, STATIC_BASE } from "../../machine/layout.ts";
 import { describeCall } from "../../referee/call.ts";
 import type { Origin } from "../failure.ts";
 import type { Access, Intervention, Probe } from "./probe.ts";
 import type { Recording } from "../recording.ts";
+import { isVariable } from "./stacks.ts";
 
 /** How many words are put to the test, latest first. */
 export const SUSPECTS = 12;
@@ -51,7 +52,7 @@ export class Inquiry {
   /** Whether a read got junk, or the program's data. */
   isForeign(read: Access): boolean {
     const writer = this.writerOf(read, read.index);
-    return writer ? writer.kind === "payload" : read.address >= HEAP_BASE;
+    return writer ? writer.kind === "payload" : !isVariable(read.address);
   }
 
   /** Whether the failure hangs on what a read got. */

@@ -2,7 +2,6 @@
 // send a student astray. So each rule here asks for evidence, and gives nothing without it.
 
 import type { FaultKind } from "../../machine/fault.ts";
-import { HEAP_BASE } from "../../machine/layout.ts";
 import { blockOf } from "../../referee/call.ts";
 import type { Allocation } from "../../referee/payloads.ts";
 import type { Origin } from "../failure.ts";
@@ -11,6 +10,7 @@ import { type Effort, within } from "../shrinking/effort.ts";
 import { firstReads, HEADER, Inquiry, overlap, SUSPECTS, wordAt } from "./inquiry.ts";
 import { type Access, MAX_ACCESSES, type Probe, probe } from "./probe.ts";
 import type { Recording } from "../recording.ts";
+import { isVariable } from "./stacks.ts";
 
 /** How many of the last reads are looked at for junk and for the program's data. */
 const SCANNED_READS = 200;
@@ -113,7 +113,7 @@ function cycle(inquiry: Inquiry): Origin[] | undefined {
   );
 
   // A cycle through static data is a circular list, and the fault lies in the way out of it.
-  if (links.some(({ address }) => address < HEAP_BASE)) return undefined;
+  if (links.some(({ address }) => isVariable(address))) return undefined;
   const [newest] = links.sort((a, b) => writtenAt(b) - writtenAt(a));
   if (newest) {
     const lead = `The loop goes round a cycle, whose newest link is ${wordAt(newest, true)}.`;
