@@ -140,10 +140,10 @@ export function fromValgrind(log: string, source: string, wanted?: number): Conv
   const traces = new Map<number, ProcessTrace>();
   let calls = 0;
   for (const call of loggedCalls(log)) {
-    const process = traces.get(call.pid) ?? new ProcessTrace();
-    traces.set(call.pid, process);
-    process.add(call);
-    if (Math.max(++calls, process.builder.length) > MAX_OPERATIONS) {
+    const traced = traces.get(call.pid) ?? new ProcessTrace();
+    traces.set(call.pid, traced);
+    traced.add(call);
+    if (Math.max(++calls, traced.builder.length) > MAX_OPERATIONS) {
       throw new InputError(`${source} has more than the limit of ${grouped(MAX_OPERATIONS)} calls`);
     }
   }
@@ -157,8 +157,8 @@ export function fromValgrind(log: string, source: string, wanted?: number): Conv
     );
   }
   const pid = wanted ?? processes[0].pid;
-  if (!processes.some((process) => process.pid === pid)) {
-    const known = processes.slice(0, 10).map((process) => process.pid).join(", ");
+  if (!processes.some((traced) => traced.pid === pid)) {
+    const known = processes.slice(0, 10).map((traced) => traced.pid).join(", ");
     throw new InputError(`${source} shows no allocation by process ${pid}, only by ${known}`);
   }
   const { builder, strays, oversized } = traces.get(pid)!;
