@@ -117,6 +117,23 @@ describe("report --compare", () => {
     }
   });
 
+  it("takes a preset, and says whose traces it used", async () => {
+    const flags = [
+      "--runs",
+      "1",
+      "--format",
+      "csv",
+      "--file",
+      "same.c",
+      "--compare",
+      "again=same.c",
+    ];
+    const { code, stdout, stderr } = await report("csapp", "traces", ...flags);
+    assert.equal(code, 0, stderr);
+    assert.match(stdout, /Utilization is the same as for yours everywhere/);
+    assert.match(stdout.replace(/\s+/g, " "), /the kit's own traces, not those that your course/);
+  });
+
   it("puts them side by side, and shows the line of the one that fails", async () => {
     const flags = ["--runs", "1", "--format", "csv", ...comparing("old.ts", "broken.ts")];
     const { code, stdout } = await report("lab4", "work", ...flags);

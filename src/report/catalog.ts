@@ -12,8 +12,9 @@ function experimentsFile(lab: Lab): string {
   return ["experiments.ts", "experiments/mod.ts"].find(exists) ?? "experiments.ts";
 }
 
-/** The URL of a lab's experiments. */
+/** The URL of a lab's experiments. A lab that is a YAML file gets the kit's. */
 export function experimentsUrl(lab: Lab): string {
+  if (lab.file !== undefined) return new URL("malloc/course_experiments.ts", import.meta.url).href;
   return new URL(experimentsFile(lab), lab.url).href;
 }
 

@@ -2,7 +2,6 @@ import { type Command, InvalidArgumentError, Option } from "commander";
 import { basename, join } from "node:path";
 import { InputError } from "../../base/input_error.ts";
 import { counted, printableLine } from "../../base/text.ts";
-import { findLab } from "../../catalog/labs.ts";
 import { orRefuse } from "../../host/file_problem.ts";
 import { writeWhole } from "../../host/write_file.ts";
 import { isC } from "../../languages/submission.ts";
@@ -23,6 +22,7 @@ import {
   withAllocatorFlags,
   withExamples,
 } from "../flags.ts";
+import { chooseLab, labArgument } from "../lab_choice.ts";
 import { ProgressBar } from "../progress.ts";
 import { reportText } from "../report_text.ts";
 import { notify, print, printJson } from "../terminal.ts";
@@ -45,7 +45,7 @@ export default function register(program: Command): void {
     .default(FORMATS, FORMATS.join(","));
   const command = withAllocatorFlags(program.command("report"))
     .description("run a lab's experiments, and write their tables and plots")
-    .argument("<lab>", "the lab whose allocator to measure")
+    .argument("<lab>", "the lab, preset or YAML file that the allocator is for")
     .option(
       "--compare <name=path>",
       "compare this allocator with the first; repeatable",
@@ -120,7 +120,7 @@ async function run(name: string, flags: ReportFlags): Promise<void> {
   if (flags.seed + flags.runs - 1 > MAX_SEED) {
     throw new InputError(`${flags.runs} runs from seed ${flags.seed} pass the last, ${MAX_SEED}`);
   }
-  const lab = await findLab(name);
+  const lab = await chooseLab(name);
   const experiments = await findExperiments(lab, flags.only);
   const allocators = chooseAll(lab, flags);
   const folder = fromUser(flags.out ?? join("reports", lab.name));
@@ -186,7 +186,7 @@ function commandOf(lab: Lab, flags: ReportFlags): string {
   const { file, compare = [], runs, seed, set = {}, only, jobs } = flags;
   return commandText(
     "report",
-    lab.name,
+    basename(labArgument(lab)),
     ...fileFlags({ ...flags, file: file && basename(file) }),
     ...[...compare].flatMap(([name, path]) => ["--compare", `${name}=${basename(path)}`]),
     ...Object.entries({ runs, seed, jobs }).flatMap(([flag, value]) => [`--${flag}`, `${value}`]),

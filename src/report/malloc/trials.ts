@@ -2,7 +2,7 @@
 
 import type { Curve, Figures, Heading, Plot, Table, Trial } from "../experiment.ts";
 import { classicTotals, type TraceFigures, utilizationOf } from "../../traces/classic_table.ts";
-import type { Trace } from "../../traces/trace.ts";
+import { Operation, type Trace } from "../../traces/trace.ts";
 import { demandOf } from "../../traces/trace_file.ts";
 import type { Heap } from "../../referee/heap.ts";
 import { playTrace } from "../../referee/play_trace.ts";
@@ -67,6 +67,13 @@ function allFigures(traces: readonly TraceFigures[]): Figures {
   return Object.assign(figuresOf("total", traces), ...each);
 }
 
+/** The scored traces, less those that resize if the lab has no such function. */
+function playable(seed: number, newHeap: () => Heap): { name: string; trace: Trace }[] {
+  const { resize } = newHeap().roles;
+  return SCORED_TRACES.map(({ name, make }) => ({ name, trace: make(seed) }))
+    .filter(({ trace }) => resize || !trace.operations.includes(Operation.resize));
+}
+
 /** Replays a trace, and gives the live share of the heap against the operations done. */
 function playWithCurve(heap: Heap, trace: Trace): Curve {
   const { length } = trace.operations;
@@ -85,8 +92,7 @@ export function tracesTrial(name: string, file?: string): Trial {
     file,
     run({ seed, newHeap }): Figures {
       const curves: Record<string, Curve> = {};
-      const traces = SCORED_TRACES.map(({ name, make }): TraceFigures => {
-        const trace = make(seed);
+      const traces = playable(seed, newHeap).map(({ name, trace }): TraceFigures => {
         const heap = newHeap();
         curves[`${name}/over-time`] = playWithCurve(heap, trace);
         const { accesses, seconds, peakBytes, heapBytes } = heap;
@@ -148,8 +154,8 @@ const sharesTrial: Trial = {
   run({ seed, newHeap }): Figures {
     const overheads = overheadsOf(newHeap);
     const figures: Record<string, number> = {};
-    for (const { name, make } of SCORED_TRACES) {
-      const trace = make(seed);
+    const traces = playable(seed, newHeap);
+    for (const { name, trace } of traces) {
       const { peakIndex } = demandOf(trace);
       const heap = newHeap({ stopwatch: false });
       let used: UsedBytes | undefined;
@@ -158,7 +164,7 @@ const sharesTrial: Trial = {
       });
       for (const [part, share] of Object.entries(sharesOf(used!, heap.heapBytes))) {
         figures[`${name}/${part}`] = share;
-        figures[`total/${part}`] = (figures[`total/${part}`] ?? 0) + share / SCORED_TRACES.length;
+        figures[`total/${part}`] = (figures[`total/${part}`] ?? 0) + share / traces.length;
       }
     }
     return figures;
