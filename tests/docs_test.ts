@@ -36,7 +36,7 @@ describe("the manual", () => {
 
   it("states the default of every limit", () => {
     for (const [name, value] of Object.entries(DEFAULT_LIMITS)) {
-      const row = new RegExp(`\\| \`${name}\` +\\| ${value.toLocaleString("en-US")} `);
+      const row = new RegExp(`^\`${name}\` \\| ${value.toLocaleString("en-US")} `, "m");
       assert.match(kitText("docs/machine.md"), row);
     }
   });

@@ -21,7 +21,7 @@ describe("mod.ts", () => {
   it("keeps every name that it has promised", () => {
     assertNames(
       heaplab,
-      `InputError findLab labNames gradeSubmission loadAllocator readSubmission
+      `InputError findLab findLabWith labNames gradeSubmission loadAllocator readSubmission
       Heap Fault hex PAGE_SIZE
       playTrace churn SCORED_TRACES formatRep parseRep drand48 glibcRand shuffled
       NO_SLOT Operation TraceBuilder

@@ -1,6 +1,7 @@
 import type { FaultDetails, Frame } from "../machine/fault.ts";
-import type { Machine } from "../machine/machine.ts";
+import type { Machine, Options } from "../machine/machine.ts";
 import type { Variable } from "../machine/memory.ts";
+import type { Stepper } from "./stepper.ts";
 import type { Replayer, ReplayPlan } from "./typescript/replay_loop.ts";
 
 /**
@@ -35,6 +36,8 @@ export interface Program {
    * with nothing checked or counted. That ends the use of any heap.
    */
   replayer?(plan: ReplayPlan): Replayer;
+  /** Builds it once more, for a heap with these options. That ends the use of any heap. */
+  stepper(options: Options): Stepper<Instance>;
 }
 
 /** What a compiler says about a line that it does not refuse. */

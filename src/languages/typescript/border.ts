@@ -6,6 +6,16 @@ export type Callable = (first?: unknown, second?: unknown, third?: unknown) => u
 /** The kit's side of the border. These functions only ever return primitives. */
 export type HostCalls = Readonly<Record<string, Callable>>;
 
+/** What the kit shares with a build that stops between its statements. */
+export interface Stops {
+  /** One word: the point to stop at, or a negative number for every point. */
+  readonly point: Int32Array;
+  /** The locals at a stop. After the visit, the first is the value to assign. */
+  readonly values: Float64Array;
+  /** Takes a point, and gives the index of the local to assign, or -1. */
+  readonly visit: Callable;
+}
+
 /** The realm's side of the border. */
 export interface Border {
   /** The functions of `heaplab/machine`. */
@@ -18,6 +28,8 @@ export interface Border {
   read(owner: Readonly<Record<string, unknown>>, name: string): unknown;
   /** Calls a submission's function, and gives its result as JSON. */
   inspect(target: unknown): unknown;
+  /** At a stop, calls a function that the top level has handed in. Reports what it throws. */
+  callHelper(index: number, first?: number, second?: number, third?: number): unknown;
 }
 
 /**
@@ -29,7 +41,12 @@ export interface Border {
  *
  * Runs inside the realm, from its source text: it may use nothing from outside its own body.
  */
-export function createBorder(host: HostCalls, memory: Memory, fuel: Int32Array): Border {
+export function createBorder(
+  host: HostCalls,
+  memory: Memory,
+  fuel: Int32Array,
+  stops?: Stops,
+): Border {
   const ACCESS_FUEL = 0;
   const LOOP_FUEL = 1;
   const STORE_GATE = 2;
@@ -114,6 +131,21 @@ export function createBorder(host: HostCalls, memory: Memory, fuel: Int32Array):
     depth[0]--;
     return value;
   }
+
+  const helpers = new Map<unknown, unknown>();
+  const stepping = stops && {
+    $stopsAt: (point: unknown): boolean => stops.point[0] === point || stops.point[0] < 0,
+    $visit(point: unknown, ...locals: unknown[]): unknown {
+      for (let at = 0; at < locals.length; at++) {
+        const value = locals[at];
+        const isNumber = typeof value === "number" || typeof value === "boolean" || value === null;
+        stops.values[at] = isNumber ? Number(value) : NaN;
+      }
+      return kit.visit(point);
+    },
+    $given: (): number => stops.values[0],
+    $helper: (index: unknown, helper: unknown): void => void helpers.set(index, helper),
+  };
 
   function show(value: unknown): string {
     if (typeof value !== "object" || value instanceof Error) return String(value);
@@ -201,9 +233,11 @@ export function createBorder(host: HostCalls, memory: Memory, fuel: Int32Array):
       $loop,
       $call,
       $return,
+      ...stepping,
       console: { log, info: log, warn: log, error: log, debug: log, table: log, assert },
     },
     invoke,
+    callHelper: (index, first, second, third) => invoke(helpers.get(index), first, second, third),
     read: (owner, name) => invoke(() => owner[name]),
     inspect: (target: unknown): unknown =>
       invoke(() => JSON.stringify(snapshot((target as Callable)()))),

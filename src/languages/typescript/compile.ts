@@ -3,21 +3,25 @@ import { messageOf } from "../../base/input_error.ts";
 import { clip } from "../../base/text.ts";
 import * as machineApi from "../../machine/api.ts";
 import { Fault } from "../../machine/fault.ts";
+import type { Outline } from "../stepper.ts";
 import type { Submission } from "../submission.ts";
 import { unbalancedBrace } from "./braces.ts";
 import { countingEdits } from "./counting.ts";
 import { type Declaration, declarationsOf, variablesOf } from "./declarations.ts";
 import { factsOf, type Import, importOf, type ModuleFacts, moduleScript } from "./modules.ts";
+import { steppingEdits } from "./points.ts";
 import { type Edit, edited, lineOf, MACHINE_SPECIFIER, nameOf, nodesOf } from "./syntax.ts";
 
 /** Turns TypeScript into JavaScript with the same line numbers, or throws. */
 export type TypeStripper = (source: string) => string;
 
+/** A `counted` script reports its loop rounds and calls. Given an outline, it can also stop. */
+export type Build = "bare" | "counted" | Outline;
+
 /** One file of a submission, as the text of a `ModuleScript`. */
 export interface CompiledFile {
   readonly name: string;
-  /** With `counts`, it reports its loop rounds and calls. */
-  script(counts: boolean): string;
+  script(build: Build): string;
   readonly declarations: readonly Declaration[];
 }
 
@@ -61,11 +65,11 @@ export async function compile(
     const machineNames = imports.flatMap(({ specifier, local }) =>
       specifier === MACHINE_SPECIFIER && local ? [local] : []
     );
-    const script = (counts: boolean): string => {
-      const counting = counts ? countingEdits(tree, nodes, machineNames) : [];
+    const script = (build: Build): string => {
       // Where several nodes end at one place, the innermost is closed first.
       const edits = [
-        ...counting.reverse(),
+        ...build === "counted" ? countingEdits(tree, nodes, machineNames).reverse() : [],
+        ...typeof build === "object" ? steppingEdits(name, tree, build) : [],
         ...scriptEdits(file),
         ...namingEdits(file),
         ...file.edits,

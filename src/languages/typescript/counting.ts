@@ -1,8 +1,8 @@
 // Counting loop rounds and calls ends endless code that touches no memory at the same point on
 // every computer, and at its own line.
 
-import type { AnyNode, Function as FunctionNode, Program as Tree } from "acorn";
-import { type Edit, nameOf, nodesOf } from "./syntax.ts";
+import type { AnyNode, Program as Tree } from "acorn";
+import { type Edit, isFunction, isLoop, nameOf, nodesOf, topLevelFunctions } from "./syntax.ts";
 
 /** Makes each loop round call `$loop`, and each function that might recurse `$call` and `$return`. */
 export function countingEdits(
@@ -16,9 +16,7 @@ export function countingEdits(
       const { start, end } = (node as { body: AnyNode }).body;
       return [{ start, text: before }, { start: end, text: after }];
     };
-    if (/^(While|DoWhile|For|ForIn|ForOf)Statement$/.test(node.type)) {
-      return around("{$loop();", "}");
-    }
+    if (isLoop(node)) return around("{$loop();", "}");
     if (!isFunction(node) || exempt.has(node)) return [];
     const { type, start, end } = node.body;
     if (type !== "BlockStatement") return around("($call(),$return(", "))");
@@ -31,20 +29,10 @@ export function countingEdits(
   });
 }
 
-function isFunction(node: AnyNode): node is AnyNode & FunctionNode {
-  return node.type.includes("Function");
-}
-
 /** The top-level functions that call only the machine, `Math` and others of their kind. */
 function neverRecursive(tree: Tree, machineNames: readonly string[]): Set<AnyNode> {
-  const functions = tree.body.flatMap((statement): { id: AnyNode; node: AnyNode }[] => {
-    const node = statement.type === "ExportNamedDeclaration" ? statement.declaration : statement;
-    if (node?.type === "FunctionDeclaration") return [{ id: node.id, node }];
-    if (node?.type !== "VariableDeclaration" || node.kind !== "const") return [];
-    return node.declarations.flatMap(({ id, init }) =>
-      init && isFunction(init) ? [{ id, node: init }] : []
-    );
-  }).map(({ id, node }) => ({ name: nameOf(id), node, callees: nodesOf(node).flatMap(calleeOf) }));
+  const functions = topLevelFunctions(tree)
+    .map((each) => ({ ...each, callees: nodesOf(each.node).flatMap(calleeOf) }));
 
   const safe = new Set<string | undefined>(["Math", ...machineNames]);
   const exempt = new Set<AnyNode>();

@@ -2,10 +2,11 @@ import * as layout from "../../machine/layout.ts";
 import { Machine } from "../../machine/machine.ts";
 import type { Limits } from "../limits.ts";
 import type { Instance, Program } from "../program.ts";
+import { MAX_LOCALS, type Outline, type Stepper, type Visitor } from "../stepper.ts";
 import type { Submission } from "../submission.ts";
 import { createBareMachine } from "./bare_machine.ts";
 import { compile, type CompiledFile } from "./compile.ts";
-import type { Border } from "./border.ts";
+import type { Border, Stops } from "./border.ts";
 import { whyMissing } from "./declarations.ts";
 import type { Namespace } from "./modules.ts";
 import { borderIn, type Engine, inRealm, install, type Realm } from "./realm.ts";
@@ -23,9 +24,10 @@ export async function loadTypeScript(
   const machine = new Machine({ stack: sources.currentFrames, outputCharacters });
   const realm = engine.newRealm();
   const border = borderIn(realm, machine, sources);
-  const load = install(realm, border, files, sources, true);
+  const load = install(realm, border, files, sources, "counted");
   const declarations = files.flatMap((file) => file.declarations);
   let replayerFor: ((plan: ReplayPlan) => Replayer) | undefined;
+  let stepper: Stepper<Instance> | undefined;
   return {
     machine,
     omits: [],
@@ -41,6 +43,40 @@ export async function loadTypeScript(
       (replayerFor ??= bareReplayers(engine.newRealm(), files, sources, machine, plan))(
         plan,
       ),
+    stepper: () => stepper ??= stepperOf(machine, engine.newRealm(), files, sources),
+  };
+}
+
+function stepperOf(
+  machine: Machine,
+  realm: Realm,
+  files: readonly CompiledFile[],
+  sources: Sources,
+): Stepper<Instance> {
+  const outline: Outline = { points: [], helpers: [], numbers: [] };
+  let visitor: Visitor = () => undefined;
+  const stops: Stops = {
+    point: new Int32Array(1),
+    values: new Float64Array(MAX_LOCALS),
+    visit(point): number {
+      // The submission can call this too, with anything.
+      const isPoint = typeof point === "number" && point in outline.points;
+      const [local, value] = isPoint && visitor(point, stops.values) || [-1, 0];
+      stops.values[0] = value;
+      return local;
+    },
+  };
+  const border = borderIn(realm, machine, sources, stops);
+  const load = install(realm, border, files, sources, outline);
+  return {
+    ...outline,
+    instantiate: () => instanceOf(border.invoke(load) as Namespace | undefined, border),
+    stopAt: (point, visit) => void ([stops.point[0], visitor] = [point, visit]),
+    callHelper(helper, [first, second, third]): number {
+      const result = border.callHelper(helper, first, second, third);
+      if (machine.fault) throw machine.fault;
+      return typeof result === "number" ? result : NaN;
+    },
   };
 }
 
@@ -76,7 +112,7 @@ function bareReplayers(
     roles.options,
     alignment,
   );
-  const load = install(realm, machine, files, sources, false);
+  const load = install(realm, machine, files, sources, "bare");
   let exports: Exports = {};
   try {
     exports = { ...load() } as Exports;

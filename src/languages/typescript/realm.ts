@@ -3,9 +3,9 @@ import { messageOf } from "../../base/input_error.ts";
 import { clip } from "../../base/text.ts";
 import { NULL, PAGE_SIZE } from "../../machine/layout.ts";
 import type { Machine } from "../../machine/machine.ts";
-import type { CompiledFile, TypeStripper } from "./compile.ts";
+import type { Build, CompiledFile, TypeStripper } from "./compile.ts";
 import { exceptionFault, overflowFault } from "./exceptions.ts";
-import { type Border, type Callable, createBorder, type HostCalls } from "./border.ts";
+import { type Border, type Callable, createBorder, type HostCalls, type Stops } from "./border.ts";
 import { linker, type ModuleScript, type Namespace } from "./modules.ts";
 import type { Sources } from "./sources.ts";
 import { MACHINE_SPECIFIER } from "./syntax.ts";
@@ -34,11 +34,12 @@ export function inRealm<Code>(realm: Realm, selfContained: Code): Code {
 }
 
 /** Builds the realm's side of the border with `machine`. */
-export function borderIn(realm: Realm, machine: Machine, sources: Sources): Border {
+export function borderIn(realm: Realm, machine: Machine, sources: Sources, stops?: Stops): Border {
   return inRealm(realm, createBorder)(
-    hostCalls(machine, sources),
+    { ...hostCalls(machine, sources), ...stops && { visit: stops.visit } },
     machine.memory,
     machine.meter.fuel,
+    stops,
   );
 }
 
@@ -48,14 +49,14 @@ export function install(
   { api, globals }: Pick<Border, "api" | "globals">,
   files: readonly CompiledFile[],
   sources: Sources,
-  counts: boolean,
+  build: Build,
 ): () => Namespace {
   realm.seal(Object.assign(api, { NULL, PAGE_SIZE }), globals);
   const scripts = files.map(({ name, script }) => {
     try {
       return [
         `./${name}`,
-        realm.evaluate(script(counts), sources.urlOf(name)) as ModuleScript,
+        realm.evaluate(script(build), sources.urlOf(name)) as ModuleScript,
       ] as const;
     } catch (error) {
       throw new Fault("load", `syntax error in ${name}: ${clip(messageOf(error), 200)}`);

@@ -1,4 +1,4 @@
-import type { AnyNode } from "acorn";
+import type { AnyNode, Function as FunctionNode, Program as Tree } from "acorn";
 
 /** The name under which a submission imports the machine. */
 export const MACHINE_SPECIFIER = "heaplab/machine";
@@ -6,14 +6,40 @@ export const MACHINE_SPECIFIER = "heaplab/machine";
 /** Every node of a syntax tree, parents first. */
 export function nodesOf(root: AnyNode): AnyNode[] {
   const nodes = [root];
-  for (const node of nodes) {
-    for (const value of Object.values(node)) {
-      if (Array.isArray(value)) {
-        for (const child of value) if (isNode(child)) nodes.push(child);
-      } else if (isNode(value)) nodes.push(value);
-    }
+  for (const node of nodes) childrenOf(node, nodes);
+  return nodes;
+}
+
+/** The nodes just below one, added to `nodes`. */
+export function childrenOf(node: AnyNode, nodes: AnyNode[] = []): AnyNode[] {
+  for (const value of Object.values(node)) {
+    if (Array.isArray(value)) {
+      for (const child of value) if (isNode(child)) nodes.push(child);
+    } else if (isNode(value)) nodes.push(value);
   }
   return nodes;
+}
+
+/** Whether a node is a function of any kind. */
+export function isFunction(node: AnyNode): node is AnyNode & FunctionNode {
+  return node.type.includes("Function");
+}
+
+/** Whether a node is a loop of any kind. */
+export function isLoop(node: AnyNode): node is AnyNode & { body: AnyNode } {
+  return /^(While|DoWhile|For|ForIn|ForOf)Statement$/.test(node.type);
+}
+
+/** The functions that a file's top level declares, or keeps in constants. */
+export function topLevelFunctions(tree: Tree): { name?: string; node: AnyNode & FunctionNode }[] {
+  return tree.body.flatMap((statement): ReturnType<typeof topLevelFunctions> => {
+    const node = statement.type === "ExportNamedDeclaration" ? statement.declaration : statement;
+    if (node?.type === "FunctionDeclaration") return [{ name: nameOf(node.id), node }];
+    if (node?.type !== "VariableDeclaration" || node.kind !== "const") return [];
+    return node.declarations.flatMap(({ id, init }) =>
+      init && isFunction(init) ? [{ name: nameOf(id), node: init }] : []
+    );
+  });
 }
 
 function isNode(value: unknown): value is AnyNode {

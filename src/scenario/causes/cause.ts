@@ -3,24 +3,30 @@
 
 import { grouped } from "../../base/text.ts";
 import { describeCall } from "../../referee/call.ts";
-import type { Cause } from "../failure.ts";
+import { asFault, type Cause } from "../failure.ts";
 import type { Recording } from "../recording.ts";
 import type { Session } from "../session.ts";
 import { type Effort, within } from "../shrinking/effort.ts";
 import { Baseline } from "./baseline.ts";
-import { type Diagnosis, missingCopy, passedBy, stuckLoop, unusedGrowth } from "./findings.ts";
+import {
+  type Diagnosis,
+  type FrameTest,
+  missingCopy,
+  passedBy,
+  stuckLoop,
+  unusedGrowth,
+} from "./findings.ts";
 import { firstBreak } from "./layout.ts";
-import { place } from "./place.ts";
-import { Waypoints } from "./points.ts";
-import { findRepairs, type Repairs } from "./repairs.ts";
-import { isVariable, type Stack } from "./stacks.ts";
+import { lostMemory, missingStatement } from "./missing.ts";
 import { firstComplaint } from "./walks.ts";
-import { type Event, Watcher } from "./watcher.ts";
+import { type Event, type Stack, Watcher } from "./watcher.ts";
 import { Wording } from "./wording.ts";
-import { IN_PIECES } from "./workloads.ts";
+import { isVariable } from "./words.ts";
 
 /** A longer repro has too many suspects. */
 const MOST_CALLS = 40;
+/** For one that runs out of memory, a shorter one may stand in. */
+const MOST_LOSING_CALLS = 500;
 
 /** The cause of the fault in a recording's last call, where the evidence is clear. */
 export function findCause(
@@ -29,8 +35,9 @@ export function findCause(
   effort: Effort,
 ): Cause | undefined {
   const { calls } = recording;
-  if (calls.length > MOST_CALLS || calls.at(-1)!.junk) return undefined;
-  const finding = within(() => investigate(new Watcher(session, effort), recording));
+  if (calls.length > MOST_LOSING_CALLS || calls.at(-1)!.junk || effort.left <= 0) return undefined;
+  const watcher = watcherOf(session, recording, effort);
+  const finding = watcher && within(() => investigate(watcher, recording));
   if (!finding) return undefined;
   const { step, isDuring, problem, stack: [location, ...callers] = [], address } = finding;
   return {
@@ -45,38 +52,35 @@ export function findCause(
 }
 
 function investigate(watcher: Watcher, recording: Recording): Diagnosis | undefined {
-  const { program } = watcher.session;
-  const points = new Waypoints(({ function: name = "", line }) =>
-    /^[gs]et /.test(name) || program.definitionOf(name)?.line === line
-  );
-  const repro = new Baseline(recording, watcher.run(recording), points);
+  if (recording.calls.length > MOST_CALLS) return lostMemory(watcher, recording);
+  const repro = new Baseline(recording, watcher.watch(recording, true));
   if (repro.run.fault?.details.step !== recording.calls.length) return undefined;
   const plain = stuckLoop(repro) ?? missingCopy(repro);
   if (plain) return plain;
 
+  const { program } = watcher.session;
+  const isAccessor: FrameTest = ({ function: name = "", line }) =>
+    /^[gs]et /.test(name) || program.definitionOf(name)?.line === line;
   const complaint = firstComplaint(watcher, recording);
-  const repairs = within(() => findRepairs(watcher, points, repro));
   const wording = new Wording(program, repro);
-  const store = repairs && missingStore(repro, wording, repairs);
-  if (repairs?.loss === 0) return store;
-  return badSize(repro, wording) ?? store ?? overrun(repro, wording) ?? unusedGrowth(repro) ??
-    passedBy(repro) ?? complaint;
+  const missing = missingStatement(watcher, repro, wording);
+  if (missing?.stack) return missing;
+  return badSize(repro, wording, isAccessor) ?? missing ?? overrun(repro, wording, isAccessor) ??
+    unusedGrowth(repro, isAccessor) ?? passedBy(repro, isAccessor) ?? complaint;
 }
 
-function missingStore(repro: Baseline, wording: Wording, repairs: Repairs): Diagnosis | undefined {
-  const { repair, stack } = place(repro, repairs.alike);
-  const { address, step: readStep } = repro.events[repair.read];
-  const isBlank = repro.isBlank(repair.read);
-  // To change a tag is an easy way to keep blocks from coalescing, and so from failing.
-  const isSound = repairs.loss <= (isBlank || isVariable(address) ? IN_PIECES : 0);
-  // A repair that leaks has not the right value, but does show that an unwritten word matters.
-  if (!isSound && (!isBlank || isVariable(address))) return undefined;
-  const { step } = repro.events[repair.gap];
-  const problem = wording.wrongWord(repair, isSound);
-  return { step, isDuring: step === readStep, problem, address, ...(isSound && { stack }) };
+/** Undefined if a function that no check calls has code that the kit cannot build. */
+function watcherOf(session: Session, { setup }: Recording, effort: Effort): Watcher | undefined {
+  try {
+    const stepper = session.program.stepper({ ...session.options, ...setup.options });
+    return new Watcher(session, stepper, effort);
+  } catch (error) {
+    asFault(error);
+    return undefined;
+  }
 }
 
-function badSize(repro: Baseline, wording: Wording): Diagnosis | undefined {
+function badSize(repro: Baseline, wording: Wording, isAccessor: FrameTest): Diagnosis | undefined {
   const broken = firstBreak(repro);
   if (!broken) return undefined;
   const { step, end, address, bytes, victim } = broken;
@@ -85,12 +89,12 @@ function badSize(repro: Baseline, wording: Wording): Diagnosis | undefined {
   const problem = victim === undefined
     ? `${claim}, but no block starts where those end`
     : `${claim}, which would take in block #${victim}, still in use`;
-  const stack = write.step === step ? deciderOf(repro, write) : undefined;
+  const stack = write.step === step ? deciderOf(repro, write, isAccessor) : undefined;
   return { step, problem, stack, address };
 }
 
 /** A header with a size that was just worked out, and whose footer then faulted. */
-function overrun(repro: Baseline, wording: Wording): Diagnosis | undefined {
+function overrun(repro: Baseline, wording: Wording, isAccessor: FrameTest): Diagnosis | undefined {
   const { kind, details: { address: hit = NaN } } = repro.run.fault!;
   const header = repro.events.at(-1)!;
   const bytes = header.value & ~7;
@@ -106,13 +110,15 @@ function overrun(repro: Baseline, wording: Wording): Diagnosis | undefined {
     `the block at ${wording.pointer(header.address)} was given ${grouped(bytes)} bytes, ` +
     "more than it has room for. Its start or its size is wrong";
   const { step, address } = header;
-  return { step, isDuring: true, problem, stack: deciderOf(repro, header), address };
+  return { step, isDuring: true, problem, stack: deciderOf(repro, header, isAccessor), address };
 }
 
 /** A helper that only stores does as it is told, so its caller is the place to look. */
-function deciderOf(repro: Baseline, { stack }: Event): Stack {
+function deciderOf(repro: Baseline, { stack }: Event, isAccessor: FrameTest): Stack {
   const depth = stack.findIndex(({ function: name }) =>
-    repro.events.some((event) => event.kind === "read" && repro.ownerOf(event)?.function === name)
+    repro.events.some((event) =>
+      event.kind === "read" && event.stack.find((frame) => !isAccessor(frame))?.function === name
+    )
   );
   return stack.slice(Math.max(depth, 0));
 }

@@ -1,11 +1,12 @@
 // Slips that leave the heap as it should be, and show in the failing call alone.
 
 import { grouped } from "../../base/text.ts";
+import type { Frame } from "../../machine/fault.ts";
 import { PAGE_SIZE } from "../../machine/layout.ts";
 import { sizeOf } from "../../referee/call.ts";
 import type { Baseline } from "./baseline.ts";
-import { isVariable, type Stack } from "./stacks.ts";
-import { type Event, looksLikeAddress } from "./watcher.ts";
+import type { Event, Stack } from "./watcher.ts";
+import { isVariable, looksLikeAddress } from "./words.ts";
 
 /** A cause before it is put into a sentence. */
 export interface Diagnosis {
@@ -16,6 +17,9 @@ export interface Diagnosis {
   readonly stack?: Stack;
   readonly address?: number;
 }
+
+/** Tells something of a line. */
+export type FrameTest = (frame: Frame) => boolean;
 
 /** How many of an endless call's last accesses show what its loop does. */
 const LOOP_WINDOW = 100;
@@ -58,7 +62,7 @@ export function missingCopy(repro: Baseline): Diagnosis | undefined {
 }
 
 /** NULL used as a block, in a call that has just got memory, and read no NULL since. */
-export function unusedGrowth(repro: Baseline): Diagnosis | undefined {
+export function unusedGrowth(repro: Baseline, isAccessor: FrameTest): Diagnosis | undefined {
   const { kind, details: { address = Infinity, frames = [] } } = repro.run.fault!;
   const call = failingCall(repro);
   const isNull = kind === "bad-address" && Math.abs(address) < PAGE_SIZE;
@@ -66,14 +70,14 @@ export function unusedGrowth(repro: Baseline): Diagnosis | undefined {
   if (!isNull || hasReadNull || !call.some((event) => event.kind === "grow")) return undefined;
   const { stack } = call.at(-1)!;
   const depth = stack.findIndex((frame) =>
-    !repro.isAccessor(frame) && frames.some((other) => other.function === frame.function)
+    !isAccessor(frame) && frames.some((other) => other.function === frame.function)
   );
   const problem = "the heap grew, and yet the code went on with NULL for a block";
   return during(repro, problem, stack.slice(depth));
 }
 
 /** A search that read the size of a block with room to spare, and yet came back with nothing. */
-export function passedBy(repro: Baseline): Diagnosis | undefined {
+export function passedBy(repro: Baseline, isAccessor: FrameTest): Diagnosis | undefined {
   const { calls } = repro.recording;
   const call = failingCall(repro).filter(({ address }) => !isVariable(address));
   const wanted = sizeOf(calls.at(-1)!) ?? Infinity;
@@ -85,6 +89,6 @@ export function passedBy(repro: Baseline): Diagnosis | undefined {
   const isSearch = isEmpty && call.every(({ kind }) => kind !== "write");
   if (repro.run.fault!.kind !== "null" || !read || !isSearch) return undefined;
   const problem = `the search saw a size of ${grouped(read.value)}, and did not take that block`;
-  const stack = read.stack.filter((frame) => !repro.isAccessor(frame));
+  const stack = read.stack.filter((frame) => !isAccessor(frame));
   return { ...during(repro, problem, stack), address: read.address };
 }

@@ -1,228 +1,247 @@
-// The address and the value of a missing store, in terms of what the call has just done.
+// The expressions that a missing statement might have, in terms of what is in scope at its point.
 
-import { type Event, looksLikeAddress } from "./watcher.ts";
+import { apply, Formula, type Operator } from "./formula.ts";
+import { type Habits, NEAR } from "./habits.ts";
+import type { Moment, Recent } from "./watcher.ts";
+import { looksLikeAddress, looksLikeSize } from "./words.ts";
 
-/** What a formula is computed from, at one moment of a call. */
-export interface Knowledge {
-  readonly terms: readonly number[];
-  load(address: number): number;
-}
-
-/** A way to compute a number, with what it gave at the moment for which it was made. */
-export type Formula =
-  & {
-    readonly gives: number;
-    /** Higher for one that a programmer is less likely to write. */
-    readonly cost: number;
-  }
-  & (
-    | { readonly op: "constant" | "old" }
-    | { readonly op: "term"; readonly index: number }
-    | { readonly op: Operator; readonly a: Formula; readonly b: Formula }
-  );
-
-type Operator = "field" | "load" | "past" | "back" | "unless" | "+" | "-" | "*" | "/" | "|" | "&~";
-
-const RECENT = 6;
-const RECENT_WRITES = 3;
-/** How far from a block's address its fields lie. */
-const NEAR = 32;
-const FIELDS = [0, 4, 8, 12, 16, -4, -8];
 const UNITS = [8, 16, 32];
+const PAGE_FACTORS = [4096, 512, 256, 128];
+const FLAGS = [[1, 0.8], [2, 1.3], [3, 1.2]];
+const MOST_POINTERS = 12;
+const MOST_SIZES = 8;
+const MOST_VARIABLES = 8;
+const MOST_SLOTS = 64;
+const MOST_COST = 5;
 
-// The terms: the next address, the call's argument, the latest growth, and then the address, value
-// and old value of the latest accesses and of the latest writes. Last come the links that led to the
-// blocks of the next access and of the latest.
-const GROWTH = 2;
-const GROWTH_SIZE = 3;
-const AGEING = 0.45;
-const TERM_COSTS = [
-  ...[1.2, 2, 1, 1],
-  ...Array.from({ length: RECENT }, (_, age) => [1, 1, 1.4].map((cost) => cost + age * AGEING))
-    .flat(),
-  ...Array.from({ length: RECENT_WRITES }, (_, age) => [1.5 + age, 1.5 + age, 2 + age]).flat(),
-  ...[1.8, 1.8],
-];
-
-/** The terms just before `next`, which follows the first `end` events. */
-export function termsAt(events: readonly Event[], end: number, next: Event): number[] {
-  const terms = TERM_COSTS.map(() => NaN);
-  if (next.kind !== "grow") terms[0] = next.address;
-  let [accesses, writes] = [0, 0];
-  const put = (slot: number, { kind, address, value, old }: Event): void => {
-    terms[4 + 3 * slot] = address;
-    terms[5 + 3 * slot] = value;
-    if (kind === "write") terms[6 + 3 * slot] = old;
-  };
-  for (let index = end - 1; index >= Math.max(end - 60, 0); index--) {
-    const event = events[index];
-    if (event.kind === "call") {
-      terms[1] = event.address;
-      break;
-    }
-    if (event.kind === "grow") {
-      if (Number.isNaN(terms[GROWTH])) {
-        [terms[GROWTH], terms[GROWTH_SIZE]] = [event.address, event.size];
-      }
-      continue;
-    }
-    if (accesses < RECENT) put(accesses++, event);
-    for (const [link, field] of [[terms.length - 2, terms[0]], [terms.length - 1, terms[4]]]) {
-      const leadsThere = event.kind === "read" && field >= event.value &&
-        field <= event.value + NEAR / 2;
-      if (leadsThere && Number.isNaN(terms[link])) terms[link] = event.address;
-    }
-    if (event.kind === "write" && writes < RECENT_WRITES) put(RECENT + writes++, event);
-  }
-  return terms;
+function number(gives: number, cost: number = 0): Formula {
+  return new Formula("number", cost, gives);
 }
 
-/** What a formula gives at a moment, for a store to `target`. NaN where it has no meaning. */
-export function evaluate(formula: Formula, moment: Knowledge, target: number = NaN): number {
-  if ("index" in formula) return moment.terms[formula.index];
-  if (!("a" in formula)) return formula.op === "old" ? moment.load(target) : formula.gives;
-  const { op, a, b } = formula;
-  return apply(op, evaluate(a, moment, target), evaluate(b, moment, target), moment);
+function cheapest(formulas: Formula[]): Formula[] {
+  return formulas.filter(({ gives, cost }) =>
+    cost <= MOST_COST && gives >= 0 && Number.isInteger(gives)
+  )
+    .sort((a, b) => a.cost - b.cost);
 }
 
-function apply(op: Operator, a: number, b: number, moment: Knowledge): number {
-  if (Number.isNaN(a + b)) return NaN;
-  switch (op) {
-    // NULL has no fields, so a store to one is left out, as a program's test for NULL would have it.
-    case "field":
-      return (a || NaN) + b;
-    case "load":
-      return moment.load((a || NaN) + b);
-    // A size in bytes may carry flags.
-    case "past":
-      return a + (b & ~7);
-    case "back":
-      return a - (b & ~7);
-    case "unless":
-      return b === 0 ? a : NaN;
-    case "+":
-      return a + b;
-    case "-":
-      return a - b;
-    case "*":
-      return a * b;
-    case "/":
-      return a / b;
-    case "|":
-      return a | b;
-    case "&~":
-      return a & ~b;
-  }
-}
-
-/** Equal for formulas that are the same. */
-export function formulaText(formula: Formula): string {
-  if ("index" in formula) return `t${formula.index}`;
-  if (!("a" in formula)) return formula.op === "old" ? "old" : String(formula.gives);
-  return `(${formulaText(formula.a)} ${formula.op} ${formulaText(formula.b)})`;
-}
-
-function isSize({ gives }: Formula): boolean {
-  return gives > 0 && gives < 1 << 24 && !looksLikeAddress(gives);
-}
-
-function constant(gives: number, cost: number = Math.abs(gives) / 24): Formula {
-  return { op: "constant", gives, cost };
-}
-
-/** Draws up the formulas of one moment. */
+/** Draws up the formulas of one stop, each list with the likeliest first. */
 export class Formulas {
-  readonly #moment: Knowledge;
-  readonly #terms: Formula[];
-  readonly #bases: Formula[];
-  readonly #loads: Formula[];
-  #ends: Formula[] | undefined;
+  /** How many have been made, which is the measure of its effort. */
+  made = 0;
+  readonly #moment: Moment;
+  readonly #habits: Habits;
+  readonly #locals: Formula[];
+  /** Plain copies: of a local, a field or a variable. */
+  readonly #copies: Formula[];
+  /** The entries of tables that a local would pick. */
+  readonly #slots: Formula[];
+  readonly #pointers: Formula[];
+  readonly #sizes: Formula[];
+  /** Where a block ends, or the one below it starts, give or take a field. */
+  readonly #ends: Formula[] = [];
+  #values: Formula[] | undefined;
 
-  /** `sinceGrowth` counts the events since the heap grew. */
-  constructor(moment: Knowledge, sinceGrowth: number) {
-    const ageOf = (index: number): number =>
-      index === GROWTH || index === GROWTH_SIZE ? Math.min(sinceGrowth * AGEING / 2, 3) : 0;
-    this.#moment = moment;
-    this.#terms = moment.terms
-      .map((gives, index): Formula => ({
-        op: "term",
-        index,
-        gives,
-        cost: TERM_COSTS[index] + ageOf(index),
-      }))
-      .filter(({ gives }) => gives >= 0);
-    this.#bases = this.#terms.filter(({ gives }) => looksLikeAddress(gives));
-    this.#loads = this.#bases.filter(({ cost }) => cost <= 2.8)
-      .flatMap((base) => FIELDS.map((at) => this.#join(base, "load", constant(at), 0.7)))
-      .filter(({ gives }) => gives >= 0);
+  constructor(moment: Moment, habits: Habits) {
+    [this.#moment, this.#habits] = [moment, habits];
+    const cost = 0.8 + 0.15 * Math.log(moment.locals.length);
+    this.#locals = cheapest(
+      Array.from(
+        moment.locals,
+        (gives, at) => new Formula("local", cost, gives, undefined, undefined, at),
+      ),
+    );
+    const [grewAt, grewBy] = [this.#recent("grewAt", 2), this.#recent("grewBy", 2)];
+    const variables = habits.variables.slice(0, MOST_VARIABLES)
+      .map((address) => this.#join(number(address, 1.7), "load", number(0)));
+    const fields = [...this.#locals, ...variables].filter(({ gives }) => looksLikeAddress(gives))
+      .flatMap((base) =>
+        habits.fields.map(([at, cost]) => this.#join(base, "load", number(at, cost), 0.7))
+      );
+    // A table lies in static data, or where a variable points. A small local may be its index.
+    const indices = this.#locals.filter(({ gives }) => gives < MOST_SLOTS).slice(0, 3);
+    this.#slots = indices.flatMap((index) => {
+      const offset = this.#join(index, "*", number(habits.stride));
+      const starts = habits.entries.map((address) => number(address - offset.gives, 0.3));
+      return [...starts, ...variables.filter(({ gives }) => looksLikeAddress(gives))]
+        .map((start) => this.#join(start, "+", offset));
+    });
+    this.#copies = cheapest([
+      ...[
+        ...this.#locals,
+        grewAt,
+        grewBy,
+        this.#join(grewAt, "+", grewBy, -2),
+        ...variables,
+        ...fields,
+      ],
+      ...[...this.#latest(), ...this.#slots].map((address) =>
+        this.#join(address, "load", number(0), 0.3)
+      ),
+    ]);
+    this.#pointers = this.#copies.filter(({ gives }) => looksLikeAddress(gives)).slice(
+      0,
+      MOST_POINTERS,
+    );
+    this.#sizes = this.#copies.filter(({ gives }) => looksLikeSize(gives)).slice(0, MOST_SIZES).map(
+      (size) =>
+        habits.hasFlags && size.op === "load" && size.gives > 8
+          ? this.#join(size, "&", number(~7))
+          : size,
+    );
+    for (const base of this.#pointers.filter(({ cost }) => cost <= 2)) {
+      for (const size of this.#sizes) {
+        for (const unit of [1, ...UNITS]) {
+          for (const sign of [1, -1]) {
+            if (!habits.isNearTouched(base.gives + sign * unit * size.gives)) continue;
+            const bytes = unit === 1 ? size : this.#join(size, "*", number(unit, 0.2));
+            this.#ends.push(this.#join(base, sign > 0 ? "+" : "-", bytes, sign > 0 ? -0.4 : 0));
+          }
+        }
+      }
+    }
   }
 
-  /** Those that give `address`, likeliest first. */
-  addresses(address: number, isVariable: boolean): Formula[] {
-    const sizes = this.#terms.filter(isSize);
-    this.#ends ??= this.#bases.flatMap((base) =>
-      sizes.filter((size) => base.cost + size.cost < 4).flatMap((size) => [
-        this.#join(base, "past", size, -0.5),
-        this.#join(base, "back", size),
-        ...UNITS.map((unit) => this.#join(base, "+", this.#join(size, "*", constant(unit, 0)))),
+  /** The ways to reach any of these words. */
+  addresses(words: ReadonlySet<number>): Formula[] {
+    const habits = this.#habits;
+    const found: Formula[] = [];
+    for (const base of [...this.#pointers, ...this.#ends, ...this.#latest()]) {
+      for (let offset = -NEAR; offset <= NEAR; offset += 4) {
+        if (!words.has(base.gives + offset)) continue;
+        found.push(this.#join(base, "field", number(offset, habits.fieldCost(offset))));
+      }
+    }
+    const variables = habits.variables.map((address) => number(address, 1.2));
+    // A list's head stands in for the link of a block that is NULL.
+    for (const link of found.filter(({ cost }) => cost < 1.7)) {
+      found.push(...variables.slice(0, 4).map((head) => this.#join(link, "else", head, 0.3)));
+    }
+    const nulls = this.#copies.filter(({ gives, cost }) => gives === 0 && cost < 2.2);
+    for (const variable of variables.filter(({ gives }) => words.has(gives))) {
+      found.push(variable);
+      const head = this.#locals.find(({ gives }) => gives === this.#moment.load(variable.gives));
+      if (head && looksLikeAddress(head.gives)) found.push(this.#join(head, "find", variable, 0.2));
+      for (const link of nulls) {
+        found.push(this.#join(variable, "unless", link));
+        for (const [at, cost] of habits.fields.filter(([at]) => at >= 0)) {
+          found.push(
+            this.#join(this.#join(link, "field", number(at, cost)), "else", variable, 0.3),
+          );
+        }
+      }
+    }
+    return cheapest([...found, ...this.#slots].filter(({ gives }) => words.has(gives)));
+  }
+
+  /** What might take the place of `replaced`, which is NaN if that was never set. */
+  values(replaced: number): Formula[] {
+    const old = new Formula("old", 0.5, replaced);
+    const changes: Formula[] = [];
+    if (looksLikeAddress(replaced)) {
+      for (const size of this.#sizes) {
+        changes.push(this.#join(old, "+", size, 0.2), this.#join(old, "-", size, 0.2));
+      }
+    } else if (replaced < 1 << 24) {
+      for (const size of this.#sizes) {
+        changes.push(
+          this.#join(old, "+", size, 0.1),
+          this.#join(old, "-", size, 0.4),
+          this.#join(old, "|", size, 1),
+        );
+      }
+      for (const [flag, cost] of FLAGS) {
+        const rarity = cost + (this.#habits.hasFlags ? 0.5 : 2);
+        changes.push(
+          this.#join(old, "|", number(flag, rarity)),
+          this.#join(old, "&", number(~flag, rarity)),
+        );
+      }
+      changes.push(this.#join(old, "+", number(1, 1.8)));
+    }
+    return [...this.#values ??= this.#freshValues(), ...this.#priced(changes)]
+      .filter(({ gives }) => gives !== replaced).sort((a, b) => a.cost - b.cost);
+  }
+
+  /** What might be passed to a function. */
+  arguments(): Formula[] {
+    const ends = this.#ends.filter(({ gives }) => this.#habits.pointerCost(gives) < 1);
+    return cheapest([...this.#copies, ...ends, number(0, 1.8), number(1, 1.8)]);
+  }
+
+  #freshValues(): Formula[] {
+    const habits = this.#habits;
+    const sizes = this.#sizes;
+    const made = habits.constants.map(([value, cost]) => number(value, cost));
+    const sums = sizes.flatMap((a, index) =>
+      sizes.slice(index + 1).flatMap((b) => [
+        this.#join(a, "+", b, 0.2),
+        a.gives > b.gives ? this.#join(a, "-", b, 0.4) : this.#join(b, "-", a, 0.4),
       ])
     );
-    const near = (bases: readonly Formula[], most: number): Formula[] =>
-      bases.filter(({ gives }) => Math.abs(address - gives) <= most)
-        .map((base) =>
-          this.#join(base, "field", constant(address - base.gives), isVariable ? 0.5 : 0)
+    const states = this.#locals.filter(({ gives }) => gives < 4);
+    for (const size of [...sizes, ...sums].filter(({ cost, gives }) => cost < 2.8 && gives >= 8)) {
+      const rarity = habits.hasFlags ? 0 : 0.7;
+      for (const [flag, cost] of FLAGS) {
+        made.push(this.#join(size, "|", number(flag, cost), rarity));
+      }
+      for (const state of states) made.push(this.#join(size, "|", state, rarity - 0.7));
+    }
+    for (const size of sizes.filter(({ cost }) => cost <= 2)) {
+      for (const unit of UNITS) {
+        made.push(this.#join(size, "/", number(unit, 1)), this.#join(size, "*", number(unit, 1.8)));
+        made.push(
+          this.#join(size, "+", number(unit, 1.8)),
+          this.#join(size, "-", number(unit, 1.8)),
         );
-    const fixed = constant(address, isVariable ? 1 : 4);
-    // A list's head stands in for the link of a block that is NULL.
-    const heads = this.#terms.filter(({ gives }) => isVariable && gives === 0)
-      .map((link) => this.#join(fixed, "unless", link, -0.5));
-    return [
-      fixed,
-      ...heads,
-      ...near(this.#bases, NEAR),
-      ...near(this.#loads, NEAR / 2),
-      ...near(this.#ends, NEAR / 2),
-    ]
-      .sort((a, b) => a.cost - b.cost);
+      }
+      for (const factor of size.gives < 64 ? PAGE_FACTORS : []) {
+        made.push(this.#join(size, "*", number(factor, 1.4)));
+      }
+    }
+    const offsets = new Set(habits.fields.flatMap(([at]) => [at, -at]));
+    for (const base of [...this.#pointers, ...this.#ends].filter(({ cost }) => cost < 2.8)) {
+      for (const offset of offsets) {
+        if (
+          (offset === 0 && base.op === "local") ||
+          (base.cost > 1.3 && habits.pointerCost(base.gives + offset) > 1)
+        ) continue;
+        made.push(this.#join(base, "field", number(offset, offset === 0 ? 0.3 : 1.2)));
+      }
+    }
+    // The end of a heap may lie far from all that the repro touches.
+    for (const pointer of this.#pointers.filter(({ cost }) => cost <= 2)) {
+      for (const size of sizes.filter(({ cost }) => cost < 1.5)) {
+        const end = this.#join(pointer, "+", size, -0.2);
+        if (habits.isNearTouched(end.gives)) continue;
+        made.push(
+          ...[0, -4, -8, -16].map((offset) => this.#join(end, "field", number(offset, -0.8))),
+        );
+      }
+    }
+    const masked = sizes.filter(({ op }) => op === "&");
+    return this.#priced([...made, ...sums, ...masked, ...this.#copies]);
   }
 
-  /** What a program might store over `gives`, if it uses these constants and these links. */
-  values(
-    gives: number,
-    constants: readonly number[],
-    pointers: ReadonlyMap<number, number>,
-  ): Formula[] {
-    const old: Formula = { op: "old", gives, cost: 0.5 };
-    const bases = this.#bases.filter(({ cost }) => cost <= 2.8);
-    const copies = [...this.#terms, ...this.#loads];
-    const sizes = [old, ...copies].filter((each) => isSize(each) && each.cost <= 2.8);
-    const growth = this.#terms.find((term) => "index" in term && term.index === GROWTH_SIZE);
-    return [
-      ...[0, 1, ...constants].map((value) => constant(value, value > 1 ? 2 : 1.3)),
-      ...copies,
-      ...bases.flatMap((base) =>
-        FIELDS.filter((at) => at !== 0 && pointers.has(base.gives - at))
-          .map((at) => this.#join(base, "field", constant(-at), 0.2))
+  /** A pointer to nowhere is less likely. */
+  #priced(values: Formula[]): Formula[] {
+    return cheapest(
+      values.map((value) =>
+        value.dearer(looksLikeAddress(value.gives) ? this.#habits.pointerCost(value.gives) : 0)
       ),
-      ...sizes.flatMap((a) => [
-        ...[1, 2].flatMap((flag) =>
-          (["|", "&~"] as const).map((op) => this.#join(a, op, constant(flag, 1.5)))
-        ),
-        ...sizes.filter((b) => b.cost >= a.cost && b !== a && b.gives > 1)
-          .flatMap((b) => [this.#join(a, "+", b), this.#join(a, "-", b), this.#join(b, "-", a)]),
-      ]),
-      ...growth
-        ? [
-          ...UNITS.map((unit) => this.#join(growth, "/", constant(unit, 0.5))),
-          this.#join(growth, "|", old, 1),
-          ...bases.map((base) => this.#join(base, "+", growth, 0.5)),
-        ]
-        : [],
-    ].filter((each) => each.gives !== gives && each.gives >= 0 && Number.isInteger(each.gives));
+    );
+  }
+
+  #latest(): Formula[] {
+    return [this.#recent("readAt", 2.4), this.#recent("wroteAt", 2.2)];
+  }
+
+  #recent(name: keyof Recent, cost: number): Formula {
+    return new Formula(name, cost, this.#moment.recent[name]);
   }
 
   #join(a: Formula, op: Operator, b: Formula, cost: number = 0): Formula {
-    const gives = apply(op, a.gives, b.gives, this.#moment);
-    return { op, a, b, gives, cost: a.cost + b.cost + cost };
+    this.made++;
+    return new Formula(op, a.cost + b.cost + cost, apply(op, a.gives, b.gives, this.#moment), a, b);
   }
 }

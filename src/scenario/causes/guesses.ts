@@ -1,118 +1,245 @@
-// Which store might be missing from a repro?
+// Which statement might be missing from a repro: a store, an assignment to a local, or a call?
 
 import type { Baseline } from "./baseline.ts";
-import { type Formula, Formulas } from "./formulas.ts";
-import { remembered } from "./points.ts";
-import { isVariable } from "./stacks.ts";
-import { type Event, looksLikeAddress } from "./watcher.ts";
+import type { Formula } from "./formula.ts";
+import { Formulas } from "./formulas.ts";
+import type { Habits } from "./habits.ts";
+import type { Visit, Watcher } from "./watcher.ts";
+import { isVariable, looksLikeAddress } from "./words.ts";
 
-/** A value to store in one gap of the repro, for one of its reads to see. */
-export interface Guess {
-  readonly gap: number;
-  readonly read: number;
-  readonly addresses: readonly Formula[];
-  readonly value: Formula;
-  readonly cost: number;
+/** What a statement does, but for its last operand. */
+export type Action =
+  /** `read` is the event of the repro that would see it. */
+  | {
+    readonly kind: "store";
+    readonly address: Formula;
+    readonly read: number;
+    readonly size: number;
+  }
+  | { readonly kind: "update"; readonly local: number }
+  /** `local` gets the result, or is -1. */
+  | {
+    readonly kind: "call";
+    readonly helper: number;
+    readonly args: readonly Formula[];
+    readonly local: number;
+  };
+
+/** The formulas in an action, in the order of its arguments. */
+export function formulasOf(action: Action): readonly Formula[] {
+  return action.kind === "store" ? [action.address] : action.kind === "call" ? action.args : [];
 }
 
-const SUSPECTS = 60;
-const MOST_GUESSES = 120_000;
-const ADDRESSES = 6;
-export const MOST_COST = 6.5;
+/** Statements that differ only in their last operand. */
+export interface Family {
+  /** The stop of the repro for which they were drawn up. */
+  readonly visit: Visit;
+  readonly action: Action;
+  /** Equal for families that change the same thing at the same point. */
+  readonly target: string;
+  /** Equal for those that change the same thing in the repro. */
+  readonly effect: string;
+  readonly cost: number;
+  /** The likeliest first. Slow, so it is asked for only when its turn has come. */
+  operands(): readonly Formula[];
+}
 
-/** Every store that might be missing from a repro, likeliest first. */
-export function guessesFor(repro: Baseline, others: readonly Baseline[]): Guess[] {
-  const { events } = repro;
-  const writes = [repro, ...others].flatMap((each) =>
-    each.events.filter(({ kind }) => kind === "write")
-  );
-  const constants = [
-    ...new Set(
-      [...Map.groupBy(writes, ({ stack }) => stack).values()]
-        .filter((alike) =>
-          alike.every(({ value }) => value === alike[0].value && !looksLikeAddress(value))
-        )
-        .map(([{ value }]) => value),
-    ),
-  ];
-  const pointers = pointersOf(events, writes);
-  const formulas = new Map<number, Formulas>();
+/** What might take the place of a value. */
+type Values = (old: number) => Formula[];
 
-  const guesses: Guess[] = [];
-  for (const [read, suspicion] of suspectsIn(repro)) {
-    if (guesses.length > MOST_GUESSES) break;
-    const { address, value: old } = events[read];
-    const writer = events[repro.writer(address, read)];
-    const isKnown = writer?.kind === "write" && old !== 0 && old < 1 << 28;
-    // A link stays a link, and a size a size, unless one of them gives way to a magic number.
-    const fits = ({ gives }: Formula): boolean =>
-      (!looksLikeAddress(gives) || pointers.has(gives) || isVariable(address)) &&
-      (!isKnown || gives === 0 || looksLikeAddress(gives) === looksLikeAddress(old) ||
-        constants.includes(gives) && gives > 1 << 28);
-    const repeats = new Map<unknown, number>();
-    for (let gap = read; gap > repro.previous(address, read); gap--) {
-      if (repro.points[gap].length === 0) continue;
-      const here = remembered(formulas, gap, () => {
-        const growth = events.findLastIndex(({ kind }, at) => at < gap && kind === "grow");
-        return new Formulas(repro.momentAt(gap), gap - 1 - growth);
-      });
-      const addresses = here.addresses(address, isVariable(address)).slice(0, ADDRESSES);
-      if (addresses[0].cost >= 4 && gap < read - 60) continue;
-      if (countOf(repeats, repro.points[gap]) > 3) continue;
-      // Stores keep company, and few are made only to be loaded at once.
-      const isLonely = events[gap].kind === "read" && events[gap - 1].kind !== "write" &&
-        events[gap - 1].kind !== "grow";
-      const base = suspicion + addresses[0].cost + (isLonely ? 1 : 0) + (gap === read ? 1 : 0);
-      for (const value of here.values(old, constants, pointers)) {
-        const cost = base + value.cost +
-          (looksLikeAddress(value.gives) ? pointers.get(value.gives) ?? 1.5 : 0);
-        if (cost <= MOST_COST && fits(value)) guesses.push({ gap, read, addresses, value, cost });
-      }
+/** How many of a point's first and last stops are looked at. */
+const FIRST_VISITS = 2;
+const LAST_VISITS = 5;
+const MOST_VISITS = 20;
+const ADDRESSES_PER_WORD = 5;
+const ADDRESSES_PER_VARIABLE = 15;
+const UPDATE = 1.3;
+/** Most functions that no run calls only look at the heap. */
+const UNSEEN = 0.5;
+const CALL = 1.7;
+// Prices, in the units of `Effort`.
+const PER_VISIT = 12_000;
+const PER_FORMULA = 50;
+
+/** Draws up the families of a repro. */
+export class Guesses {
+  readonly #watcher: Watcher;
+  readonly #repro: Baseline;
+  readonly #habits: Habits;
+  /** The first read of heap that the allocator had not written. */
+  readonly #firstJunk: number;
+  /** For each helper that may change the heap, what it was seen to be passed. */
+  readonly #helpers = new Map<number, ArrayLike<number> | undefined>();
+  readonly #reads = new Map<string, number[]>();
+
+  constructor(watcher: Watcher, runs: readonly Baseline[], habits: Habits) {
+    const [repro] = runs;
+    [this.#watcher, this.#repro, this.#habits] = [watcher, repro, habits];
+    const junk = repro.events.findIndex(({ kind, address, size }, index) =>
+      kind === "read" && size <= 8 && !isVariable(address) && repro.isBlank(index)
+    );
+    this.#firstJunk = junk < 0 ? Infinity : junk;
+
+    const { stepper: { points, helpers }, session: { lab, program } } = watcher;
+    const exported = lab.functions.map((name) => program.sourceName?.(name) ?? name);
+    for (const [index, { name, arity }] of helpers.entries()) {
+      const entry = points.findIndex((point) => point.function === name);
+      if (entry < 0 || arity === 0 || arity > 3 || exported.includes(name)) continue;
+      const [seen] = runs.flatMap(({ visits }) => visits.get(entry) ?? []);
+      if (!seen || habits.conductOf(name).changesHeap) this.#helpers.set(index, seen?.locals);
     }
   }
-  return guesses.sort((a, b) => a.cost - b.cost);
-}
 
-/** The reads that may have been the first to get a wrong value, each with how unlikely that is. */
-function suspectsIn(repro: Baseline): [read: number, cost: number][] {
-  const { events } = repro;
-  const counts = new Map<unknown, number>();
-  const reads = [...events.keys()].filter((index) => {
-    const { kind, address, value, size, step, stack } = events[index];
-    // A loop's later rounds add nothing.
-    const key = `${address} ${value} ${step} ${stack.map(({ line }) => line)}`;
-    return kind === "read" && size <= 8 && countOf(counts, key) <= 2;
-  });
-  const firstJunk =
-    reads.find((read) => repro.isBlank(read) && !isVariable(events[read].address)) ?? Infinity;
-  return reads.map((read, index): [number, number] => {
-    if (read === firstJunk) return [read, -1.5];
-    const fromEnd = reads.length - index;
+  families(): Family[] {
+    const { points } = this.#watcher.stepper;
+    const { stops } = this.#habits;
+    const visited = [...this.#repro.visits.keys()];
+    const usual =
+      visited.map((point) => stops.get(point)!).sort((a, b) => a - b)[visited.length >> 1];
+    return [...this.#repro.visits].flatMap(([point, visits]) => {
+      const name = points[point].function;
+      const own = [...points.keys()].filter((each) => points[each].function === name);
+      // A function that only returns a value has no room for more.
+      if (own.length <= 2 && own.filter((each) => stops.has(each)).length === 1) return [];
+      // Where runs pass often, a slip would have shown sooner.
+      const commonness = 0.4 * Math.log(stops.get(point)! / usual);
+      // The rounds of an endless loop add nothing.
+      const distinct = [...Map.groupBy(visits, ({ step, locals }) => `${step} ${locals}`).values()]
+        .map(([first]) => first);
+      return distinct.filter((_, at) => at < FIRST_VISITS || at >= distinct.length - LAST_VISITS)
+        .flatMap((visit) => this.#familiesAt(visit))
+        .map((family) => ({ ...family, cost: family.cost + commonness }));
+    });
+  }
+
+  #familiesAt(visit: Visit): Family[] {
+    const { effort } = this.#watcher;
+    const formulas = new Formulas(this.#repro.momentAt(visit), this.#habits);
+    const addresses = formulas.addresses(this.#repro.liveWords(visit.gap));
+    effort.left -= PER_VISIT + PER_FORMULA * formulas.made;
+    const known = new Map<number, Formula[]>();
+    const valuesFor: Values = (old) => {
+      if (!known.has(old)) {
+        const { made } = formulas;
+        const values = formulas.values(old);
+        known.set(old, values.filter(({ gives }) => mayReplace(old, gives)));
+        effort.left -= PER_FORMULA * (formulas.made - made + values.length / 4);
+      }
+      return known.get(old)!;
+    };
     return [
-      read,
-      (read > firstJunk ? 2 : 0) + (repro.isBlank(read) ? -0.5 : 0) + Math.min(fromEnd / 20, 1),
+      ...this.#storesAt(visit, addresses, valuesFor),
+      ...this.#updatesAt(visit, valuesFor),
+      ...this.#callsAt(visit, formulas, CALL + this.#suspicionOf(visit.gap, false)),
     ];
-  }).sort((a, b) => a[1] - b[1]).slice(0, SUSPECTS);
-}
+  }
 
-/** Counts one more of `key`. */
-function countOf(counts: Map<unknown, number>, key: unknown): number {
-  return counts.set(key, (counts.get(key) ?? 0) + 1).get(key)!;
-}
+  #storesAt(visit: Visit, addresses: readonly Formula[], valuesFor: Values): Family[] {
+    const repro = this.#repro;
+    const conduct = this.#habits.conductOf(this.#watcher.stepper.points[visit.point].function);
+    return [...Map.groupBy(addresses, ({ gives }) => gives)].flatMap(([word, alike]) => {
+      const read = repro.reader(word, visit.gap);
+      const { size, value } = repro.events[read];
+      const last = repro.events[repro.previous(word, visit.gap)];
+      const cost = (conduct.writes ? 0 : 0.4) +
+        (last?.kind === "write" && last.step === visit.step ? 0.8 : 0) +
+        (isVariable(word) && conduct.variables.size === 0 ? 0.5 : 0);
+      const most = isVariable(word) ? ADDRESSES_PER_VARIABLE : ADDRESSES_PER_WORD;
+      return alike.slice(0, most).map((address): Family => {
+        const target = `${visit.point} ${address.text}`;
+        const reads = this.#readsOf(target, visit, address);
+        const suspicion = Math.min(...[read, ...reads].map((each) => this.#suspicionOf(each)));
+        return {
+          visit,
+          action: { kind: "store", address, read, size },
+          target,
+          effect: `read ${read} of ${reads}`,
+          cost: address.cost + cost + suspicion,
+          operands: () => valuesFor(isVariable(word) || !repro.isBlank(read) ? value : NaN),
+        };
+      });
+    });
+  }
 
-/** The addresses that a link might hold, each with how unlikely that is. */
-function pointersOf(events: readonly Event[], writes: readonly Event[]): Map<number, number> {
-  const links = writes.map(({ value }) => value).filter(looksLikeAddress);
-  const residues = new Set(links.filter((link) => !isVariable(link)).map((link) => link % 8));
-  const touched = events.filter(({ kind }) => kind !== "payload")
-    .flatMap(({ address }) => [0, 4, 8, 12, 16, -4, -8].map((offset) => address - offset))
-    .filter((address) =>
-      looksLikeAddress(address) &&
-      (residues.size === 0 || isVariable(address) || residues.has(address % 8))
+  /** All the reads of the repro that would see a store to this address, from any stop at its point. */
+  #readsOf(target: string, { point }: Visit, address: Formula): number[] {
+    const repro = this.#repro;
+    if (!this.#reads.has(target)) {
+      const visits = repro.visits.get(point)!.slice(0, MOST_VISITS);
+      const reads = visits.map((each) => repro.reader(address.at(repro.momentAt(each)), each.gap));
+      this.#watcher.effort.left -= PER_FORMULA * visits.length;
+      this.#reads.set(target, [...new Set(reads)].filter((read) => read >= 0));
+    }
+    return this.#reads.get(target)!;
+  }
+
+  #updatesAt(visit: Visit, valuesFor: Values): Family[] {
+    const point = this.#watcher.stepper.points[visit.point];
+    const { changing } = this.#habits.conductOf(point.function);
+    const cost = UPDATE + this.#suspicionOf(visit.gap, false);
+    return point.locals.flatMap(({ name, isMutable, isParameter }, local): Family | [] =>
+      !isMutable ? [] : {
+        visit,
+        action: { kind: "update", local },
+        target: `${visit.point} local ${local}`,
+        effect: `${point.function} ${name} ${visit.step}`,
+        cost: cost + (isParameter ? 0.8 : changing.has(name) ? 0 : -0.3),
+        operands: () =>
+          valuesFor(visit.locals[local]).map((value) => value.dearer(updateCost(value, local)))
+            .sort((a, b) => a.cost - b.cost),
+      }
     );
-  const known = residues.size > 0 ? 0.8 : 0.4;
-  return new Map([
-    ...touched.map((address): [number, number] => [address, isVariable(address) ? 1.5 : known]),
-    ...links.map((address): [number, number] => [address, 0]),
-  ]);
+  }
+
+  #callsAt(visit: Visit, formulas: Formulas, cost: number): Family[] {
+    const { points, helpers } = this.#watcher.stepper;
+    const empty = points[visit.point].locals
+      .flatMap(({ isMutable, isParameter }, at) =>
+        isMutable && !isParameter && visit.locals[at] === 0 ? at : []
+      );
+    let all: Formula[] | undefined;
+    return [...this.#helpers].flatMap(([helper, seen]) => {
+      const { name, arity } = helpers[helper];
+      if (name === points[visit.point].function) return [];
+      const choices = (at: number): Formula[] =>
+        (all ??= formulas.arguments()).filter(({ gives }) => mayReplace(seen?.[at] ?? NaN, gives));
+      let leading: Formula[][] = [[]];
+      for (let at = 0; at < arity - 1; at++) {
+        leading = leading.flatMap((args) => choices(at).slice(0, 4).map((arg) => [...args, arg]));
+      }
+      return leading.flatMap((args) =>
+        [-1, ...empty].map((local): Family => ({
+          visit,
+          action: { kind: "call", helper, args, local },
+          target: `${visit.point} ${local} ${name} ${args.map(({ text }) => text)}`,
+          effect: `${local} ${name} ${visit.step} ${args.map(({ gives }) => gives)}`,
+          cost: args.reduce((sum, arg) => sum + arg.cost - 0.6, cost + (seen ? 0 : UNSEEN)),
+          operands: () => choices(arity - 1),
+        }))
+      );
+    });
+  }
+
+  /** How unlikely it is that the run first went wrong at this event. */
+  #suspicionOf(index: number, isRead: boolean = true): number {
+    const { events } = this.#repro;
+    if (isRead && index === this.#firstJunk) return -1.5;
+    const end = Math.min(this.#firstJunk, events.length);
+    if (index > end) return 3;
+    const isUnset = isRead && this.#repro.isBlank(index);
+    const steps = events.at(-1)!.step - events[Math.min(index, events.length - 1)].step;
+    return (isUnset ? -0.4 : 0) + (end < events.length ? 0.4 : 0) + Math.min(steps * 0.25, 0.8);
+  }
+}
+
+/** A local mostly steps on from its own value. A constant mostly just cuts the code short. */
+function updateCost({ op, locals }: Formula, local: number): number {
+  if (op === "number") return 1.2;
+  return op === "load" && locals[0] === local ? -0.7 : op === "+" || op === "-" ? -0.4 : 0;
+}
+
+/** A link stays a link, and a size a size, unless one of them gives way to a magic number. */
+function mayReplace(old: number, value: number): boolean {
+  const isOpen = (each: number): boolean => Number.isNaN(each) || each === 0 || each > 1 << 29;
+  return isOpen(old) || isOpen(value) || looksLikeAddress(old) === looksLikeAddress(value);
 }

@@ -4,7 +4,7 @@ import { describeCall } from "../../referee/call.ts";
 import type { Origin } from "../failure.ts";
 import type { Access, Intervention, Probe } from "./probe.ts";
 import type { Recording } from "../recording.ts";
-import { isVariable } from "./stacks.ts";
+import { isVariable } from "./words.ts";
 
 /** How many words are put to the test, latest first. */
 export const SUSPECTS = 12;

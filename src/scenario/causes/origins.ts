@@ -10,7 +10,7 @@ import { type Effort, within } from "../shrinking/effort.ts";
 import { firstReads, HEADER, Inquiry, overlap, SUSPECTS, wordAt } from "./inquiry.ts";
 import { type Access, MAX_ACCESSES, type Probe, probe } from "./probe.ts";
 import type { Recording } from "../recording.ts";
-import { isVariable } from "./stacks.ts";
+import { isVariable } from "./words.ts";
 
 /** How many of the last reads are looked at for junk and for the program's data. */
 const SCANNED_READS = 200;

@@ -1,12 +1,17 @@
+import type { Instance } from "../../languages/program.ts";
+import { EVERY_POINT, type Stepper, type Visitor } from "../../languages/stepper.ts";
 import type { Fault, Frame } from "../../machine/fault.ts";
-import { HEAP_END, STATIC_BASE } from "../../machine/layout.ts";
+import type { AccessObserver, Machine } from "../../machine/machine.ts";
 import type { Heap } from "../../referee/heap.ts";
 import type { Allocation } from "../../referee/payloads.ts";
 import { asFault } from "../failure.ts";
 import { hearing, playCalls, type Recording } from "../recording.ts";
 import { openHeap, type Session } from "../session.ts";
 import { type Effort, intercepted } from "../shrinking/effort.ts";
-import { NO_STACK, Stacks } from "./stacks.ts";
+import { looksLikeAddress } from "./words.ts";
+
+/** The submission's lines, innermost first. */
+export type Stack = readonly Frame[];
 
 /** Something that happened in a watched run. */
 export interface Event {
@@ -16,149 +21,230 @@ export interface Event {
   /** For `call` its first argument, and for `return` its result. */
   readonly address: number;
   readonly size: number;
-  /** What the word held before. */
-  old: number;
-  /** What it held after. */
+  /** What the word held afterwards. */
   value: number;
-  /** Innermost first. Equal stacks are one array. */
-  readonly stack: readonly Frame[];
+  /** Empty unless stacks were asked for. */
+  readonly stack: Stack;
+}
+
+/** What a call has done lately. NaN for what it has not done. */
+export interface Recent {
+  readAt: number;
+  wroteAt: number;
+  grewAt: number;
+  grewBy: number;
+}
+
+/** What a statement could use at a stop. */
+export interface Moment {
+  readonly step: number;
+  readonly locals: ArrayLike<number>;
+  readonly recent: Readonly<Recent>;
+  /** NaN where there is no word. */
+  load(address: number): number;
+}
+
+/** A stop in a watched run. */
+export interface Visit extends Omit<Moment, "load"> {
+  readonly point: number;
+  /** The index of the event that follows. */
+  readonly gap: number;
 }
 
 /** A run, event by event. */
 export interface Watched {
   readonly events: readonly Event[];
+  readonly visits: readonly Visit[];
   readonly fault?: Fault;
 }
 
-/** Runs just before `next`, and may change memory. */
-export type Meddler = (events: readonly Event[], next: Event) => void;
+/** What to do at each stop at one point. */
+export interface Meddling {
+  readonly point: number;
+  /** Whether it needs `readAt` or `wroteAt`, which makes the run slower. */
+  readonly followsAccesses: boolean;
+  act(moment: Moment): ReturnType<Visitor>;
+}
 
-interface RunChoices {
-  readonly meddle?: Meddler;
-  /** If false, the events have no stacks, and the run is faster. */
-  readonly stacks?: boolean;
-  /** Makes more calls after the recording's. */
+interface Hearing {
+  readonly onAccess?: AccessObserver;
+  readonly onCall?: (argument: number) => void;
+  readonly onReturn?: (result: unknown) => void;
+  readonly onGrowth?: (address: number, size: number) => void;
+  readonly onPayload?: (block: Allocation) => void;
   readonly finish?: (heap: Heap) => void;
 }
 
-/** The work after which a call is endless, and after which one is that has only been reading. */
+const NO_STACK: Stack = [];
+const NO_POINT = 2 ** 31 - 1;
+const NOTHING: Recent = { readAt: NaN, wroteAt: NaN, grewAt: NaN, grewBy: NaN };
+/** The work after which a call is endless, and the stops or reads in a row after which one is. */
 const PATIENCE = 3000;
-const READS = 300;
+const IN_A_ROW = 300;
+const STACKS_IN_A_ROW = 60;
 // Prices, in the units of `Effort`.
 const PER_EVENT = 12;
+const PER_STOP = 15;
+const PER_STACK = 6000;
 
-/** Whether a word's value is more likely an address than a size or a flag. */
-export function looksLikeAddress(value: number): boolean {
-  return value >= STATIC_BASE && value < HEAP_END * 1.1 && value % 4 === 0;
-}
-
-/** Whether a value is junk, or else the program's data: not a size, a link or a flag. */
-export function isUnset(value: number): boolean {
-  return value >= HEAP_END * 1.1;
-}
-
-/** Replays short recordings, notes all that happens, and lets a meddler change memory meanwhile. */
+/** Replays short recordings, and either notes all that happens or meddles at one point. */
 export class Watcher {
   readonly session: Session;
   readonly effort: Effort;
-  readonly #stacks: Stacks;
-  #isMeddling = false;
+  readonly stepper: Stepper<Instance>;
+  readonly #machine: Machine;
+  #recent = { ...NOTHING };
 
-  constructor(session: Session, effort: Effort) {
+  constructor(session: Session, stepper: Stepper<Instance>, effort: Effort) {
     this.session = session;
+    this.stepper = stepper;
     this.effort = effort;
-    this.#stacks = new Stacks(session.program.machine, effort);
+    this.#machine = session.program.machine;
   }
 
   /** Throws `EffortSpent`. */
-  run(recording: Recording, { meddle, stacks = true, finish }: RunChoices = {}): Watched {
-    const { machine } = this.session.program;
-    const { memory } = machine;
+  watch(recording: Recording, hasStacks: boolean = false): Watched {
     const events: Event[] = [];
-    let [step, start] = [0, 0];
-
-    const note = (kind: Event["kind"], address: number, size: number): void => {
-      if (this.#isMeddling) return;
-      const isAccess = kind === "read" || kind === "write";
-      // A call that only reads for long is going round, and its next loop round stops it.
-      if (kind === "write") start = events.length;
-      if (events.length - start === READS) machine.meter.charge(PATIENCE);
+    const visits: Visit[] = [];
+    let [step, idle] = [0, 0];
+    const settle = (): void => {
       const last = events.at(-1);
-      if (last?.kind === "write") last.value = this.load(last.address, last.size);
-      const stack = stacks && (isAccess || kind === "grow")
-        ? this.#stacks.at(kind, address, last!)
-        : NO_STACK;
-      const event = { kind, step, address, size, old: 0, value: size, stack };
-      if (meddle && kind !== "call" && kind !== "payload") meddle(events, event);
-      if (isAccess) event.old = event.value = this.load(address, size);
-      events.push(event);
+      if (last?.kind === "write") last.value = this.load(last.address);
     };
-    const program = intercepted(this.session.program, (run, argument = 0) => {
+    const note = (kind: Event["kind"], address: number, size: number): void => {
+      settle();
+      const isAccess = kind === "read" || kind === "write";
+      const hasStack = hasStacks && (isAccess || kind === "grow") && idle <= STACKS_IN_A_ROW;
+      this.effort.left -= hasStack ? PER_STACK : PER_EVENT;
+      const stack = hasStack ? this.#machine.stack() : NO_STACK;
+      events.push({
+        kind,
+        step,
+        address,
+        size,
+        value: isAccess ? this.load(address) : size,
+        stack,
+      });
+      // A call that only reads for long is going round, and its next loop round stops it.
+      if (kind !== "read") idle = 0;
+      else if (++idle === IN_A_ROW) this.#machine.meter.charge(PATIENCE);
+    };
+    let stops = 0;
+    this.stepper.stopAt(EVERY_POINT, (point, values) => {
+      settle();
+      this.effort.left -= 3 * PER_STOP;
+      if (visits.at(-1)?.step !== step) stops = 0;
+      if (++stops > PATIENCE) return undefined;
+      const locals = values.slice(0, this.stepper.points[point].locals.length);
+      visits.push({ point, step, gap: events.length, locals, recent: { ...this.#recent } });
+      return undefined;
+    });
+    const fault = this.#run(recording, {
+      onAccess: note,
+      onCall: (argument) => void (step++, note("call", argument, 0)),
+      onReturn: (result) => note("return", typeof result === "number" ? result : 0, 0),
+      onGrowth: (address, size) => note("grow", address, size),
+      onPayload: ({ address, size }) => note("payload", address, size),
+    });
+    settle();
+    return { events, visits, fault };
+  }
+
+  /** The fault of a run, if it has one. `finish` makes more calls. Throws `EffortSpent`. */
+  tryOut(recording: Recording, meddling?: Meddling, finish?: Hearing["finish"]): Fault | undefined {
+    const machine = this.#machine;
+    let [step, stops, isActing] = [0, 0, false];
+    this.stepper.stopAt(meddling?.point ?? NO_POINT, (_, locals) => {
+      if (isActing) return undefined;
+      this.effort.left -= PER_STOP;
+      if (++stops === IN_A_ROW) machine.meter.charge(PATIENCE);
+      isActing = true;
+      const assignment = meddling!.act({ step, locals, recent: this.#recent, load: this.load });
+      isActing = false;
+      return assignment;
+    });
+    // A stack takes long to capture, and nobody reads those of these faults.
+    const { stack } = machine;
+    const depth: unknown = Reflect.get(Error, "stackTraceLimit");
+    Object.assign(machine, { stack: () => [] });
+    Reflect.set(Error, "stackTraceLimit", 0);
+    try {
+      return this.#run(recording, {
+        onAccess: meddling?.followsAccesses ? (): void => void (this.effort.left -= 4) : undefined,
+        onCall: () => void ([step, stops] = [step + 1, 0]),
+        finish,
+      });
+    } finally {
+      Object.assign(machine, { stack });
+      Reflect.set(Error, "stackTraceLimit", depth);
+    }
+  }
+
+  /** The word at an address, or NaN if there is none. A pointer of 8 bytes comes as its address. */
+  readonly load = (address: number): number => {
+    const { words, origin } = this.#machine.memory;
+    const low = words[address / 4] ?? NaN;
+    if (origin === 0) return low;
+    const whole = low + words[address / 4 + 1] * 2 ** 32;
+    return looksLikeAddress(whole - origin) ? whole - origin : low;
+  };
+
+  /** For a meddler: stores as the allocator would, under the same rules. */
+  store(address: number, value: number, size: number): void {
+    const machine = this.#machine;
+    const isWide = size === 8 && this.session.program.pointerBytes === 8;
+    const whole = isWide && looksLikeAddress(value) ? value + machine.memory.origin : value;
+    if (isWide) machine.store(address + 4, Math.floor(whole / 2 ** 32) >>> 0);
+    machine.store(address, whole >>> 0);
+  }
+
+  #run({ setup, calls }: Recording, heard: Hearing): Fault | undefined {
+    const machine = this.#machine;
+    const { memory } = machine;
+    const { onAccess, onPayload } = heard;
+    const stepping = { ...this.session.program, instantiate: this.stepper.instantiate };
+    const program = intercepted(stepping, (run, argument = 0) => {
       machine.beginCall(PATIENCE);
-      start = events.length;
-      this.#stacks.begin(recording.calls[step++]);
-      note("call", argument, 0);
+      this.#recent = { ...NOTHING };
+      heard.onCall?.(argument);
       const result = run();
-      if (!machine.fault) note("return", typeof result === "number" ? result : 0, 0);
+      if (!machine.fault) heard.onReturn?.(result);
       return result;
     });
-    const watched = hearing({ ...this.session, program }, (heap) =>
-      heap.listeners.push({
-        after({ block: id }, result): void {
-          const block = result as Allocation | null;
-          if (id !== undefined && block) note("payload", block.address, block.size);
-        },
-      }));
+    const session = hearing(
+      { ...this.session, program },
+      (heap) =>
+        onPayload && heap.listeners.push({
+          after({ block }, result): void {
+            if (block !== undefined && result) onPayload(result as Allocation);
+          },
+        }),
+    );
 
     const { onGrowth } = memory;
-    const { stack } = machine;
-    // A stack takes long to capture, and nobody reads those of a meddler's faults.
-    if (meddle || finish) Object.assign(machine, { stack: () => [] });
     memory.onGrowth = (end) => {
       onGrowth?.(end);
-      note("grow", memory.break, end - memory.break);
+      Object.assign(this.#recent, { grewAt: memory.break, grewBy: end - memory.break });
+      heard.onGrowth?.(memory.break, end - memory.break);
     };
-    machine.observer = note;
+    machine.observer = onAccess && ((kind, address, size) => {
+      onAccess(kind, address, size);
+      this.#recent[kind === "read" ? "readAt" : "wroteAt"] = address;
+    });
     try {
-      const fault = this.effort.pay(watched, (paid) => {
+      return this.effort.pay(session, (paid) => {
         try {
-          const heap = openHeap(paid, recording.setup);
-          playCalls(heap, recording.calls);
-          finish?.(heap);
+          const heap = openHeap(paid, setup);
+          playCalls(heap, calls);
+          heard.finish?.(heap);
           return undefined;
         } catch (error) {
           return asFault(error);
         }
       });
-      const last = events.at(-1);
-      if (last?.kind === "write") last.value = this.load(last.address, last.size);
-      return { events, fault };
     } finally {
       machine.observer = undefined;
       memory.onGrowth = onGrowth;
-      Object.assign(machine, { stack });
-      this.#isMeddling = false;
-      this.effort.left -= events.length * PER_EVENT;
     }
-  }
-
-  /** The word at an address, or NaN if there is none. A pointer of 8 bytes comes as its address. */
-  load(address: number, size: number): number {
-    const { words, origin } = this.session.program.machine.memory;
-    const low = words[address / 4] ?? NaN;
-    if (size !== 8 || this.session.program.pointerBytes !== 8) return low;
-    const whole = low + words[address / 4 + 1] * 2 ** 32;
-    return looksLikeAddress(whole - origin) ? whole - origin : low;
-  }
-
-  /** For a meddler: stores as the allocator would, under the same rules. */
-  store(address: number, value: number, size: number): void {
-    const { machine, pointerBytes } = this.session.program;
-    const isWide = size === 8 && pointerBytes === 8;
-    const whole = isWide && looksLikeAddress(value) ? value + machine.memory.origin : value;
-    this.#isMeddling = true;
-    machine.store(address, whole >>> 0);
-    if (isWide) machine.store(address + 4, Math.floor(whole / 2 ** 32) >>> 0);
-    this.#isMeddling = false;
   }
 }

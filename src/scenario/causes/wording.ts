@@ -1,12 +1,13 @@
-import { grouped } from "../../base/text.ts";
+import { clip, grouped } from "../../base/text.ts";
 import type { Program } from "../../languages/program.ts";
+import type { Outline } from "../../languages/stepper.ts";
 import type { Baseline } from "./baseline.ts";
 import type { Repair } from "./workshop.ts";
-import { isVariable } from "./stacks.ts";
-import { looksLikeAddress } from "./watcher.ts";
+import { isVariable, looksLikeAddress } from "./words.ts";
 
 /** How far into a block its links lie. */
 const FIELDS = 16;
+const MOST_LETTERS = 40;
 
 /** Says what was wrong with a word, in the terms of its layout where that is evident. */
 export class Wording {
@@ -29,20 +30,46 @@ export class Wording {
   }
 
   /** The end of a sentence that starts "after step 5, free(#1), ". */
-  wrongWord(repair: Repair, isValueRight: boolean): string {
-    const { events } = this.#repro;
-    const { address, value: old, step } = events[repair.read];
-    const wanted = repair.value.gives;
+  missing(repair: Repair, { points, helpers }: Outline, isValueRight: boolean): string {
+    const { action, visit, operand: { gives } } = repair;
+    if (action.kind === "store") return this.#wrongWord(repair, action.read, isValueRight);
+    if (action.kind === "call") {
+      const args = [...action.args.map((arg) => arg.gives), gives].map((arg) => this.#shown(arg));
+      return `a step was left out: with a call of ${
+        clip(helpers[action.helper].name, MOST_LETTERS)
+      }(${args.join(", ")}) here, the calls pass`;
+    }
+    const { name } = points[visit.point].locals[action.local];
+    const old = visit.locals[action.local];
+    const isLink = looksLikeAddress(gives) || looksLikeAddress(old);
+    const state = Number.isNaN(old) ? "had not been set" : `still held ${this.#shown(old, isLink)}`;
+    return `the variable ${clip(name, MOST_LETTERS)} ${state}. With ${
+      this.#shown(gives, isLink)
+    } in it, the calls pass`;
+  }
+
+  #shown(value: number, isLink: boolean = value !== 0): string {
+    return isLink && (value === 0 || looksLikeAddress(value))
+      ? this.pointer(value)
+      : grouped(value);
+  }
+
+  #wrongWord(
+    { visit, operand: { gives: wanted } }: Repair,
+    read: number,
+    isValueRight: boolean,
+  ): string {
+    const { address, value: old, step } = this.#repro.events[read];
     const isLink = looksLikeAddress(wanted) || looksLikeAddress(old);
-    const shown = (value: number): string =>
-      isLink && (value === 0 || looksLikeAddress(value)) ? this.pointer(value) : grouped(value);
+    const shown = (value: number): string => this.#shown(value, isLink);
     const word = isVariable(address)
       ? this.pointer(address)
       : `the ${isLink && isValueRight ? "link" : "word"} at ${this.pointer(address)}`;
-    const isBlank = this.#repro.isBlank(repair.read);
-    const told = isValueRight && (this.#tags(repair, isBlank) ?? this.#backLink(repair, isBlank));
+    const isBlank = this.#repro.isBlank(read);
+    const told = isValueRight &&
+      (this.#tags(read, wanted, isBlank) ?? this.#backLink(read, wanted, isBlank));
     if (told) return told;
-    const reader = step === events[repair.gap].step ? "this call" : `step ${step}`;
+    const reader = step === visit.step ? "this call" : `step ${step}`;
     return isBlank
       ? `${word} had not been written, and ${reader} then relied on it`
       : `${word} still held ${shown(old)}, and ${reader} then relied on it. With ${
@@ -51,10 +78,10 @@ export class Wording {
   }
 
   /** A header and a footer that disagree. */
-  #tags({ read, value }: Repair, isBlank: boolean): string | undefined {
+  #tags(read: number, wanted: number, isBlank: boolean): string | undefined {
     const { address, value: old, size: width } = this.#repro.events[read];
-    const bytes = value.gives & ~7;
-    const { load } = this.#repro.momentAt(read);
+    const bytes = wanted & ~7;
+    const load = (word: number): number => this.#repro.valueAt(word, read);
     const sides = [["footer", "header", -1], ["header", "footer", 1]] as const;
     for (const [wrong, right, direction] of bytes > 0 && !looksLikeAddress(bytes) ? sides : []) {
       const twin = [1, 2].map((tags) => address + direction * (bytes - tags * width))
@@ -72,9 +99,9 @@ export class Wording {
   }
 
   /** Two neighbours on a doubly linked list, of which one does not know. */
-  #backLink({ read, value: { gives: other } }: Repair, isBlank: boolean): string | undefined {
+  #backLink(read: number, other: number, isBlank: boolean): string | undefined {
     const { address, value: old } = this.#repro.events[read];
-    const { load } = this.#repro.momentAt(read);
+    const load = (word: number): number => this.#repro.valueAt(word, read);
     if (!looksLikeAddress(other) || isVariable(other) || isVariable(address)) return undefined;
     const own = [0, 4, 8, 12, 16].map((offset) => load(other + offset))
       .find((link) => link !== other && link <= address && address <= link + FIELDS);

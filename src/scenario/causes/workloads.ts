@@ -70,7 +70,9 @@ export function workloadsLike({ setup, calls }: Recording, roles: Roles): Record
 /** What a heap may keep for itself, at its start or between two payloads. */
 const OVERHEAD = 256;
 const GAP = 112;
-const MOST_BLOCKS = 600;
+/** Each size may have a chunk to itself. */
+const GROWTHS = 6;
+const MOST_BLOCKS = 200;
 
 /** The loss of a heap that had all its memory to give, though not in one piece. */
 export const IN_PIECES = 1;
@@ -79,15 +81,20 @@ export const IN_PIECES = 1;
  * Takes all that a heap has to give once a workload has freed its blocks. Gives 0 if that is all
  * its memory in one piece, and else grows with what is lost.
  */
-export function lossOf(heap: Heap, memory: Memory): number {
+export function lossOf(heap: Heap, memory: Memory, { calls }: Recording): number {
   const { heapBytes, peakBytes, growths, steps } = heap;
   const largestGrowth = Math.max(0, ...growths.map(({ size }) => size));
-  const excess = Math.max(heapBytes - 3 * peakBytes - 2 * largestGrowth, 0);
+  const excess = Math.max(heapBytes - 3 * peakBytes - GROWTHS * largestGrowth, 0);
   memory.limit = heapBytes;
   if (heap.tryAllocate(Math.max(heapBytes - OVERHEAD, 8))) return excess;
 
-  for (let size = 2 ** Math.ceil(Math.log2(heapBytes)); size >= 32; size /= 2) {
-    while (heap.steps < steps + MOST_BLOCKS && heap.tryAllocate(size - 16));
+  // A list of blocks of one size gives them up only for that size.
+  const sizes = new Set(
+    calls.map(sizeOf).filter((size): size is number => size! > 0 && size! < 500),
+  );
+  for (let size = 2 ** Math.ceil(Math.log2(heapBytes)); size >= 32; size /= 2) sizes.add(size - 16);
+  for (const size of [...sizes].sort((a, b) => b - a)) {
+    while (heap.tryAllocate(size)) if (heap.steps > steps + MOST_BLOCKS) return excess + IN_PIECES;
   }
   const blocks = [...heap.live.values()].sort((a, b) => a.address - b.address);
   const ends = [HEAP_BASE + OVERHEAD, ...blocks.map(({ address, size }) => address + size)];

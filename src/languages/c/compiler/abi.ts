@@ -29,6 +29,8 @@ export const HEAP_LIMITS: number = FUEL + 64;
 export const WIDEST = 8;
 /** A word with the latest site to cut a pointer to 32 bits, or 0. */
 export const CUT_SITE: number = HEAP_LIMITS + 64;
+/** A word with the point at which a stepper's build stops. */
+export const STOP_POINT: number = CUT_SITE + 4;
 /** Where static data starts. */
 export const DATA_BASE: number = CALL_SITES + MIB;
 /** The most bytes of constants and strings. */
@@ -91,4 +93,10 @@ export interface Hooks {
   divideByZero(): void;
   /** On 64 bits, the address to report for a result that does not point into memory. */
   wildResult(pointer: bigint): number;
+  /** At a stop: tells the value of a local. */
+  local(index: number, value: number): void;
+  /** Follows those, and gives the index of the local to assign, or -1. */
+  visit(point: number): number;
+  /** The value to assign. */
+  given(): number;
 }

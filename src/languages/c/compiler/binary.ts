@@ -1,28 +1,40 @@
 import { counted, grouped } from "../../../base/text.ts";
 import { Fault } from "../../../machine/fault.ts";
 import { roundUp, STRAY_BYTES } from "../../../machine/layout.ts";
+import type { Outline } from "../../stepper.ts";
+import type { Bits } from "../../submission.ts";
 import { DATA_BASE, MAX_CONSTANT_BYTES, tablesFor } from "./abi.ts";
-import { type Binary, type CompileRequest, loadFault, type Static } from "./build.ts";
+import { type Binary, fileOf, loadFault, type Static, type Translation } from "./build.ts";
 import type { CForm } from "./form.ts";
 import { statementsOf } from "./ir/debug_info.ts";
 import { type IrFunction, type IrModule, parseModule } from "./ir/module.ts";
 import { Types } from "./ir/types.ts";
 import { generate, refusal } from "./wasm/generate.ts";
 
+/** What a binary depends on, besides its source. */
+export interface BinaryRequest {
+  readonly submission: { readonly bits?: Bits };
+  readonly form: CForm;
+  readonly limits: { readonly staticBytes: number };
+  /** Asks for `Binary.bare` too. */
+  readonly timed?: boolean;
+}
+
 /** The block in which a CS:APP file names its authors, in five pointers. It does not count. */
 const TEAM = { name: "team", pointers: 5 };
 
 /**
- * Turns what clang wrote into a binary. `fileOf` gives the submission's name for a file that clang
- * read. Throws a `Fault` unless it has some of the lab's functions, and no more data than it may.
+ * Turns what clang wrote into a binary. Given an outline, which it fills, the binary can stop between
+ * statements. Throws a `Fault` unless it has some of the lab's functions, and no more data than it may.
  */
 export function binaryOf(
-  text: string,
-  fileOf: (path: string) => string | undefined,
-  { submission: { bits = 32 }, form, limits, timed }: CompileRequest & { readonly form: CForm },
+  source: Translation,
+  { submission: { bits = 32 }, form, limits, timed }: BinaryRequest,
+  outline?: Outline,
 ): Omit<Binary, "warnings"> {
+  const { text, names } = source;
   try {
-    const module = parseModule(statementsOf(text, fileOf));
+    const module = parseModule(statementsOf(text, (path) => fileOf(path, names)));
     const types = new Types(text, bits);
     const exports = exportsOf(module, form);
     const tables = tablesFor(limits.staticBytes);
@@ -35,10 +47,11 @@ export function binaryOf(
     const addresses = new Map([...statics].map(([symbol, { address }]) => [symbol, address]));
     const setup = { module, types, addresses };
     return {
-      ...generate({ ...setup, tables }, exports, end - DATA_BASE),
+      ...generate({ ...setup, tables, outline }, exports, end - DATA_BASE),
       bare: timed ? generate(setup, exports, end - DATA_BASE).wasm : undefined,
       functions: new Map([...exports].map(([name, { location }]) => [name, location])),
       statics: [...statics.values()],
+      source,
     };
   } catch (error) {
     throw error instanceof Fault ? error : refusal(error);

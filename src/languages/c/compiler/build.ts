@@ -35,6 +35,21 @@ export interface Binary {
   readonly functions: ReadonlyMap<string, Frame | undefined>;
   readonly statics: readonly Static[];
   readonly warnings: readonly Warning[];
+  /** What it was made from, for a stepper. */
+  readonly source: Translation;
+}
+
+/** What clang made of a submission. */
+export interface Translation {
+  /** A module in LLVM's assembly language. */
+  readonly text: string;
+  /** The submission's files, by the names that clang knew them under. */
+  readonly names: ReadonlyMap<string, string>;
+}
+
+/** The submission's name for a file that clang read. */
+export function fileOf(path: string, names: Translation["names"]): string | undefined {
+  return names.get(path.replace(/^(\.?[\\/])+/, ""));
 }
 
 /** A global or `static` variable, a constant or a string. */

@@ -6,6 +6,7 @@ import {
   type Binary,
   type CBuild,
   type CompileRequest,
+  fileOf,
   loadFault,
   macroFlags,
   type Rejection,
@@ -62,6 +63,7 @@ export async function buildC(setup: BuildSetup): Promise<CBuild> {
 class Pipeline {
   readonly #setup: BuildSetup;
   readonly #files: Record<string, string> = {};
+  readonly #names = new Map<string, string>();
   /** The text of all the submission's files and macros. */
   readonly #source: string;
   /** By their flags, and by what clang wrote: a macro that makes no difference needs no binary. */
@@ -73,7 +75,9 @@ class Pipeline {
     for (const [name, text] of Object.entries(headers)) this.#files[`include/${name}`] = text;
     for (const [name, text] of Object.entries(files)) {
       this.#files[name === entry ? ENTRY : name] = withoutFalseSplices(text);
+      this.#names.set(name, name);
     }
+    this.#names.set(ENTRY, entry);
     this.#source = [files, defines].flatMap(Object.values).join("\n");
     const usesWords = /\bmem_(read|write)\b/.test(this.#source);
     this.#files[PRELUDE] = usesWords ? "#include <heaplab/mem_words.h>\n" : "";
@@ -104,7 +108,7 @@ class Pipeline {
       const { module, diagnostics } = await this.#run(args, files);
       if (module !== undefined) {
         if (!this.#binaries.has(module)) {
-          this.#binaries.set(module, binaryOf(module, (path) => this.#fileOf(path), this.#setup));
+          this.#binaries.set(module, binaryOf({ text: module, names: this.#names }, this.#setup));
         }
         return { ...this.#binaries.get(module)!, warnings: diagnostics.warnings };
       }
@@ -138,7 +142,7 @@ class Pipeline {
         reason: "compiler-crashed",
       });
     }
-    const diagnostics = new Diagnostics(result.messages, (path) => this.#fileOf(path));
+    const diagnostics = new Diagnostics(result.messages, (path) => fileOf(path, this.#names));
     if (!result.output) return { diagnostics };
     if (result.output.length > MAX_MODULE_BYTES) throw loadFault("expands to far too much code");
     // The folder that it was compiled in is the only thing to differ between two runs.
@@ -152,12 +156,6 @@ class Pipeline {
     const pattern = String.raw`\b(static\s+)?(?:inline\s+)?(void|bool|_Bool)\s+${name}\s*\(`;
     const [, storage = "", type] = new RegExp(pattern).exec(this.#source) ?? [];
     return type && `${storage}${type === "void" ? type : "_Bool"} ${name}();\n`;
-  }
-
-  #fileOf(path: string): string | undefined {
-    const name = path.replace(/^(\.?[\\/])+/, "");
-    if (name === ENTRY) return this.#setup.submission.entry;
-    return Object.hasOwn(this.#setup.submission.files, name) ? name : undefined;
   }
 }
 

@@ -4,6 +4,7 @@ import { PAGE_SIZE, STATIC_BASE } from "../../../machine/layout.ts";
 import { Machine } from "../../../machine/machine.ts";
 import type { Limits } from "../../limits.ts";
 import type { Instance, Program } from "../../program.ts";
+import type { Outline, Stepper } from "../../stepper.ts";
 import {
   FUEL,
   type Hooks,
@@ -13,6 +14,7 @@ import {
   UNSET_WORD,
   WASM_PAGE,
 } from "../compiler/abi.ts";
+import { binaryOf } from "../compiler/binary.ts";
 import { type Binary, type CBuild, loadFault, macroFlags } from "../compiler/build.ts";
 import { asUnsigned, CheckedAccess } from "./access.ts";
 import { CallStack } from "./call_stack.ts";
@@ -20,6 +22,7 @@ import { Guest } from "./guest.ts";
 import { createLibrary, LIBRARY_DATA_END } from "./library.ts";
 import { type Bindings, type Export, linkModule, restart } from "./link.ts";
 import { bareReplayers } from "./replay.ts";
+import { StopHooks } from "./stepper.ts";
 
 /** One variant of a submission, ready to run. */
 interface Linked {
@@ -52,12 +55,8 @@ export function loadC(build: CBuild, { outputCharacters, staticBytes }: Limits):
   const { words } = machine.memory;
   const access = new CheckedAccess(machine, stack, tables);
   const library = createLibrary(new Guest(machine, bits, access.admit), machine);
-  const variant = linker(build, {
-    machine,
-    memory,
-    library,
-    hooks: hooksOf(machine, access, stack),
-  });
+  const bindings = { machine, memory, library, hooks: hooksOf(machine, access, stack) };
+  const variant = linker(build, bindings);
   let current = variant(0);
   let replayers: ReturnType<typeof bareReplayers> | undefined;
 
@@ -77,6 +76,33 @@ export function loadC(build: CBuild, { outputCharacters, staticBytes }: Limits):
     }
   };
 
+  const instanceOf = (choose: () => Linked): Instance => {
+    // What a call leaves on the stack is state outside the rules, so a reload forgets it.
+    words.fill(UNSET_WORD, LIBRARY_DATA_END / 4, STACK_TOP / 4);
+    try {
+      current = choose();
+    } catch (error) {
+      if (!(error instanceof Fault)) throw error;
+      machine.fault = error;
+    }
+    return { has: (name) => current.binary.functions.has(name), call, inspect: call };
+  };
+
+  const steppers: Stepper<Instance>[] = [];
+  const stepperOf = ({ source, warnings }: Binary): Stepper<Instance> => {
+    const outline: Outline = { points: [], helpers: [], numbers: [] };
+    const request = { submission: { bits }, form, limits: { staticBytes } };
+    const binary = { ...binaryOf(source, request, outline), warnings };
+    const stops = new StopHooks(machine);
+    const stepping = linked(binary, { ...bindings, hooks: { ...bindings.hooks, ...stops } });
+    return {
+      ...outline,
+      instantiate: () => instanceOf(() => stepping),
+      stopAt: stops.stopAt,
+      callHelper: (helper, args) => asUnsigned(stepping.functions[helper](...args)),
+    };
+  };
+
   return {
     machine,
     // Every variable of C lies in simulated memory.
@@ -87,16 +113,10 @@ export function loadC(build: CBuild, { outputCharacters, staticBytes }: Limits):
     variables: () => current.binary.statics.filter(({ isWritable }) => isWritable),
     definitionOf: (name) => current.binary.functions.get(name),
     sourceName: (name) => form.functions[name] ?? name,
-    instantiate(): Instance {
-      // What a call leaves on the stack is state outside the rules, so a reload forgets it.
-      words.fill(UNSET_WORD, LIBRARY_DATA_END / 4, STACK_TOP / 4);
-      try {
-        current = variant(indexFor(build, (name) => machine.option(name)));
-      } catch (error) {
-        if (!(error instanceof Fault)) throw error;
-        machine.fault = error;
-      }
-      return { has: (name) => current.binary.functions.has(name), call, inspect: call };
+    instantiate: () => instanceOf(() => variant(indexFor(build, (name) => machine.option(name)))),
+    stepper(options): Stepper<Instance> {
+      const index = indexFor(build, (name) => options[name]);
+      return steppers[index] ??= stepperOf(variant(index).binary);
     },
     replayer: current.binary.bare && ((plan) => {
       const { binary } = variant(indexFor(build, (name) => plan.options[name]));
@@ -116,22 +136,26 @@ function indexFor({ form }: CBuild, option: (name: string) => number): number {
 
 /** Gives the variant of an index, which it links once. That throws a `Fault` if it cannot run. */
 function linker({ form, variants }: CBuild, bindings: Bindings): (index: number) => Linked {
-  const linked: Linked[] = [];
+  const known: Linked[] = [];
   return (index) => {
     const binary = variants[index];
     if (!("wasm" in binary)) {
       const flags = index > 0 ? ` (with ${macroFlags(form.variants[index].macros).join(" ")})` : "";
       throw new Fault("load", binary.message + flags, binary.details);
     }
-    try {
-      return linked[index] ??= { binary, functions: linkModule(binary.wasm, bindings) };
-    } catch (error) {
-      throw loadFault(`has code that the kit cannot run: ${messageOf(error)}`);
-    }
+    return known[index] ??= linked(binary, bindings);
   };
 }
 
-function hooksOf(machine: Machine, access: CheckedAccess, stack: CallStack): Hooks {
+function linked(binary: Binary, bindings: Bindings): Linked {
+  try {
+    return { binary, functions: linkModule(binary.wasm, bindings) };
+  } catch (error) {
+    throw loadFault(`has code that the kit cannot run: ${messageOf(error)}`);
+  }
+}
+
+function hooksOf(machine: Machine, access: CheckedAccess, stack: CallStack): Partial<Hooks> {
   return {
     admit: (pointer, size, alignment, isWrite) =>
       access.admit(pointer, size, alignment, 1, isWrite === 1),

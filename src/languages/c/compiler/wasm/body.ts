@@ -85,6 +85,12 @@ export class Body {
     return this.#inFrame(this.#newOffset(size, alignment));
   }
 
+  /** The name and the type of each variable that is a number or a pointer. */
+  get variables(): [name: string, type: string][] {
+    return [...this.#slots].filter(([, { type }]) => this.unit.types.widthOf(type) > 0)
+      .map(([name, { type }]) => [name, type]);
+  }
+
   /** Whether this name is a variable that has its place from the start of the function. */
   isVariable(name: string): boolean {
     return this.#slots.has(name);

@@ -31,6 +31,7 @@ import {
   UNREACHABLE,
   when,
 } from "./instructions.ts";
+import { Stops } from "./points.ts";
 import type { Unit, Value } from "./unit.ts";
 
 /** The code of an instruction, and the type of the value that it leaves. */
@@ -51,6 +52,7 @@ export class FunctionWriter {
   readonly #source: IrFunction;
   readonly #checks: Checks | undefined;
   readonly #body: Body;
+  readonly #stops: Stops | undefined;
   readonly #numbers: Map<string, number>;
   readonly #targets: number[][];
 
@@ -59,6 +61,8 @@ export class FunctionWriter {
     this.#source = source;
     this.#checks = checks;
     this.#body = new Body(unit, source, checks);
+    const { outline } = unit.setup;
+    this.#stops = outline && new Stops(this.#body, source, outline.points);
     this.#numbers = new Map(source.blocks.map(({ label }, number) => [label, number]));
     this.#targets = source.blocks.map(({ instructions }) =>
       [...instructions.at(-1)!.rest.matchAll(TARGETS)].map(([, label]) => this.#numbers.get(label)!)
@@ -83,27 +87,31 @@ export class FunctionWriter {
 
   #block(number: number, goto: Goto): Code {
     const block = this.#source.blocks[number];
-    return block.instructions.map((instruction): Code => {
-      const { result } = instruction;
+    return block.instructions.map((instruction, index): Code => {
       this.#moveTo(instruction.location);
-      if (instruction === block.instructions.at(-1)) {
-        const targets = this.#targets[number];
-        return [
-          targets.map((target) => this.#feedPhis(block, this.#source.blocks[target])),
-          targets.some((target) => target <= number) && this.#checks?.countRound() || [],
-          this.#leave(instruction, targets, goto),
-        ];
-      }
-      if (result && this.#body.isVariable(result)) return [];
-      const [code, type = "void"] = this.#compute(instruction);
-      const kept = type === "void"
-        ? code
-        : result
-        ? this.#body.localFor(result, type).set(code)
-        : [code, DROP];
-      this.#body.release(instruction);
-      return kept;
+      const stop = this.#stops?.before(block, index) ?? [];
+      if (instruction !== block.instructions.at(-1)) return [stop, this.#step(instruction)];
+      const targets = this.#targets[number];
+      return [
+        stop,
+        targets.map((target) => this.#feedPhis(block, this.#source.blocks[target])),
+        targets.some((target) => target <= number) && this.#checks?.countRound() || [],
+        this.#leave(instruction, targets, goto),
+      ];
     });
+  }
+
+  #step(instruction: Instruction): Code {
+    const { result } = instruction;
+    if (result && this.#body.isVariable(result)) return [];
+    const [code, type = "void"] = this.#compute(instruction);
+    const kept = type === "void"
+      ? code
+      : result
+      ? this.#body.localFor(result, type).set(code)
+      : [code, DROP];
+    this.#body.release(instruction);
+    return kept;
   }
 
   /** Leaves for each `phi` of the block `to` the value that it has when coming from `from`. */

@@ -1,6 +1,7 @@
 import { messageOf } from "../../../../base/input_error.ts";
 import type { Fault, Frame } from "../../../../machine/fault.ts";
-import { CALL_SITES, DATA_BASE, STACK_TOP } from "../abi.ts";
+import type { Outline } from "../../../stepper.ts";
+import { CALL_SITES, DATA_BASE, MAX_DEPTH, STACK_SIZE, STACK_TOP } from "../abi.ts";
 import { type Binary, loadFault } from "../build.ts";
 import type { IrFunction } from "../ir/module.ts";
 import { Unsupported } from "../ir/syntax.ts";
@@ -23,6 +24,8 @@ import {
   when,
 } from "./instructions.ts";
 import { UndefinedVariable, Unit, type UnitSetup } from "./unit.ts";
+
+const NUMBER = /(?:\bi(?:32|64)|,) (-?\d{1,10})(?=[,)]|$)/g;
 
 /**
  * Writes clang's unoptimised output as WebAssembly, with a check before each access that the source
@@ -48,6 +51,7 @@ export function generate(
     for (const [name, source] of exports) {
       unit.encoder.exports.set(name, writeEntry(unit, at = source));
     }
+    if (setup.outline) exportHelpers(unit, setup.outline);
     for (const [source, routine] of unit.routines) {
       const checks = admit && new Checks(unit, routine, admit);
       at = source;
@@ -80,8 +84,28 @@ function writeLibraryStub(unit: Unit, source: IrFunction, checks: Checks | undef
   );
 }
 
-/** What the kit calls. It takes and gives plain numbers, with an address for each pointer. */
-function writeEntry(unit: Unit, source: IrFunction): Routine {
+/** Exports each of the submission's own functions under its index, and notes its numbers. */
+function exportHelpers(unit: Unit, { helpers, numbers }: Outline): void {
+  for (const source of unit.setup.module.functions.values()) {
+    const { name, location, blocks, parameters, isVariadic, result } = source;
+    if (!location || blocks.length === 0) continue;
+    for (const { rest } of blocks.flatMap(({ instructions }) => instructions)) {
+      for (const [, digits] of rest.matchAll(NUMBER)) numbers.push(Number(digits) >>> 0);
+    }
+    const isPlain = [...parameters.map(({ type }) => type), result].every((type) =>
+      isPointer(type) || /^(void|i(1|8|16|32|64))$/.test(type)
+    );
+    if (isVariadic || !isPlain) continue;
+    const index = helpers.push({ name, arity: parameters.length }) - 1;
+    unit.encoder.exports.set(String(index), writeEntry(unit, source, true));
+  }
+}
+
+/**
+ * What the kit calls. It takes and gives plain numbers, with an address for each pointer. One that is
+ * called at a stop leaves the first half of the stack to the calls that are under way.
+ */
+function writeEntry(unit: Unit, source: IrFunction, isAtStop: boolean = false): Routine {
   const entry = unit.encoder.define(source.parameters.map(() => "f64"), ["f64"]);
   const wide = entry.newLocal("i64");
   const args = source.parameters.map(({ type }, at): Code => {
@@ -95,8 +119,8 @@ function writeEntry(unit: Unit, source: IrFunction): Routine {
   if (source.isVariadic) args.push(unit.pointers.of(0));
   const invoke = call(
     unit.routineOf(source),
-    [args, i32.of(STACK_TOP)],
-    unit.setup.tables ? [i32.of(CALL_SITES), ACCESSES_LEFT] : [],
+    [args, i32.of(STACK_TOP - (isAtStop ? STACK_SIZE / 2 : 0))],
+    unit.setup.tables ? [i32.of(CALL_SITES + (isAtStop ? 2 * MAX_DEPTH : 0)), ACCESSES_LEFT] : [],
   );
   entry.code.push(invoke);
   if (unit.setup.tables) {

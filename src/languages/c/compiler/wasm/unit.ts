@@ -1,4 +1,5 @@
 import type { Frame } from "../../../../machine/fault.ts";
+import type { Outline } from "../../../stepper.ts";
 import { type Hooks, type ImportKind, originOf, type Tables } from "../abi.ts";
 import { Constants, type Linker } from "../ir/constants.ts";
 import { callSiteOf, type IrFunction, type IrModule, type Prototype } from "../ir/module.ts";
@@ -24,6 +25,8 @@ export interface UnitSetup {
   readonly addresses: ReadonlyMap<string, number>;
   /** Where the checks find their tables. Without them, nothing is checked or counted. */
   readonly tables?: Tables;
+  /** Set for a build that can stop between its statements. Writing fills it. */
+  readonly outline?: Outline;
 }
 
 /** A value on WebAssembly's stack. */

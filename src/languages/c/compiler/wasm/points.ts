@@ -1,0 +1,87 @@
+// The code that lets a function stop between its statements. See `Stepper`.
+
+import type { Frame } from "../../../../machine/fault.ts";
+import { type Local, MAX_LOCALS, type Point } from "../../../stepper.ts";
+import { STOP_POINT } from "../abi.ts";
+import type { BasicBlock, Instruction, IrFunction } from "../ir/module.ts";
+import { isFloat, isPointer } from "../ir/types.ts";
+import { cast } from "./arithmetic.ts";
+import type { Body } from "./body.ts";
+import { type Code, CONVERT, i32, i64, load, select, when } from "./instructions.ts";
+import { type Value, word } from "./unit.ts";
+
+/** The blocks that clang makes for the parts of one expression, or of a loop's head. */
+const IN_EXPRESSION = /^%(cond\.|land\.|lor\.|(for|while|do)\.cond|for\.inc|return)/;
+const PARAMETER = ".addr";
+
+/** Writes the stops of one function, and adds them to `points`. */
+export class Stops {
+  readonly #body: Body;
+  readonly #points: Point[];
+  readonly #variables: readonly (readonly [name: string, type: string])[];
+  readonly #locals: readonly Local[];
+  readonly #first: Frame | undefined;
+
+  constructor(body: Body, { location }: IrFunction, points: Point[]) {
+    const { unit } = body;
+    this.#body = body;
+    this.#points = points;
+    this.#first = location;
+    this.#variables = body.variables
+      .filter(([name, type]) => name !== "%retval" && !isFloat(type) && unit.widthOf(type) <= 64)
+      .slice(0, MAX_LOCALS);
+    this.#locals = this.#variables.map(([name]) => ({
+      name: name.slice(1).replace(PARAMETER, ""),
+      isMutable: true,
+      isParameter: name.endsWith(PARAMETER),
+    }));
+  }
+
+  /** The stop before an instruction, if a statement starts there. */
+  before({ label, instructions }: BasicBlock, index: number): Code {
+    const { location, opcode } = instructions[index];
+    const last = instructions.slice(0, index).findLast((each) => each.location);
+    const isStart = last
+      ? endsStatement(last) && (last.location!.line !== location?.line || opcode === "br")
+      : !IN_EXPRESSION.test(label);
+    if (!location || !isStart || opcode === "phi") return [];
+    const opening = label === "%entry" ? this.#first?.line : undefined;
+    // The jump at the end of a loop's body is on the line of its head.
+    const after = last?.location?.line ?? opening ?? location.line;
+    const { line, ...place } = location;
+    const point = { ...place, after, before: Math.max(line, after), locals: this.#locals };
+    return this.#stop(this.#points.push(point) - 1);
+  }
+
+  #stop(id: number): Code {
+    const body = this.#body;
+    const { unit, routine, checks } = body;
+    const wanted = load(4, i32.of(0), STOP_POINT);
+    const chosen = routine.newLocal("i32");
+    const tell = ([name, type]: readonly [string, string], index: number): Code => {
+      const value = { type: unit.holderOf(type), code: body.accessVariable(name, type)! };
+      const code = [cast(unit, "zext", value, type, "i64"), CONVERT.fromSigned.f64];
+      return unit.hook("local", [word(i32.of(index)), { type: "f64", code }]);
+    };
+    const assign = ([name, type]: readonly [string, string], index: number): Code =>
+      when(i32.eq(chosen.get, i32.of(index)), body.accessVariable(name, type, this.#given(type))!);
+    return when(
+      i32.or(i32.eq(wanted, i32.of(id)), i32.slt(wanted, i32.of(0))),
+      this.#variables.map(tell),
+      checks!.inKit(chosen.set(unit.hook("visit", [word(i32.of(id))], "i32"))),
+      this.#variables.map(assign),
+    );
+  }
+
+  #given(type: string): Value {
+    const { unit } = this.#body;
+    const whole = [unit.hook("given", [], "f64"), CONVERT.toSigned];
+    const moved = select("i64", i64.eqz(whole), whole, i64.add(whole, i64.of(unit.origin)));
+    const value: Value = { type: "i64", code: isPointer(type) ? moved : whole };
+    return { type: unit.holderOf(type), code: cast(unit, "sext", value, "i64", type) };
+  }
+}
+
+function endsStatement({ opcode }: Instruction): boolean {
+  return opcode === "store" || opcode === "call";
+}

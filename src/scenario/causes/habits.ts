@@ -1,0 +1,177 @@
+// What an allocator is seen to do in its runs. A missing statement most likely does the same.
+
+import type { Program } from "../../languages/program.ts";
+import type { Outline } from "../../languages/stepper.ts";
+import type { Baseline } from "./baseline.ts";
+import { isVariable, looksLikeAddress } from "./words.ts";
+
+/** A number, and its cost: the higher, the less likely. */
+type Priced = readonly [number: number, cost: number];
+
+/** What one function is seen to do. */
+export interface Conduct {
+  writes: boolean;
+  /** Whether any of its calls is seen to, or to grow the heap. */
+  changesHeap: boolean;
+  /** The words of static data that it reads or writes. */
+  readonly variables: Set<number>;
+  /** The locals that change once they are set. */
+  readonly changing: Set<string>;
+}
+
+/** How far from a block's address its fields lie. */
+export const NEAR = 32;
+const MOST_FIELDS = 7;
+const STOPS_PER_CALL = 3;
+const MOST_VISITS = 600;
+
+/** The first of `runs` is the repro. */
+export class Habits {
+  /** The offsets from a pointer at which it reads and writes. */
+  readonly fields: readonly Priced[];
+  /** The words of static data that it uses. */
+  readonly variables: readonly number[];
+  /** Those of them that the repro uses, and that lie in a table. */
+  readonly entries: readonly number[];
+  /** The size of a table's entry. */
+  readonly stride: number;
+  /** What it might store as it is. */
+  readonly constants: readonly Priced[];
+  /** Whether sizes are seen with flags in their lowest bits. */
+  readonly hasFlags: boolean;
+  /** For each point, how many stops the runs made at it. */
+  readonly stops = new Map<number, number>();
+  readonly #conduct = new Map<string | undefined, Conduct>();
+  readonly #fieldCosts: ReadonlyMap<number, number>;
+  readonly #pointerCosts = new Map<number, number>();
+  readonly #nearTouched = new Set<number>();
+
+  constructor(program: Program, outline: Outline, runs: readonly Baseline[]) {
+    const accesses = runs.flatMap(({ events }) => events.filter(isAccess));
+    this.variables = [...new Set(accesses.map(({ address }) => address).filter(isVariable))];
+    const stride = this.stride = program.pointerBytes ?? 4;
+    const tables = program.variables?.().filter(({ size }) => size > 3 * stride) ?? [];
+    this.entries = this.variables.filter((word) =>
+      runs[0].next(word, 0) >= 0 &&
+      tables.some(({ address, size }) => address <= word && word < address + size)
+    ).slice(-6);
+    this.hasFlags = accesses.some(({ kind, value }) =>
+      kind === "write" && value > 8 && value < 1 << 24 && value % 8 !== 0 && value % 8 < 4
+    );
+    this.constants = [
+      ...new Map<number, number>([
+        ...outline.numbers.filter((number) => number > 1 && number < 2 ** 32)
+          .map((number): Priced => [number, number > 1 << 20 ? 1.8 : 3]),
+        ...this.variables.slice(0, 8).map((address): Priced => [address, 2]),
+        ...[[0, 1], [1, 1.4], [2, 2.6], [3, 2.2]] as const,
+      ]),
+    ];
+    for (const [point, visits] of runs.flatMap(({ visits }) => [...visits])) {
+      const calls = [...Map.groupBy(visits, ({ step }) => step).values()];
+      const count = calls.reduce((sum, { length }) => sum + Math.min(length, STOPS_PER_CALL), 0);
+      this.stops.set(point, (this.stops.get(point) ?? 0) + count);
+    }
+    for (const run of runs) this.#noteChanges(outline, run);
+    this.#fieldCosts = this.#study(outline, runs);
+    this.fields = [...this.#fieldCosts];
+
+    const [{ events, run: { visits } }] = runs;
+    for (const address of new Set(events.filter(isAccess).map(({ address }) => address))) {
+      for (const [offset] of this.fields) this.#pointerCosts.set(address - offset, 0.8);
+      for (let offset = -NEAR; offset <= NEAR; offset += 4) this.#nearTouched.add(address + offset);
+    }
+    for (
+      const values of [
+        events.map(({ value }) => value),
+        ...visits.map(({ locals }) => locals),
+      ]
+    ) {
+      for (const value of Array.from(values).filter(looksLikeAddress)) {
+        this.#pointerCosts.set(
+          value,
+          0,
+        );
+      }
+    }
+  }
+
+  conductOf(name: string | undefined): Conduct {
+    if (!this.#conduct.has(name)) {
+      this.#conduct.set(name, {
+        writes: false,
+        changesHeap: false,
+        variables: new Set(),
+        changing: new Set(),
+      });
+    }
+    return this.#conduct.get(name)!;
+  }
+
+  /** The cost of a field at this offset from a pointer. */
+  fieldCost(offset: number): number {
+    return this.#fieldCosts.get(offset) ?? 1.2;
+  }
+
+  /** The cost of a pointer to this address. Over 1 if the repro touches no field of it. */
+  pointerCost(address: number): number {
+    return this.#pointerCosts.get(address) ?? 2;
+  }
+
+  isNearTouched(address: number): boolean {
+    return this.#nearTouched.has(address);
+  }
+
+  /** Follows the calls by their stops: a function's first point enters it, any other returns to it. */
+  #noteChanges({ points }: Outline, { events, run: { visits } }: Baseline): void {
+    const running: (string | undefined)[] = [];
+    for (const [index, { point, gap, step }] of visits.slice(0, MOST_VISITS).entries()) {
+      const name = points[point].function;
+      if (visits[index - 1]?.step !== step) running.length = 0;
+      if (points[point - 1]?.function !== name) running.push(name);
+      else running.length = running.lastIndexOf(name) + 1;
+      const isChange = events.slice(gap, visits[index + 1]?.gap)
+        .some(({ kind }) => kind === "write" || kind === "grow");
+      for (const each of isChange ? running : []) this.conductOf(each).changesHeap = true;
+    }
+  }
+
+  /** Notes the conduct of each function, and gives the costs of the commonest offsets. */
+  #study({ points }: Outline, runs: readonly Baseline[]): Map<number, number> {
+    const uses = new Map<number, Set<number>>();
+    for (const { events, run: { visits } } of runs) {
+      for (const [index, { point, gap, locals, step }] of visits.slice(0, MOST_VISITS).entries()) {
+        const next = visits[index + 1];
+        const [here, there] = [points[point], points[next?.point]];
+        const conduct = this.conductOf(here.function);
+        for (const { kind, address } of events.slice(gap, next?.gap).filter(isAccess)) {
+          conduct.writes ||= kind === "write";
+          if (isVariable(address)) conduct.variables.add(address);
+          for (let at = 0; at < locals.length; at++) {
+            const offset = address - locals[at];
+            if (Math.abs(offset) > NEAR || offset % 4 !== 0 || !looksLikeAddress(locals[at])) {
+              continue;
+            }
+            uses.set(offset, (uses.get(offset) ?? new Set()).add(point));
+          }
+        }
+        if (next?.step !== step || here.function !== there.function) continue;
+        for (const [at, { name }] of here.locals.entries()) {
+          const isSame = Number.isNaN(locals[at]) || locals[at] === next.locals[at];
+          if (there.locals[at]?.name === name && !isSame) conduct.changing.add(name);
+        }
+      }
+    }
+    const ranked = [...uses].sort(([, a], [, b]) => b.size - a.size).slice(0, MOST_FIELDS);
+    return new Map([
+      ...[0, 4, 8, -4, -8].map((offset): Priced => [offset, 0.7]),
+      ...ranked.map(([offset, { size }]): Priced => [
+        offset,
+        Math.min(0.25 * Math.log(ranked[0][1].size / size), 0.6),
+      ]),
+    ]);
+  }
+}
+
+function isAccess({ kind }: { readonly kind: string }): boolean {
+  return kind === "read" || kind === "write";
+}
