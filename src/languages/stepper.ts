@@ -16,7 +16,8 @@ export interface Point {
 export interface Local {
   readonly name: string;
   readonly isMutable: boolean;
-  readonly isParameter: boolean;
+  /** Whether the source assigns it somewhere, or declares it as one that will be. */
+  readonly isMeantToChange: boolean;
 }
 
 /** The most locals that a point tells of. */

@@ -10,6 +10,7 @@ import {
   isLoop,
   lineOf,
   nameOf,
+  nodesOf,
   topLevelFunctions,
 } from "./syntax.ts";
 
@@ -57,8 +58,10 @@ export function steppingEdits(file: string, tree: Tree, outline: Outline): Edit[
 
   const walkFunction = (node: FunctionNode, name?: string): void => {
     if (node.body.type === "BlockStatement") {
+      const assigned = nodesOf(node.body)
+        .flatMap((each) => each.type === "AssignmentExpression" ? boundNames(each.left) : []);
       const locals = node.params.flatMap(boundNames)
-        .map((name) => ({ name, isMutable: true, isParameter: true }));
+        .map((name) => ({ name, isMutable: true, isMeantToChange: assigned.includes(name) }));
       return body(node.body, { function: name, locals }, "$return($call());");
     }
     put(node.body.start, "($return($call()),");
@@ -107,7 +110,7 @@ function withVariables(scope: Scope, node: AnyNode): Scope {
     ...scope,
     locals: [
       ...scope.locals.filter(({ name }) => !names.includes(name)),
-      ...names.map((name) => ({ name, isMutable, isParameter: false })),
+      ...names.map((name) => ({ name, isMutable, isMeantToChange: isMutable })),
     ],
   };
 }

@@ -21,8 +21,10 @@ export class Baseline {
       if (kind === "read" || kind === "write") this.#touches.set(address, []);
     }
     for (const [index, { kind, address, size }] of run.events.entries()) {
-      if (kind === "read" || kind === "write") this.#touches.get(address)!.push(index);
-      if (kind !== "payload") continue;
+      if (!coversRange(run.events[index])) {
+        if (kind === "read" || kind === "write") this.#touches.get(address)!.push(index);
+        continue;
+      }
       for (const [word, touches] of this.#touches) {
         if (address <= word && word < address + size) touches.push(index);
       }
@@ -68,7 +70,12 @@ export class Baseline {
   /** What a word held in a gap. NaN for the program's data, and for heap that nothing has touched. */
   valueAt(address: number, gap: number): number {
     const last = this.previous(address, gap);
-    if (last >= 0) return this.events[last].kind === "payload" ? NaN : this.events[last].value;
+    if (last >= 0 && !coversRange(this.events[last])) return this.events[last].value;
+    if (last >= 0) {
+      return this.events[last].kind === "write"
+        ? this.events[this.reader(address, gap)]?.value ?? NaN
+        : NaN;
+    }
     if (!this.#touches.has(address) || !isVariable(address)) return NaN;
     return this.events[this.reader(address, gap)]?.value ?? 0;
   }
@@ -76,6 +83,11 @@ export class Baseline {
   momentAt({ step, locals, recent, gap }: Visit): Moment {
     return { step, locals, recent, load: (address) => this.valueAt(address, gap) };
   }
+}
+
+/** Whether it fills many words, and so does not tell what each holds. */
+function coversRange({ kind, size }: Event): boolean {
+  return kind === "payload" || (kind === "write" && size > 8);
 }
 
 function countBelow(sorted: readonly number[], limit: number): number {

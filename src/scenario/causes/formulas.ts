@@ -12,6 +12,7 @@ const MOST_POINTERS = 12;
 const MOST_SIZES = 8;
 const MOST_VARIABLES = 8;
 const MOST_SLOTS = 64;
+const MOST_ADDRESS_COST = 3.8;
 const MOST_COST = 5;
 
 function number(gives: number, cost: number = 0): Formula {
@@ -42,7 +43,7 @@ export class Formulas {
   readonly #ends: Formula[] = [];
   #values: Formula[] | undefined;
 
-  constructor(moment: Moment, habits: Habits) {
+  constructor(moment: Moment, habits: Habits, isFlag: (local: number) => boolean) {
     [this.#moment, this.#habits] = [moment, habits];
     const cost = 0.8 + 0.15 * Math.log(moment.locals.length);
     this.#locals = cheapest(
@@ -52,17 +53,19 @@ export class Formulas {
       ),
     );
     const [grewAt, grewBy] = [this.#recent("grewAt", 2), this.#recent("grewBy", 2)];
-    const variables = habits.variables.slice(0, MOST_VARIABLES)
+    const variables = habits.scalars.slice(0, MOST_VARIABLES)
       .map((address) => this.#join(number(address, 1.7), "load", number(0)));
     const fields = [...this.#locals, ...variables].filter(({ gives }) => looksLikeAddress(gives))
       .flatMap((base) =>
         habits.fields.map(([at, cost]) => this.#join(base, "load", number(at, cost), 0.7))
       );
     // A table lies in static data, or where a variable points. A small local may be its index.
-    const indices = this.#locals.filter(({ gives }) => gives < MOST_SLOTS).slice(0, 3);
+    const indices = this.#locals.filter(({ gives, locals: [at] }) =>
+      gives < MOST_SLOTS && !isFlag(at)
+    ).slice(0, 3);
     this.#slots = indices.flatMap((index) => {
       const offset = this.#join(index, "*", number(habits.stride));
-      const starts = habits.entries.map((address) => number(address - offset.gives, 0.3));
+      const starts = habits.tables.map((address) => number(address, 0.3));
       return [...starts, ...variables.filter(({ gives }) => looksLikeAddress(gives))]
         .map((start) => this.#join(start, "+", offset));
     });
@@ -83,7 +86,10 @@ export class Formulas {
       0,
       MOST_POINTERS,
     );
-    this.#sizes = this.#copies.filter(({ gives }) => looksLikeSize(gives)).slice(0, MOST_SIZES).map(
+    this.#sizes = this.#copies.filter(({ gives }) => gives > 1 && looksLikeSize(gives)).slice(
+      0,
+      MOST_SIZES,
+    ).map(
       (size) =>
         habits.hasFlags && size.op === "load" && size.gives > 8
           ? this.#join(size, "&", number(~7))
@@ -108,16 +114,25 @@ export class Formulas {
     const found: Formula[] = [];
     for (const base of [...this.#pointers, ...this.#ends, ...this.#latest()]) {
       for (let offset = -NEAR; offset <= NEAR; offset += 4) {
-        if (!words.has(base.gives + offset)) continue;
-        found.push(this.#join(base, "field", number(offset, habits.fieldCost(offset))));
+        if (
+          base.cost + habits.fieldCost(offset) >= MOST_ADDRESS_COST ||
+          !words.has(base.gives + offset)
+        ) continue;
+        // A footer lies just before the end of its block.
+        const isFooter = base.op === "+" && offset < 0 && offset >= -16;
+        found.push(
+          this.#join(base, "field", number(offset, isFooter ? 0.2 : habits.fieldCost(offset))),
+        );
       }
     }
     const variables = habits.variables.map((address) => number(address, 1.2));
     // A list's head stands in for the link of a block that is NULL.
     for (const link of found.filter(({ cost }) => cost < 1.7)) {
-      found.push(...variables.slice(0, 4).map((head) => this.#join(link, "else", head, 0.3)));
+      found.push(
+        ...habits.scalars.slice(0, 3).map((head) => this.#join(link, "else", number(head, 1.5))),
+      );
     }
-    const nulls = this.#copies.filter(({ gives, cost }) => gives === 0 && cost < 2.2);
+    const nulls = this.#copies.filter(({ gives, cost }) => gives === 0 && cost < 2.2).slice(0, 3);
     for (const variable of variables.filter(({ gives }) => words.has(gives))) {
       found.push(variable);
       const head = this.#locals.find(({ gives }) => gives === this.#moment.load(variable.gives));
@@ -131,7 +146,11 @@ export class Formulas {
         }
       }
     }
-    return cheapest([...found, ...this.#slots].filter(({ gives }) => words.has(gives)));
+    return cheapest(
+      [...found, ...this.#slots].filter(({ gives, cost }) =>
+        words.has(gives) && cost < MOST_ADDRESS_COST
+      ),
+    );
   }
 
   /** What might take the place of `replaced`, which is NaN if that was never set. */
@@ -149,6 +168,11 @@ export class Formulas {
           this.#join(old, "-", size, 0.4),
           this.#join(old, "|", size, 1),
         );
+      }
+      for (const [index, a] of this.#sizes.slice(0, 4).entries()) {
+        for (const b of this.#sizes.slice(index + 1, 4)) {
+          changes.push(this.#join(this.#join(old, "+", a), "+", b, -0.6));
+        }
       }
       for (const [flag, cost] of FLAGS) {
         const rarity = cost + (this.#habits.hasFlags ? 0.5 : 2);

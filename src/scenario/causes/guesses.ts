@@ -44,12 +44,19 @@ export interface Family {
   operands(): readonly Formula[];
 }
 
+/** The families of one stop, which are drawn up only once the search has got as far as `least`. */
+export interface Source {
+  readonly visit: Visit;
+  readonly least: number;
+  families(): Family[];
+}
+
 /** What might take the place of a value. */
 type Values = (old: number) => Formula[];
 
 /** How many of a point's first and last stops are looked at. */
-const FIRST_VISITS = 2;
-const LAST_VISITS = 5;
+const FIRST_VISITS = 1;
+const LAST_VISITS = 4;
 const MOST_VISITS = 20;
 const ADDRESSES_PER_WORD = 5;
 const ADDRESSES_PER_VARIABLE = 15;
@@ -86,11 +93,11 @@ export class Guesses {
       const entry = points.findIndex((point) => point.function === name);
       if (entry < 0 || arity === 0 || arity > 3 || exported.includes(name)) continue;
       const [seen] = runs.flatMap(({ visits }) => visits.get(entry) ?? []);
-      if (!seen || habits.conductOf(name).changesHeap) this.#helpers.set(index, seen?.locals);
+      if (!seen || habits.conductOf(name).writes) this.#helpers.set(index, seen?.locals);
     }
   }
 
-  families(): Family[] {
+  sources(): Source[] {
     const { points } = this.#watcher.stepper;
     const { stops } = this.#habits;
     const visited = [...this.#repro.visits.keys()];
@@ -102,19 +109,31 @@ export class Guesses {
       // A function that only returns a value has no room for more.
       if (own.length <= 2 && own.filter((each) => stops.has(each)).length === 1) return [];
       // Where runs pass often, a slip would have shown sooner.
-      const commonness = 0.4 * Math.log(stops.get(point)! / usual);
+      const commonness = 0.5 * Math.log(stops.get(point)! / usual);
       // The rounds of an endless loop add nothing.
       const distinct = [...Map.groupBy(visits, ({ step, locals }) => `${step} ${locals}`).values()]
         .map(([first]) => first);
       return distinct.filter((_, at) => at < FIRST_VISITS || at >= distinct.length - LAST_VISITS)
-        .flatMap((visit) => this.#familiesAt(visit))
-        .map((family) => ({ ...family, cost: family.cost + commonness }));
+        .map((visit) => ({
+          visit,
+          least: commonness +
+            (this.#firstJunk < Infinity && this.#firstJunk >= visit.gap ? 0.5 : 2),
+          families: () =>
+            this.#familiesAt(visit).map((family) => ({
+              ...family,
+              cost: family.cost + commonness,
+            })),
+        }));
     });
   }
 
   #familiesAt(visit: Visit): Family[] {
     const { effort } = this.#watcher;
-    const formulas = new Formulas(this.#repro.momentAt(visit), this.#habits);
+    const formulas = new Formulas(
+      this.#repro.momentAt(visit),
+      this.#habits,
+      (local) => this.#isFlag(visit, local),
+    );
     const addresses = formulas.addresses(this.#repro.liveWords(visit.gap));
     effort.left -= PER_VISIT + PER_FORMULA * formulas.made;
     const known = new Map<number, Formula[]>();
@@ -177,15 +196,17 @@ export class Guesses {
     const point = this.#watcher.stepper.points[visit.point];
     const { changing } = this.#habits.conductOf(point.function);
     const cost = UPDATE + this.#suspicionOf(visit.gap, false);
-    return point.locals.flatMap(({ name, isMutable, isParameter }, local): Family | [] =>
+    return point.locals.flatMap(({ name, isMutable, isMeantToChange }, local): Family | [] =>
       !isMutable ? [] : {
         visit,
         action: { kind: "update", local },
         target: `${visit.point} local ${local}`,
         effect: `${point.function} ${name} ${visit.step}`,
-        cost: cost + (isParameter ? 0.8 : changing.has(name) ? 0 : -0.3),
+        cost: cost + (!isMeantToChange ? 1.5 : changing.has(name) ? 0 : -0.3),
         operands: () =>
-          valuesFor(visit.locals[local]).map((value) => value.dearer(updateCost(value, local)))
+          valuesFor(visit.locals[local]).filter(({ gives }) =>
+            isMeantToChange || gives < 2 || !this.#isFlag(visit, local)
+          ).map((value) => value.dearer(updateCost(value, local)))
             .sort((a, b) => a.cost - b.cost),
       }
     );
@@ -194,9 +215,7 @@ export class Guesses {
   #callsAt(visit: Visit, formulas: Formulas, cost: number): Family[] {
     const { points, helpers } = this.#watcher.stepper;
     const empty = points[visit.point].locals
-      .flatMap(({ isMutable, isParameter }, at) =>
-        isMutable && !isParameter && visit.locals[at] === 0 ? at : []
-      );
+      .flatMap(({ isMeantToChange }, at) => isMeantToChange && visit.locals[at] === 0 ? at : []);
     let all: Formula[] | undefined;
     return [...this.#helpers].flatMap(([helper, seen]) => {
       const { name, arity } = helpers[helper];
@@ -205,7 +224,9 @@ export class Guesses {
         (all ??= formulas.arguments()).filter(({ gives }) => mayReplace(seen?.[at] ?? NaN, gives));
       let leading: Formula[][] = [[]];
       for (let at = 0; at < arity - 1; at++) {
-        leading = leading.flatMap((args) => choices(at).slice(0, 4).map((arg) => [...args, arg]));
+        leading = leading.flatMap((args) =>
+          choices(at).slice(0, 6 - arity).map((arg) => [...args, arg])
+        );
       }
       return leading.flatMap((args) =>
         [-1, ...empty].map((local): Family => ({
@@ -220,15 +241,20 @@ export class Guesses {
     });
   }
 
+  /** Whether a local is only ever seen to be 0 or 1. */
+  #isFlag({ point }: Visit, local: number): boolean {
+    const { function: name, locals } = this.#watcher.stepper.points[point];
+    return this.#habits.conductOf(name).highest.get(locals[local].name) === 1;
+  }
+
   /** How unlikely it is that the run first went wrong at this event. */
   #suspicionOf(index: number, isRead: boolean = true): number {
     const { events } = this.#repro;
     if (isRead && index === this.#firstJunk) return -1.5;
-    const end = Math.min(this.#firstJunk, events.length);
-    if (index > end) return 3;
-    const isUnset = isRead && this.#repro.isBlank(index);
     const steps = events.at(-1)!.step - events[Math.min(index, events.length - 1)].step;
-    return (isUnset ? -0.4 : 0) + (end < events.length ? 0.4 : 0) + Math.min(steps * 0.25, 0.8);
+    // A read of junk may be harmless, as of a footer that an allocated block does without.
+    const ofJunk = this.#firstJunk === Infinity ? 0 : index < this.#firstJunk ? 0.4 : 1;
+    return (isRead && this.#repro.isBlank(index) ? -0.4 : 0) + ofJunk + Math.min(steps * 0.25, 0.8);
   }
 }
 

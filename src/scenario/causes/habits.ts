@@ -10,13 +10,14 @@ type Priced = readonly [number: number, cost: number];
 
 /** What one function is seen to do. */
 export interface Conduct {
+  /** Whether it writes or grows the heap, itself or through what it calls. */
   writes: boolean;
-  /** Whether any of its calls is seen to, or to grow the heap. */
-  changesHeap: boolean;
   /** The words of static data that it reads or writes. */
   readonly variables: Set<number>;
   /** The locals that change once they are set. */
   readonly changing: Set<string>;
+  /** The highest value that each local is seen to have. */
+  readonly highest: Map<string, number>;
 }
 
 /** How far from a block's address its fields lie. */
@@ -31,9 +32,10 @@ export class Habits {
   readonly fields: readonly Priced[];
   /** The words of static data that it uses. */
   readonly variables: readonly number[];
-  /** Those of them that the repro uses, and that lie in a table. */
-  readonly entries: readonly number[];
-  /** The size of a table's entry. */
+  /** Those of them that lie in no table. */
+  readonly scalars: readonly number[];
+  /** Where the tables in static data start, and the size of an entry. */
+  readonly tables: readonly number[];
   readonly stride: number;
   /** What it might store as it is. */
   readonly constants: readonly Priced[];
@@ -50,11 +52,13 @@ export class Habits {
     const accesses = runs.flatMap(({ events }) => events.filter(isAccess));
     this.variables = [...new Set(accesses.map(({ address }) => address).filter(isVariable))];
     const stride = this.stride = program.pointerBytes ?? 4;
-    const tables = program.variables?.().filter(({ size }) => size > 3 * stride) ?? [];
-    this.entries = this.variables.filter((word) =>
-      runs[0].next(word, 0) >= 0 &&
-      tables.some(({ address, size }) => address <= word && word < address + size)
-    ).slice(-6);
+    const large = program.variables?.().filter(({ size }) => size > 4 * stride) ?? [];
+    this.tables = large.filter(({ address, size }) =>
+      this.variables.some((word) => address <= word && word < address + size)
+    ).map(({ address }) => address);
+    this.scalars = this.variables.filter((word) =>
+      !large.some(({ address, size }) => address <= word && word < address + size)
+    );
     this.hasFlags = accesses.some(({ kind, value }) =>
       kind === "write" && value > 8 && value < 1 << 24 && value % 8 !== 0 && value % 8 < 4
     );
@@ -71,8 +75,8 @@ export class Habits {
       const count = calls.reduce((sum, { length }) => sum + Math.min(length, STOPS_PER_CALL), 0);
       this.stops.set(point, (this.stops.get(point) ?? 0) + count);
     }
-    for (const run of runs) this.#noteChanges(outline, run);
-    this.#fieldCosts = this.#study(outline, runs);
+    for (const run of runs) this.#noteConduct(outline, run);
+    this.#fieldCosts = fieldCostsIn(runs);
     this.fields = [...this.#fieldCosts];
 
     const [{ events, run: { visits } }] = runs;
@@ -99,9 +103,10 @@ export class Habits {
     if (!this.#conduct.has(name)) {
       this.#conduct.set(name, {
         writes: false,
-        changesHeap: false,
+
         variables: new Set(),
         changing: new Set(),
+        highest: new Map(),
       });
     }
     return this.#conduct.get(name)!;
@@ -121,55 +126,60 @@ export class Habits {
     return this.#nearTouched.has(address);
   }
 
-  /** Follows the calls by their stops: a function's first point enters it, any other returns to it. */
-  #noteChanges({ points }: Outline, { events, run: { visits } }: Baseline): void {
+  /** Follows the calls by their stops: a function's first point enters it, and its last leaves it. */
+  #noteConduct({ points }: Outline, { events, run: { visits } }: Baseline): void {
     const running: (string | undefined)[] = [];
-    for (const [index, { point, gap, step }] of visits.slice(0, MOST_VISITS).entries()) {
-      const name = points[point].function;
+    for (const [index, { point, gap, step, locals }] of visits.slice(0, MOST_VISITS).entries()) {
+      const next = visits[index + 1];
+      const [here, there] = [points[point], points[next?.point]];
+      const conduct = this.conductOf(here.function);
+      for (const [at, { name }] of here.locals.entries()) {
+        if (locals[at] > (conduct.highest.get(name) ?? -1)) conduct.highest.set(name, locals[at]);
+        const isNext = next?.step === step && there.function === here.function &&
+          there.locals[at]?.name === name;
+        if (isNext && !Number.isNaN(locals[at]) && locals[at] !== next.locals[at]) {
+          conduct.changing.add(name);
+        }
+      }
+
       if (visits[index - 1]?.step !== step) running.length = 0;
-      if (points[point - 1]?.function !== name) running.push(name);
-      else running.length = running.lastIndexOf(name) + 1;
-      const isChange = events.slice(gap, visits[index + 1]?.gap)
-        .some(({ kind }) => kind === "write" || kind === "grow");
-      for (const each of isChange ? running : []) this.conductOf(each).changesHeap = true;
+      if (points[point - 1]?.function !== here.function) running.push(here.function);
+      else running.length = running.lastIndexOf(here.function) + 1;
+      const isLast = points[point + 1]?.function !== here.function;
+      if (isLast && points[point - 1]?.function === here.function) running.pop();
+      for (const event of events.slice(gap, next?.gap)) {
+        if (isAccess(event) && isVariable(event.address)) {
+          this.conductOf(running.at(-1)).variables.add(event.address);
+        }
+        if (event.kind !== "write" && event.kind !== "grow") continue;
+        for (const name of running) this.conductOf(name).writes = true;
+      }
     }
   }
+}
 
-  /** Notes the conduct of each function, and gives the costs of the commonest offsets. */
-  #study({ points }: Outline, runs: readonly Baseline[]): Map<number, number> {
-    const uses = new Map<number, Set<number>>();
-    for (const { events, run: { visits } } of runs) {
-      for (const [index, { point, gap, locals, step }] of visits.slice(0, MOST_VISITS).entries()) {
-        const next = visits[index + 1];
-        const [here, there] = [points[point], points[next?.point]];
-        const conduct = this.conductOf(here.function);
-        for (const { kind, address } of events.slice(gap, next?.gap).filter(isAccess)) {
-          conduct.writes ||= kind === "write";
-          if (isVariable(address)) conduct.variables.add(address);
-          for (let at = 0; at < locals.length; at++) {
-            const offset = address - locals[at];
-            if (Math.abs(offset) > NEAR || offset % 4 !== 0 || !looksLikeAddress(locals[at])) {
-              continue;
-            }
-            uses.set(offset, (uses.get(offset) ?? new Set()).add(point));
-          }
-        }
-        if (next?.step !== step || here.function !== there.function) continue;
-        for (const [at, { name }] of here.locals.entries()) {
-          const isSame = Number.isNaN(locals[at]) || locals[at] === next.locals[at];
-          if (there.locals[at]?.name === name && !isSame) conduct.changing.add(name);
+/** The commonest offsets of an access from a local, by the number of statements that use them. */
+function fieldCostsIn(runs: readonly Baseline[]): Map<number, number> {
+  const uses = new Map<number, Set<number>>();
+  for (const { events, run: { visits } } of runs) {
+    for (const [index, { point, gap, locals }] of visits.slice(0, MOST_VISITS).entries()) {
+      const pointers = Array.from(locals).filter(looksLikeAddress);
+      for (const { address } of events.slice(gap, visits[index + 1]?.gap).filter(isAccess)) {
+        for (const offset of pointers.map((pointer) => address - pointer)) {
+          if (Math.abs(offset) > NEAR || offset % 4 !== 0) continue;
+          uses.set(offset, (uses.get(offset) ?? new Set()).add(point));
         }
       }
     }
-    const ranked = [...uses].sort(([, a], [, b]) => b.size - a.size).slice(0, MOST_FIELDS);
-    return new Map([
-      ...[0, 4, 8, -4, -8].map((offset): Priced => [offset, 0.7]),
-      ...ranked.map(([offset, { size }]): Priced => [
-        offset,
-        Math.min(0.25 * Math.log(ranked[0][1].size / size), 0.6),
-      ]),
-    ]);
   }
+  const ranked = [...uses].sort(([, a], [, b]) => b.size - a.size).slice(0, MOST_FIELDS);
+  return new Map([
+    ...[0, 4, 8, -4, -8, -16].map((offset): Priced => [offset, 0.7]),
+    ...ranked.map(([offset, { size }]): Priced => [
+      offset,
+      Math.min(0.25 * Math.log(ranked[0][1].size / size), 0.6),
+    ]),
+  ]);
 }
 
 function isAccess({ kind }: { readonly kind: string }): boolean {

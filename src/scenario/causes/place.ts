@@ -37,7 +37,7 @@ export function place(evidence: Evidence, repairs: readonly Judged[]): Placed | 
   ).sort((a, b) => b.near - a.near);
   if (!best) return undefined;
   const { option: { file, function: name, repair }, line } = best;
-  const isSure = repair.failures + repair.leaks === 0 &&
+  const isSure = repair.isSound &&
     total((each) => each.function === name) > CERTAINTY * total(() => true);
   return { repair, ...(isSure && { location: { file, line, ...(name && { function: name }) } }) };
 }

@@ -4,7 +4,7 @@ import type { Point } from "../../languages/stepper.ts";
 import { within } from "../shrinking/effort.ts";
 import { Baseline } from "./baseline.ts";
 import type { Formula } from "./formula.ts";
-import { type Family, Guesses } from "./guesses.ts";
+import { type Family, Guesses, type Source } from "./guesses.ts";
 import { Habits } from "./habits.ts";
 import type { Watcher } from "./watcher.ts";
 import { workloadsLike } from "./workloads.ts";
@@ -26,7 +26,10 @@ export interface Evidence {
 }
 
 /** A repair that mends the repro, and does about as well as any. */
-export type Judged = Repair & Flaws;
+export interface Judged extends Repair, Flaws {
+  /** Whether no workload fails under it, or is left worse off than the design explains. */
+  readonly isSound: boolean;
+}
 
 /** What has come of the repairs that have one thing in common. */
 type Tally = Record<Verdict, number>;
@@ -51,11 +54,14 @@ interface Candidate extends Repair {
 
 const MOST_COST = 9;
 const STRIDE = 0.25;
+/** The cost of a statement that would change none of the workloads that fail. */
+const MISSING_ALL = 3;
 const CHEAPEST_OPERAND = 0.8;
 /** How much dearer than a sound repair another may be, and still be the likelier. */
 const RIVALS = 2;
 /** The share of the effort that is kept for the best repair's rivals. */
 const KEPT_SHARE = 0.3;
+const MOST_SPLITS = 2;
 const RIVALS_PER_POINT = 2;
 const TRIES_PER_POINT = 5;
 // Prices, in the units of `Effort`.
@@ -87,7 +93,9 @@ class Search {
   readonly #watcher: Watcher;
   readonly #workshop: Workshop;
   readonly #failing: readonly Baseline[];
-  readonly #cursors: Cursor[];
+  /** Those that are not drawn up yet, the likeliest last. */
+  readonly #sources: Source[];
+  readonly #cursors: Cursor[] = [];
   readonly #tallies = new Map<string, Map<number, Tally>>();
   readonly #misses = new Map<string, number>();
   readonly #tried = new Set<string>();
@@ -101,14 +109,24 @@ class Search {
     this.#watcher = watcher;
     this.#workshop = new Workshop(watcher, repro, others);
     this.#failing = others.filter(({ run }) => run.fault);
-    this.#cursors = new Guesses(watcher, runs, habits).families()
-      .map((family) => ({ family, cost: family.cost, next: 0 }));
+    this.#sources = new Guesses(watcher, runs, habits).sources().map((source) => {
+      const missed = this.#failing.filter(({ visits }) => !visits.has(source.visit.point));
+      return {
+        ...source,
+        least: source.least + MISSING_ALL * missed.length / (this.#failing.length || 1),
+      };
+    }).sort((a, b) => b.least - a.least);
   }
 
   findBest(): void {
     const { effort } = this.#watcher;
     const floor = effort.left * KEPT_SHARE;
-    for (let most = 0, last = MOST_COST; most <= last; most += STRIDE) {
+    for (let most = -1, last = MOST_COST; most <= last; most += STRIDE) {
+      while (this.#sources.length > 0 && this.#sources.at(-1)!.least <= most) {
+        for (const family of this.#sources.pop()!.families()) {
+          this.#cursors.push({ family, cost: family.cost, next: 0 });
+        }
+      }
       for (const cursor of this.#cursors) this.#advance(cursor, most);
       effort.left -= this.#waiting.length * PER_LOOK;
       const due = this.#waiting.filter((each) => each.cost + doubtOf(each) <= most);
@@ -153,7 +171,7 @@ class Search {
       if (verdict) count.tries++;
       const flaws = verdict === "ties" && this.#workshop.flawsOf(candidate);
       if (!flaws) continue;
-      this.found.push({ ...candidate, ...flaws });
+      this.#keep(candidate, flaws);
       count.found++;
     }
   }
@@ -162,7 +180,7 @@ class Search {
   #advance(cursor: Cursor, most: number): void {
     const { family, family: { visit, action } } = cursor;
     if (!cursor.operands && cursor.cost + CHEAPEST_OPERAND <= most) {
-      cursor.cost = family.cost + 3 * this.#missesOf(family);
+      cursor.cost = family.cost + MISSING_ALL * this.#missesOf(family);
       if (cursor.cost + CHEAPEST_OPERAND <= most) cursor.operands = family.operands();
     }
     for (let operand; (operand = cursor.operands?.[cursor.next]); cursor.next++) {
@@ -191,9 +209,19 @@ class Search {
         this.#ties.length = this.found.length = 0;
       }
       this.#winner = candidate;
-      this.found.push({ ...candidate, ...best });
+      this.#keep(candidate, best);
     }
     return verdict;
+  }
+
+  #keep(repair: Repair, flaws: Flaws): void {
+    // To keep blocks from coalescing is an easy way to keep them from failing.
+    const isSplit = this.#workshop.coalesces && flaws.splits > MOST_SPLITS;
+    this.found.push({
+      ...repair,
+      ...flaws,
+      isSound: flaws.failures + flaws.leaks === 0 && !isSplit,
+    });
   }
 
   #tally(key: string, value: number = 0): Tally {
@@ -224,5 +252,6 @@ function doubtOf({ own, alike, near, action }: Candidate): number {
   const ofEffect = 2 * alike.idle + (hasPassed ? 0.05 : 2) * alike.fails + 0.03 * alike.worse +
     0.3 * alike.ties;
   return Math.log(1 + ofEffect + 0.25 * (near.fails + near.worse) + near.ties) +
-    0.3 * Math.log(1 + own.ties + own.worse) + (action.kind === "store" ? 0 : own.idle);
+    0.3 * Math.log(1 + own.ties + own.worse) +
+    (action.kind === "store" || own.fails + own.worse + own.ties > 0 ? 0 : own.idle);
 }

@@ -36,8 +36,8 @@ export function likelihoodOf(evidence: Evidence, repair: Judged): number {
     [cost, -1],
     [operand.cost, -0.45],
     [badnessOf(repair), -1],
-    [Math.log(habits.stops.get(visit.point)!), -0.5],
-    [[operand, ...formulasOf(action)].flatMap(({ locals }) => locals).some(around.isFresh), -0.7],
+    [Math.log(habits.stops.get(visit.point)!), -0.3],
+    [[operand, ...formulasOf(action)].flatMap(({ locals }) => locals).some(around.isFresh), -0.3],
     [action.kind !== "update" && !conduct.writes, -0.9],
     [points[visit.point - 1]?.function !== point.function, -0.3],
     [around.isCallAfter, 0.3],
@@ -45,10 +45,10 @@ export function likelihoodOf(evidence: Evidence, repair: Judged): number {
   ];
   if (action.kind === "store") signs.push(...signsOfStore(evidence, repair, action, around));
   if (action.kind === "update") {
-    const { name, isParameter } = point.locals[action.local];
+    const { name, isMeantToChange } = point.locals[action.local];
     signs.push(
-      [isParameter, -0.6],
-      [!isParameter && !conduct.changing.has(name), 0.7],
+      [!isMeantToChange, -0.6],
+      [isMeantToChange && !conduct.changing.has(name), 0.7],
       [around.isFresh(action.local), -0.4],
     );
   }

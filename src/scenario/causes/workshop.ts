@@ -3,7 +3,6 @@
 
 import type { Heap } from "../../referee/heap.ts";
 import type { Recording } from "../recording.ts";
-import { withSize } from "../shrinking/simplifications.ts";
 import type { Baseline } from "./baseline.ts";
 import type { Formula } from "./formula.ts";
 import { type Action, formulasOf } from "./guesses.ts";
@@ -46,6 +45,8 @@ const FLAWLESS: Flaws = { failures: 0, leaks: 0, splits: 0, complaints: 0 };
 const MOST_BADNESS = 14;
 /** How much worse than the best its rivals may do. */
 export const RIVAL_BADNESS = 1;
+/** As small as the workloads' blocks, which a design may keep apart while it coalesces larger ones. */
+const NEIGHBOUR = 40;
 /** How many workloads a repair gets to show that it is better than the best. */
 const CHANCES = 2;
 
@@ -162,17 +163,20 @@ function sum(a: Flaws, b: Flaws): Flaws {
   };
 }
 
-/** Whether an allocator is seen to give a workload's first block back to the rest of the heap. */
+/** Whether an allocator is seen to make one block of two that are freed, in either order. */
 function coalesces(watcher: Watcher, { setup, calls }: Recording): boolean {
   const first = calls.findIndex(({ role }) => role === "allocate");
-  let isWhole = false;
-  const finish = (heap: Heap): void => {
-    for (const block of [...heap.live.values()]) heap.release(block);
-    const { heapBytes } = heap;
-    watcher.session.program.machine.memory.limit = heapBytes;
-    isWhole = heapBytes > 1000 && heap.tryAllocate(heapBytes - 80) !== null;
-  };
-  const allocation = withSize(calls[first], 104);
-  watcher.tryOut({ setup, calls: [...calls.slice(0, first), allocation] }, undefined, finish);
-  return isWhole;
+  return [0, 1].some((earlier) => {
+    let isWhole = false;
+    const finish = (heap: Heap): void => {
+      const blocks = [0, 1, 2].map(() => heap.allocate(NEIGHBOUR));
+      watcher.session.program.machine.memory.limit = heap.heapBytes;
+      // With the rest of the heap in use, only these two can make room.
+      for (let size = 1 << 20; size >= NEIGHBOUR / 2; size /= 2) while (heap.tryAllocate(size));
+      for (const index of [earlier, 1 - earlier]) heap.release(blocks[index]);
+      isWhole = heap.tryAllocate(2 * NEIGHBOUR) !== null;
+    };
+    watcher.tryOut({ setup, calls: calls.slice(0, first) }, undefined, finish);
+    return isWhole;
+  });
 }

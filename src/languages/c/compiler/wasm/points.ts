@@ -20,9 +20,11 @@ export class Stops {
   readonly #points: Point[];
   readonly #variables: readonly (readonly [name: string, type: string])[];
   readonly #locals: readonly Local[];
+  /** A function that only returns a value has no room for more. */
+  readonly #isAccessor: boolean;
   readonly #first: Frame | undefined;
 
-  constructor(body: Body, { location }: IrFunction, points: Point[]) {
+  constructor(body: Body, { location, blocks, result }: IrFunction, points: Point[]) {
     const { unit } = body;
     this.#body = body;
     this.#points = points;
@@ -30,25 +32,38 @@ export class Stops {
     this.#variables = body.variables
       .filter(([name, type]) => name !== "%retval" && !isFloat(type) && unit.widthOf(type) <= 64)
       .slice(0, MAX_LOCALS);
-    this.#locals = this.#variables.map(([name]) => ({
-      name: name.slice(1).replace(PARAMETER, ""),
-      isMutable: true,
-      isParameter: name.endsWith(PARAMETER),
-    }));
+    const stores = blocks.flatMap(({ instructions }) => instructions).filter(({ opcode }) =>
+      opcode === "store"
+    );
+    const lines = new Set(
+      blocks.flatMap(({ instructions }) =>
+        instructions.flatMap(({ location }) => location?.line ?? [])
+      ),
+    );
+    this.#isAccessor = lines.size === 1 && result !== "void";
+    this.#locals = this.#variables.map(([name]) => {
+      const own = stores.filter(({ rest }) => rest.includes(` ${name}, align`));
+      // One that is set once, to a constant, is waiting for its real value.
+      const isMeantToChange = own.length !== 1 ||
+        !/ %\S+, /.test(own[0].rest.replace(` ${name}, `, ""));
+      return { name: name.slice(1).replace(PARAMETER, ""), isMutable: true, isMeantToChange };
+    });
   }
 
-  /** The stop before an instruction, if a statement starts there. */
-  before({ label, instructions }: BasicBlock, index: number): Code {
-    const { location, opcode } = instructions[index];
+  /** The stop before an instruction, if a statement starts there. `latest` is the last line so far. */
+  before({ label, instructions }: BasicBlock, index: number, latest: Frame | undefined): Code {
+    const { location: own, opcode } = instructions[index];
     const last = instructions.slice(0, index).findLast((each) => each.location);
+    // The jump that ends an `else` has no line.
+    const endsElse = opcode === "br" && !own && latest;
+    const location = endsElse ? { ...latest, line: latest.line + (last ? 1 : 2) } : own;
     const isStart = last
       ? endsStatement(last) && (last.location!.line !== location?.line || opcode === "br")
       : !IN_EXPRESSION.test(label);
-    if (!location || !isStart || opcode === "phi") return [];
-    const opening = label === "%entry" ? this.#first?.line : undefined;
-    // The jump at the end of a loop's body is on the line of its head.
-    const after = last?.location?.line ?? opening ?? location.line;
+    if (!location || !isStart || opcode === "phi" || this.#isAccessor) return [];
     const { line, ...place } = location;
+    const after = last?.location?.line ?? (label === "%entry" && this.#first?.line || line - 1);
+    // The jump at the end of a loop's body is on the line of its head.
     const point = { ...place, after, before: Math.max(line, after), locals: this.#locals };
     return this.#stop(this.#points.push(point) - 1);
   }
