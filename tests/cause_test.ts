@@ -56,6 +56,24 @@ describe("the cause of a failure", () => {
     );
   });
 
+  it("is the local that coalescing left as it was", async () => {
+    const edit: Edit = ["    size += sizeIn(above);\n", ""];
+    const message = /the variable size still held \d+\. With \d+ in it, the calls pass$/;
+    await assertCause("lab4", LAB4, edit, "stress", message);
+  });
+
+  it("is the call of a helper that was left out", async () => {
+    const edit: Edit = ["    unlink(block + size);\n", ""];
+    await assertCause("lab4", LAB4, edit, "stress", /with a call of unlink\(0x\w+\) here/);
+  });
+
+  it("is the store that loses freed memory, in a repro of over a hundred calls", async () => {
+    const sound = kitText("tests/specimens/lab4/sound_best_fit.ts");
+    const edit: Edit = ["  store(LIST, payload);\n", ""];
+    const { step } = await assertCause("lab4", sound, edit, "exhaustion", /no search found/);
+    assert.ok(step > 100);
+  });
+
   it("is a loop that never moves on", async () => {
     const edit: Edit = ["< size) block = nextOf(block);", "< size);"];
     await assertCause("lab4", LAB4, edit, "stress", /never moves on/);

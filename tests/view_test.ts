@@ -14,9 +14,9 @@ describe("view's subject", () => {
     const full = await viewed(folder.path, "lab4", "stress", "--full", ...MINE);
     assert.ok(short.callCount < 12 && short.callCount < full.callCount);
     assert.match(short.captions.join(), new RegExp(`--full shows all ${full.callCount} calls`));
-    for (const { focus, callCount, model } of [short, full]) {
-      assert.deepEqual([focus, model.failedStep], [callCount, callCount]);
-    }
+    for (const { callCount, model } of [short, full]) assert.equal(model.failedStep, callCount);
+    // The repro opens at the free that left the link out. The whole run is too long for a cause.
+    assert.deepEqual([short.focus, full.focus], [4, full.callCount]);
     assert.match(short.stdout, /^✗ stress .*\nWrote page\.html, .*\n {2}file:.*page\.html\n$/);
   });
 

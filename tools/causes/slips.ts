@@ -8,7 +8,7 @@ import { readSubmission } from "../../src/host/read_submission.ts";
 import { isC, type Submission } from "../../src/languages/submission.ts";
 import { mutantsOf } from "../mutate/mutants.ts";
 
-/** The sets that are measured apart. No rule was ever tuned on `held-out`. */
+/** The sets that are measured apart. No rule is tuned on `held-out`. */
 export const SETS = ["tuning", "held-out", "solutions", "c"] as const;
 
 /** A sound allocator. */

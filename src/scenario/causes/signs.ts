@@ -1,5 +1,6 @@
 // What speaks for and against a repair being the statement that the programmer left out. The
-// weights are logarithms of odds, fitted to the allocators that `deno task causes` tunes on.
+// weights are logarithms of odds, fitted to slips in the allocators that `deno task causes` tunes on,
+// and in six public files in C.
 
 import type { Evidence, Judged } from "./repairs.ts";
 import { type Action, formulasOf } from "./guesses.ts";
@@ -34,24 +35,17 @@ export function likelihoodOf(evidence: Evidence, repair: Judged): number {
   const around = surroundingsOf(evidence, visit);
   const signs: Sign[] = [
     [cost, -1],
-    [operand.cost, -0.45],
-    [badnessOf(repair), -1],
-    [Math.log(habits.stops.get(visit.point)!), -0.3],
-    [[operand, ...formulasOf(action)].flatMap(({ locals }) => locals).some(around.isFresh), -0.3],
-    [action.kind !== "update" && !conduct.writes, -0.9],
-    [points[visit.point - 1]?.function !== point.function, -0.3],
-    [around.isCallAfter, 0.3],
-    [around.before.some(({ kind }) => kind === "grow"), -0.9],
+    [operand.cost, -0.2],
+    [operand.op === "number", -0.5],
+    [badnessOf(repair), -0.5],
+    [Math.log(habits.stops.get(visit.point)!), -0.8],
+    [Math.log(1 + point.locals.length), 0.6],
+    [[operand, ...formulasOf(action)].flatMap(({ locals }) => locals).some(around.isFresh), -0.6],
+    [action.kind !== "update" && !conduct.writes, -1.4],
+    [around.before.some(({ kind }) => kind === "grow"), -1.1],
   ];
   if (action.kind === "store") signs.push(...signsOfStore(evidence, repair, action, around));
-  if (action.kind === "update") {
-    const { name, isMeantToChange } = point.locals[action.local];
-    signs.push(
-      [!isMeantToChange, -0.6],
-      [isMeantToChange && !conduct.changing.has(name), 0.7],
-      [around.isFresh(action.local), -0.4],
-    );
-  }
+  if (action.kind === "update") signs.push([around.isFresh(action.local), -0.4]);
   return Math.exp(signs.reduce((sum, [strength, weight]) => sum + Number(strength) * weight, 0));
 }
 
@@ -61,7 +55,7 @@ function signsOfStore(
   { address, read }: Action & { kind: "store" },
   around: Surroundings,
 ): Sign[] {
-  const [{ events, run: { visits } }] = runs;
+  const [{ events }] = runs;
   const word = address.gives;
   const { variables } = habits.conductOf(points[visit.point].function);
   const [before, after] = [around.before, around.after]
@@ -86,17 +80,15 @@ function signsOfStore(
   const share = (fate: keyof (typeof fates)[number]): number =>
     fates.filter((each) => each[fate]).length / (fates.length || 1);
   return [
-    [share("isIdle"), -0.8],
-    [share("undoes"), -0.6],
-    [share("isUndone"), -0.7],
+    [share("isIdle"), -1],
+    [share("undoes"), -0.9],
+    [share("isUndone"), -0.6],
     [!around.isCallBefore && before.some(isSibling), 1.1],
     [!around.isCallAfter && after.some(isSibling), 1.2],
     [[...before, ...after].some(({ value }) => value === operand.gives), 0.5],
-    [read < (visits[visits.indexOf(visit) + 1]?.gap ?? events.length), -0.6],
-    [events[read].step > visit.step, 1.3],
-    [variables.has(word), 1.2],
+    [events[read].step > visit.step, 1],
+    [variables.has(word), 0.7],
     [isVariable(word) && variables.size === 0, -0.5],
-    [isVariable(word) && operand.op === "load", 0.5],
   ];
 }
 

@@ -1,7 +1,4 @@
 import { type Call, sizeOf } from "../../referee/call.ts";
-import { HEAP_BASE } from "../../machine/layout.ts";
-import type { Memory } from "../../machine/memory.ts";
-import type { Heap } from "../../referee/heap.ts";
 import type { Roles } from "../../referee/roles.ts";
 import { glibcRand } from "../../traces/random.ts";
 import type { Recording } from "../recording.ts";
@@ -12,9 +9,12 @@ const OTHER_SIZES = [8, 24, 40, 72, 120, 200];
 
 const SHORT_RUNS = 5;
 const LONG_RUNS = 2;
+/** These end with holes, each of them large enough to be missed, and close to a size class. */
+const RUNS_WITH_HOLES = 2;
+const HOLE_SIZES = [112, 240, 240];
 
 /**
- * Random runs in the manner of a repro, which end with every block freed. Every second short one
+ * Random runs in the manner of a repro, most of which end with every block freed. Every second short one
  * goes on from where the repro ends. The long ones are for what has passed those.
  */
 export function workloadsLike({ setup, calls }: Recording, roles: Roles): Recording[] {
@@ -29,8 +29,9 @@ export function workloadsLike({ setup, calls }: Recording, roles: Roles): Record
   const resize = calls.find(({ role }) => role === "resize");
   const last = calls.at(-1)!;
 
-  return Array.from({ length: SHORT_RUNS + LONG_RUNS }, (_, index) => {
+  return Array.from({ length: SHORT_RUNS + LONG_RUNS + RUNS_WITH_HOLES }, (_, index) => {
     const isLong = index >= SHORT_RUNS;
+    const hasHoles = index >= SHORT_RUNS + LONG_RUNS;
     const made = [...index % 2 === 0 && !isLong ? calls : opening];
     let live: number[] = [];
     let id = 0;
@@ -40,7 +41,7 @@ export function workloadsLike({ setup, calls }: Recording, roles: Roles): Record
     }
     const isSmall = index === 1 || index === SHORT_RUNS || sizes.length === 0;
     const palette = (isLong ? [0, 1, 2, 3, 4] : [0, 1, 2]).map((at) =>
-      pick(at < 2 && !isSmall ? sizes : OTHER_SIZES)
+      pick(hasHoles ? HOLE_SIZES : at < 2 && !isSmall ? sizes : OTHER_SIZES)
     );
     // Any heap has room for a few small blocks, so a repair may not get by with giving NULL.
     const mayFail = setup.limit !== undefined ||
@@ -54,7 +55,7 @@ export function workloadsLike({ setup, calls }: Recording, roles: Roles): Record
       made.push({ role: "release", name: roles.release, args: [{ block, offset: 0 }] });
     };
     // Rounds of allocating and then freeing leave holes, and coalesce them in every order.
-    for (const kept of isLong ? [6, 8, 5, 7, 6, 0] : [3, 2, 0]) {
+    for (const kept of hasHoles ? [6, 6] : isLong ? [6, 8, 5, 7, 6, 0] : [3, 2, 0]) {
       for (const most = (isLong ? 11 : 4) + rand() % 4; live.length < most;) allocate();
       while (live.length > kept) {
         const block = pick(live);
@@ -65,39 +66,4 @@ export function workloadsLike({ setup, calls }: Recording, roles: Roles): Record
     if (last.role === "inspect" && !last.junk) made.push(last);
     return { setup, calls: made };
   });
-}
-
-/** What a heap may keep for itself, at its start or between two payloads. */
-const OVERHEAD = 256;
-const GAP = 112;
-/** Each size may have a chunk to itself. */
-const GROWTHS = 6;
-const MOST_BLOCKS = 200;
-
-/** The loss of a heap that had all its memory to give, though not in one piece. */
-export const IN_PIECES = 1;
-
-/**
- * Takes all that a heap has to give once a workload has freed its blocks. Gives 0 if that is all
- * its memory in one piece, and else grows with what is lost.
- */
-export function lossOf(heap: Heap, memory: Memory, { calls }: Recording): number {
-  const { heapBytes, peakBytes, growths, steps } = heap;
-  const largestGrowth = Math.max(0, ...growths.map(({ size }) => size));
-  const excess = Math.max(heapBytes - 3 * peakBytes - GROWTHS * largestGrowth, 0);
-  memory.limit = heapBytes;
-  if (heap.tryAllocate(Math.max(heapBytes - OVERHEAD, 8))) return excess;
-
-  // A list of blocks of one size gives them up only for that size.
-  const sizes = new Set(
-    calls.map(sizeOf).filter((size): size is number => size! > 0 && size! < 500),
-  );
-  for (let size = 2 ** Math.ceil(Math.log2(heapBytes)); size >= 32; size /= 2) sizes.add(size - 16);
-  for (const size of [...sizes].sort((a, b) => b - a)) {
-    while (heap.tryAllocate(size)) if (heap.steps > steps + MOST_BLOCKS) return excess + IN_PIECES;
-  }
-  const blocks = [...heap.live.values()].sort((a, b) => a.address - b.address);
-  const ends = [HEAP_BASE + OVERHEAD, ...blocks.map(({ address, size }) => address + size)];
-  const gaps = ends.map((end, index) => (blocks[index]?.address ?? memory.break) - end);
-  return gaps.filter((gap) => gap > GAP).reduce((sum, gap) => sum + gap, excess + IN_PIECES);
 }

@@ -1,14 +1,15 @@
 // Tries a statement out. It must make the repro pass, and other runs too, and must not do that by
 // leaking memory.
 
+import { Fault } from "../../machine/fault.ts";
 import type { Heap } from "../../referee/heap.ts";
 import type { Recording } from "../recording.ts";
 import type { Baseline } from "./baseline.ts";
 import type { Formula } from "./formula.ts";
 import { type Action, formulasOf } from "./guesses.ts";
+import { type Loss, lossOf, unitOf } from "./loss.ts";
 import { hasComplaint, walksOf } from "./walks.ts";
 import type { Meddling, Moment, Visit, Watcher } from "./watcher.ts";
-import { IN_PIECES, lossOf } from "./workloads.ts";
 
 /** A statement to run whenever a run passes the point of `visit`. */
 export interface Repair {
@@ -42,7 +43,7 @@ interface Workload {
 
 const FLAWLESS: Flaws = { failures: 0, leaks: 0, splits: 0, complaints: 0 };
 /** The worst that a repair may do and still be the best. */
-const MOST_BADNESS = 14;
+const MOST_BADNESS = 18;
 /** How much worse than the best its rivals may do. */
 export const RIVAL_BADNESS = 1;
 /** As small as the workloads' blocks, which a design may keep apart while it coalesces larger ones. */
@@ -64,6 +65,7 @@ export class Workshop {
   readonly #watcher: Watcher;
   readonly #repro: Baseline;
   readonly #work: number;
+  readonly #unit: number;
   readonly #walks: readonly string[];
   /** The one with the highest badness comes first. */
   #workloads: Workload[];
@@ -71,6 +73,7 @@ export class Workshop {
   constructor(watcher: Watcher, repro: Baseline, others: readonly Baseline[]) {
     this.#watcher = watcher;
     this.#repro = repro;
+    this.#unit = unitOf([repro, ...others]);
     this.#walks = walksOf(watcher.session);
     const rank = ({ recording, run }: Baseline): number =>
       recording.calls.length + (run.fault ? 0 : 30);
@@ -120,16 +123,24 @@ export class Workshop {
 
   #flawsIn(recording: Recording, meddling: Meddling): Flaws {
     const { memory } = this.#watcher.session.program.machine;
-    let [loss, complaints] = [0, 0];
+    let loss = "none" as Loss;
+    let complaints = 0;
     const finish = (heap: Heap): void => {
       complaints = Number(hasComplaint(heap, this.#walks));
-      loss = lossOf(heap, memory, recording);
+      let { refusals } = memory;
+      heap.listeners.push({ before: () => void ({ refusals } = memory) });
+      try {
+        loss = lossOf(heap, memory, recording, this.#unit);
+      } catch (error) {
+        // Many allocators cannot cope with a full heap, which is another bug.
+        if (!(error instanceof Fault) || memory.refusals === refusals) throw error;
+      }
     };
     if (this.#watcher.tryOut(recording, meddling, finish)) return { ...FLAWLESS, failures: 1 };
     return {
       failures: 0,
-      leaks: Number(loss > IN_PIECES),
-      splits: Number(loss === IN_PIECES),
+      leaks: Number(loss === "leak"),
+      splits: Number(loss === "split"),
       complaints,
     };
   }
