@@ -1,7 +1,10 @@
 import assert from "node:assert/strict";
 import { describe, it } from "node:test";
 import { stripVTControlCharacters } from "node:util";
+import { findLab } from "../mod.ts";
 import { kitPath } from "../src/host/paths.ts";
+import { judge } from "../tools/causes/judge.ts";
+import { slipsOf, soundAllocators } from "../tools/causes/slips.ts";
 import { edited, graded, kitText, lineWith, scratch, task } from "./support/cli.ts";
 
 type Edit = [from: string, to: string];
@@ -64,14 +67,24 @@ describe("the cause of a failure", () => {
 
   it("is the call of a helper that was left out", async () => {
     const edit: Edit = ["    unlink(block + size);\n", ""];
-    await assertCause("lab4", LAB4, edit, "stress", /with a call of unlink\(0x\w+\) here/);
+    await assertCause("lab4", LAB4, edit, "merge-none", /with a call of unlink\(0x\w+\) here/);
   });
 
+  // The judge shrinks less than a run does, which leaves this repro long.
   it("is the store that loses freed memory, in a repro of over a hundred calls", async () => {
-    const sound = kitText("tests/specimens/lab4/sound_best_fit.ts");
-    const edit: Edit = ["  store(LIST, payload);\n", ""];
-    const { step } = await assertCause("lab4", sound, edit, "exhaustion", /no search found/);
-    assert.ok(step > 100);
+    const sound = soundAllocators().find(({ path }) => path.endsWith("sound_best_fit.ts"))!;
+    const slip = slipsOf(sound).find(({ statement }) => statement === "store(LIST, payload)")!;
+    const { verdict, cause } = (await judge(await findLab("lab4"), slip))!;
+    assert.equal(verdict, "found");
+    assert.match(cause!.message, /no search found/);
+    assert.ok(cause!.step > 100);
+  });
+
+  it("is not a loop where the stack overflows", async () => {
+    const source = "export function memInit(size) {\n  memInit(size);\n}\n";
+    const { failed: [{ message, cause }] } = await graded("lab1", source, "--only", "first-block");
+    assert.match(message, /overflowed the stack/);
+    assert.equal(cause, undefined);
   });
 
   it("is a loop that never moves on", async () => {

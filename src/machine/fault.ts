@@ -51,6 +51,8 @@ export interface FaultDetails {
   readonly reason?: FaultReason;
   /** For `todo` and `missing`: the function to write. */
   readonly function?: string;
+  /** Set for a full stack, which comes at another depth on another computer. */
+  readonly isOverflow?: boolean;
 }
 
 /** Something that an allocator did wrong. Every other error is the kit's or the user's. */

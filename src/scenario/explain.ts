@@ -46,7 +46,7 @@ export function explain<Event>(context: TaskContext<Event>, request: ExplainRequ
     const explained = explainCalls(session, failure, recorder?.recording, effort, shrinks);
     const calls = explained.recording ?? (shrinks === false ? recorder?.recording : undefined);
     const search = new Effort(causeEffort);
-    const cause = calls && findCause(session, calls, search);
+    const cause = calls && findCause(session, calls, explained.kind, search);
     output.take();
     // What the whole run printed says nothing about the repro.
     if (hasPrinted && explained.recording) replay(impatient(session, calls!.calls), calls!);

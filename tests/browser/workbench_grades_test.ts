@@ -161,6 +161,7 @@ describe("the workbench's grades", { skip: unless(chromium, "Chromium") }, () =>
       await tab.settled();
       assert.match(await tab.text("#failure"), /longs are wide/);
       await tab.call("selectOption", "#bits", "32");
+      await tab.settled();
     });
 
     it("are the command line's for a planted bug, which is marked at its line", async () => {

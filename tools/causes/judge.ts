@@ -55,13 +55,13 @@ export async function judge(
   const session = await sessionFor(lab, slip.submission);
   const fault = session && firstFault(session);
   if (!session || !fault) return undefined;
-  const { recording } = explainCalls(
+  const { recording, kind } = explainCalls(
     session,
     fault.failure,
     fault.recording,
     new Effort(RUN_EFFORT / 4),
   );
-  const cause = recording && findCause(session, recording, new Effort(CAUSE_EFFORT));
+  const cause = recording && findCause(session, recording, kind, new Effort(CAUSE_EFFORT));
   return { verdict: verdictOn(slip, cause?.location), cause };
 }
 

@@ -37,5 +37,6 @@ export function exceptionFault(thrown: string, frames: readonly Frame[]): Fault 
 export function overflowFault(frames: readonly Frame[]): Fault {
   return new Fault("exception", "overflowed the stack: the recursion is too deep, or endless", {
     frames: cycleIn(frames).slice(0, 1),
+    isOverflow: true,
   });
 }

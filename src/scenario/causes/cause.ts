@@ -2,6 +2,7 @@
 // evidence, and the strongest comes first. `deno task causes` measures them.
 
 import { grouped } from "../../base/text.ts";
+import type { FaultKind } from "../../machine/fault.ts";
 import { describeCall } from "../../referee/call.ts";
 import { asFault, type Cause } from "../failure.ts";
 import type { Recording } from "../recording.ts";
@@ -28,16 +29,17 @@ const MOST_CALLS = 40;
 /** For one that runs out of memory, a shorter one may stand in. */
 const MOST_LOSING_CALLS = 500;
 
-/** The cause of the fault in a recording's last call, where the evidence is clear. */
+/** The cause of a fault of this kind in a recording's last call, where the evidence is clear. */
 export function findCause(
   session: Session,
   recording: Recording,
+  kind: FaultKind,
   effort: Effort,
 ): Cause | undefined {
   const { calls } = recording;
   if (calls.length > MOST_LOSING_CALLS || calls.at(-1)!.junk || effort.left <= 0) return undefined;
   const watcher = watcherOf(session, recording, effort);
-  const finding = watcher && within(() => investigate(watcher, recording));
+  const finding = watcher && within(() => investigate(watcher, recording, kind));
   if (!finding) return undefined;
   const { step, isDuring, problem, stack: [location, ...callers] = [], address } = finding;
   return {
@@ -51,10 +53,16 @@ export function findCause(
   };
 }
 
-function investigate(watcher: Watcher, recording: Recording): Diagnosis | undefined {
+function investigate(
+  watcher: Watcher,
+  recording: Recording,
+  kind: FaultKind,
+): Diagnosis | undefined {
   if (recording.calls.length > MOST_CALLS) return lostMemory(watcher, recording);
   const repro = new Baseline(recording, watcher.watch(recording, true));
-  if (repro.run.fault?.details.step !== recording.calls.length) return undefined;
+  const { fault } = repro.run;
+  const isSame = fault?.kind === kind && fault.details.step === recording.calls.length;
+  if (!isSame || fault.details.isOverflow) return undefined;
   const plain = stuckLoop(repro) ?? missingCopy(repro);
   if (plain) return plain;
 

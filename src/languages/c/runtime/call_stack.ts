@@ -57,7 +57,7 @@ export class CallStack {
     const [cause, frames] = cycle.length < recent.length
       ? ["the recursion is too deep, or endless", cycle]
       : [`its local variables need more than ${grouped(STACK_SIZE)} bytes`, this.frames()];
-    return new Fault("exception", `overflowed the stack: ${cause}`, { frames });
+    return new Fault("exception", `overflowed the stack: ${cause}`, { frames, isOverflow: true });
   }
 
   /** Explains what a call into WebAssembly threw. */
