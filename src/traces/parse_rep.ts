@@ -28,6 +28,20 @@ const SCRIPT_OPERATION = /^(?=[ar]\s+\d+\s+\d|f)([arf])\s+(\d+)(?:\s+(\d+))?\s*(
 const OVER_LIMIT = `more than the limit of ${grouped(MAX_OPERATIONS)} operations`;
 const SHORTEST_LINE = "f 0\n".length;
 
+const [LINE_FEED, CARRIAGE_RETURN, SPACE, ZERO] = [..."\n\r 0"].map((text) => text.charCodeAt(0));
+const LETTERS: Readonly<Record<string, number>> = {
+  a: Operation.allocate,
+  r: Operation.resize,
+  f: Operation.release,
+};
+
+/** What an operation's line says. The size is NaN where it gives none. */
+interface Fields {
+  operation: number;
+  id: number;
+  size: number;
+}
+
 /** The lines of a text that hold something, one at a time. */
 class Lines {
   /** The number of the latest one. */
@@ -51,6 +65,40 @@ class Lines {
       if (line !== "" && line[0] !== "#") return line;
     }
     return undefined;
+  }
+
+  /**
+   * Reads the next line if it is as a program writes it, "a 1 24" or "f 1", with an id below `ids`.
+   * Nearly all are, and this takes half the time of cutting the line out.
+   */
+  takePlain(ids: number, fields: Fields): boolean {
+    const text = this.#text;
+    const start = this.#position;
+    const operation = LETTERS[text[start]];
+    if (operation === undefined) return false;
+    this.#position++;
+    fields.operation = operation;
+    fields.id = this.#takeNumber();
+    fields.size = operation === Operation.release ? NaN : this.#takeNumber();
+    if (text.charCodeAt(this.#position) === CARRIAGE_RETURN) this.#position++;
+    const isPlain = text.charCodeAt(this.#position++) === LINE_FEED && fields.id < ids &&
+      (operation === Operation.release || fields.size <= MAX_SIZE);
+    if (isPlain) this.number++;
+    else this.#position = start;
+    return isPlain;
+  }
+
+  /** The digits after one space, or NaN. */
+  #takeNumber(): number {
+    const text = this.#text;
+    if (text.charCodeAt(this.#position) !== SPACE) return NaN;
+    const first = ++this.#position;
+    let value = 0;
+    for (let digit; (digit = text.charCodeAt(this.#position) - ZERO) >= 0 && digit <= 9;) {
+      value = 10 * value + digit;
+      this.#position++;
+    }
+    return this.#position > first ? value : NaN;
   }
 
   locate(cause: string, line: number = this.number): string {
@@ -127,38 +175,41 @@ function readOperations(
   const renumbered = ids > slots.length ? new Map<number, number>() : undefined;
   const isScript = dialect === "script";
   const refuse = (line: string): never => reader.refuse(problemWith(line, isScript));
+  const fields: Fields = { operation: Operation.release, id: 0, size: NaN };
   let lastSize = 0;
   let oversized: string | undefined;
 
-  for (let index = 0; index < count; index++) {
+  const readLine = (index: number): void => {
     const line = reader.next() ?? reader.refuse(
       `the file ends after ${counted(index, "operation")}, but its header declares ` +
         grouped(count),
     );
-    const fields = (isScript ? SCRIPT_OPERATION : OPERATION).exec(line) ?? refuse(line);
-    const isRelease = fields[1] === "f";
-    const id = Number(fields[2]);
-    if (isRelease ? fields[3] !== undefined : id === NO_SLOT) refuse(line);
-    if (id >= ids) {
+    const [, letter, id, size] = (isScript ? SCRIPT_OPERATION : OPERATION).exec(line) ??
+      refuse(line);
+    Object.assign(fields, { operation: LETTERS[letter], id: Number(id), size: Number(size) });
+    if (letter === "f" ? size !== undefined : fields.id === NO_SLOT) refuse(line);
+    if (fields.id >= ids) {
       const limit = isScript ? grouped(ids) : `the header's ${counted(ids, "id")}`;
-      reader.refuse(`id ${clip(fields[2], 24)} is not below ${limit}`);
+      reader.refuse(`id ${clip(id, 24)} is not below ${limit}`);
     }
-    if (fields[3] !== undefined) lastSize = Number(fields[3]);
-    if (lastSize > MAX_SIZE) {
+    if (fields.size > MAX_SIZE) {
       oversized ??= reader.locate(
-        `a request for ${clip(fields[3], 24)} bytes needs more than this machine's 32 bits`,
+        `a request for ${clip(size, 24)} bytes needs more than this machine's 32 bits`,
       );
     }
+  };
+
+  for (let index = 0; index < count; index++) {
+    if (!reader.takePlain(ids, fields)) readLine(index);
+    const { operation, id, size } = fields;
+    if (size >= 0) lastSize = size;
     const slot = renumbered && id !== NO_SLOT ? renumbered.get(id) ?? trace.slotCount : id;
     renumbered?.set(id, slot);
     trace.slotCount = Math.max(trace.slotCount, slot + 1);
     slots[index] = slot;
     lines[index] = reader.number;
-    if (isRelease) operations[index] = Operation.release;
-    else {
-      operations[index] = fields[1] === "a" ? Operation.allocate : Operation.resize;
-      sizes[index] = lastSize;
-    }
+    operations[index] = operation;
+    if (operation !== Operation.release) sizes[index] = lastSize;
   }
   return oversized;
 }

@@ -35,7 +35,9 @@ export function demandOf(trace: Trace, count: number = trace.operations.length):
     // Allocating into a slot that is in use leaves the old block live.
     liveBytes += sizes[index] - (operations[index] === Operation.allocate ? 0 : held[slot]);
     held[slot] = sizes[index];
-    if (liveBytes > peakBytes) [peakBytes, peakIndex] = [liveBytes, index];
+    if (liveBytes <= peakBytes) continue;
+    peakBytes = liveBytes;
+    peakIndex = index;
   }
   return { peakBytes, peakIndex, liveBytes };
 }

@@ -16,7 +16,8 @@ export interface Bindings {
   readonly hooks: Partial<Hooks>;
 }
 
-type KitFunction = (...args: (number | bigint)[]) => number | bigint | void;
+type Value = number | bigint;
+type KitFunction = (...args: Value[]) => Value | void;
 
 const REAL_ALLOCATOR = /^(malloc|calloc|realloc|free|strn?dup|(posix_)?memalign|aligned_alloc)$/;
 
@@ -31,10 +32,9 @@ export function linkModule(
     const [kind, result] = from.split(" ") as [ImportKind, string];
     (imports[from] ??= Object.create(null))[name] = kind === "hook"
       ? bindings.hooks[name as keyof Hooks]!
-      : converted(
-        kind === "library" ? fromLibrary(name, bindings) : onIntegers(name, bindings),
-        result,
-      );
+      : kind === "library"
+      ? fromLibrary(name, result, bindings)
+      : converted(onIntegers(name, bindings), result);
   }
   return new WebAssembly.Instance(module, imports).exports as Record<string, Export>;
 }
@@ -45,20 +45,26 @@ export function restart({ memory: { bytes } }: Machine, { data }: Binary): void 
   bytes.set(data, DATA_BASE);
 }
 
+const isWide = (result: string): boolean => result === "i64" || result === "externref";
+const narrowed = (value: Value): number => typeof value === "bigint" ? Number(value) : value;
+
 // An undeclared function is called with whatever types its arguments have, and taken to give an int.
-function converted(run: KitFunction, result: string): KitFunction {
-  if (result === "void") return run;
-  const isWide = result === "i64" || result === "externref";
-  return (...args) => {
-    const value = run(...args) ?? 0;
-    return isWide
-      ? BigInt(typeof value === "number" ? Math.trunc(value) || 0 : value)
-      : Number(value);
-  };
+function asResult(value: Value | void, isWide: boolean): Value {
+  if (value === undefined) return isWide ? 0n : 0;
+  if (!isWide) return narrowed(value);
+  return typeof value === "number" ? BigInt(Math.trunc(value) || 0) : value;
 }
 
-function fromLibrary(name: string, { library, machine }: Bindings): KitFunction {
-  if (Object.hasOwn(library, name)) return (...args) => library[name](...args.map(Number));
+function converted(run: KitFunction, result: string): KitFunction {
+  return (...args) => asResult(run(...args), isWide(result));
+}
+
+function fromLibrary(name: string, result: string, { library, machine }: Bindings): KitFunction {
+  if (Object.hasOwn(library, name)) {
+    const [run, wide] = [library[name], isWide(result)];
+    // None takes more than four. An array of them would cost more than most of these calls do.
+    return (a, b, c, d) => asResult(run(narrowed(a), narrowed(b), narrowed(c), narrowed(d)), wide);
+  }
   const [message, note] = REAL_ALLOCATOR.test(name)
     ? [
       `called the real ${name}, which an allocator may not use`,
