@@ -3,30 +3,43 @@
 
 import { pathToFileURL } from "node:url";
 import { isFile, kitPath } from "../host/paths.ts";
+import { isC } from "../languages/submission.ts";
 import { closeSpares, startSpares } from "../sandbox/spares.ts";
 import type { ProcessSetup } from "../sandbox/spawn.ts";
-import { isC } from "../languages/submission.ts";
+import type { Tuning } from "../scenario/task.ts";
 
 // Deno reads ahead every module that is named by a literal, so these are named by URLs.
 const urlOf = (path: string): string => new URL(path, import.meta.url).href;
 
+const labFile = (...parts: string[]): string | undefined => {
+  const path = kitPath("labs", ...parts);
+  return isFile(path) ? pathToFileURL(path).href : undefined;
+};
+
 /** A guess from the bare arguments. A wrong one wastes a process, and changes no result. */
 function likelySandbox(args: readonly string[]): ProcessSetup | undefined {
-  const isTrace = args[0] === "trace";
-  const manifest = kitPath("labs", args[isTrace ? 1 : 0] ?? "", "lab.ts");
-  if (!isFile(manifest)) return undefined;
-  return {
-    task: urlOf("../scenario/scenario_task.ts"),
-    modules: [pathToFileURL(manifest).href, ...isTrace ? [urlOf("../timing/trace_script.ts")] : []],
-    entry: args.find(isC) ?? "allocator.ts",
-    tuning: isTrace ? "spare-core" : "brief",
-  };
+  const [command = "", lab = "", driver = ""] = args;
+  const [tuning, ...modules]: [Tuning | undefined, ...(string | undefined)[]] = command === "trace"
+    ? ["spare-core", labFile(lab, "lab.ts"), urlOf("../timing/trace_script.ts")]
+    : command === "drive"
+    ? [
+      undefined,
+      labFile(lab, "lab.ts"),
+      urlOf("../drivers/driver_script.ts"),
+      labFile(lab, "drivers", `${driver}.ts`),
+    ]
+    : ["brief", labFile(command, "lab.ts")];
+  if (!modules.every((url) => url !== undefined)) return undefined;
+  const entry = args.find(isC) ?? "allocator.ts";
+  return { task: urlOf("../scenario/scenario_task.ts"), modules, entry, tuning };
 }
 
 // npm's habit of `task -- --flag` reaches here with the dashes still in place.
 const args = Deno.args.filter((arg, index) => index !== 1 || arg !== "--");
 const sandbox = likelySandbox(args);
 if (sandbox) startSpares(sandbox, 1);
+// Bad usage exits at once, and a driver that loops as it loads would outlive this process.
+addEventListener("unload", () => void closeSpares());
 const { dispatch }: typeof import("./dispatch.ts") = await import(urlOf("dispatch.ts"));
 await dispatch(args);
 await closeSpares();

@@ -52,7 +52,7 @@ export interface DriverReply {
   readonly driverLine?: number;
 }
 
-const PROGRESS_STEPS = 500;
+const PROGRESS_STEPS = 100;
 
 const early: string[] = [];
 let hear = (text: string): void => void early.push(text);

@@ -41,10 +41,14 @@ function v8Flags({ tuning }: ProcessSetup): string {
   const flags = [tuning === "spare-core" ? "--single-threaded-gc" : "--single-threaded"];
   // The kit's own limit on recursion must come before V8's. On Windows the stack has 4 MiB.
   flags.push("--stack-size=3200");
-  // In a short run, optimising in full seldom pays. V8 refuses a flag
-  // that it does not know, so later versions go without these.
-  if (tuning === "brief" && parseInt(Deno.version.v8) <= 15) {
-    flags.push("--invocation-count-for-turbofan=100000", "--invocation-count-for-osr=20000");
+  // V8 refuses a flag that it does not know, so later versions go without these.
+  if (parseInt(Deno.version.v8) <= 15) {
+    // Most objects last for one call. With more room for the young, fewer are copied.
+    flags.push(`--min-semi-space-size=${tuning ? 4 : 16}`);
+    // In a short run, optimising in full seldom pays.
+    if (tuning === "brief") {
+      flags.push("--invocation-count-for-turbofan=100000", "--invocation-count-for-osr=20000");
+    }
   }
   return `--v8-flags=${flags.join(",")}`;
 }

@@ -1,4 +1,4 @@
-import { explain, type ExplainRequest, type Explanation } from "./explain.ts";
+import type { ExplainRequest, Explanation } from "./explain.ts";
 import { type Failure, failureOf } from "./failure.ts";
 import { play, type Scenario } from "./play.ts";
 import type { Fault } from "../machine/fault.ts";
@@ -21,8 +21,14 @@ export type ScenarioRequest = Scenario | ExplainRequest;
 /** The answer to the one or to the other. */
 export type ScenarioReply = ScenarioRun | Explanation;
 
-function run(context: TaskContext<unknown>, request: ScenarioRequest): ScenarioReply {
-  if ("failure" in request) return explain(context, request);
+function run(
+  context: TaskContext<unknown>,
+  request: ScenarioRequest,
+): ScenarioRun | Promise<Explanation> {
+  // Explaining takes thirty modules, which a run that passes need not load.
+  if ("failure" in request) {
+    return import("./explain.ts").then(({ explain }) => explain(context, request));
+  }
   let program: Program | undefined;
   const { result, fault, forgiven } = play(context, request, (session) => {
     program = session.program;
