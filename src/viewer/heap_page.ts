@@ -1,21 +1,15 @@
 import { fileURLToPath } from "node:url";
 import { Html, htmlPage } from "../base/html.ts";
-import { InputError } from "../base/input_error.ts";
+import { denoTool } from "../host/deno_tool.ts";
 import { pack } from "./packing.ts";
 import type { ViewData } from "./view_data.ts";
 
 /** The page's script and style, bundled by Deno, which fetches esbuild the first time. */
-export async function pageScript(): Promise<string> {
+export function pageScript(): Promise<string> {
   const entry = fileURLToPath(new URL("page/main.ts", import.meta.url));
-  const { success, stdout, stderr } = await new Deno.Command(Deno.execPath(), {
-    args: ["bundle", "--quiet", "--no-config", "--platform=browser", "--format=iife", entry],
-    env: { NO_COLOR: "1" },
-  }).output();
-  const text = new TextDecoder().decode(success ? stdout : stderr);
-  if (success) return text;
-  throw new InputError(
-    "Cannot build the page; the first time, that downloads esbuild and needs the network. " +
-      `Deno says: ${text.trim().split("\n")[0]}`,
+  return denoTool(
+    ["bundle", "--quiet", "--no-config", "--platform=browser", "--format=iife", entry],
+    "Cannot build the page; the first time, that downloads esbuild and needs the network.",
   );
 }
 

@@ -3,7 +3,7 @@
 
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
-import { InputError } from "../../base/input_error.ts";
+import { denoTool } from "../../host/deno_tool.ts";
 import { kitPath } from "../../host/paths.ts";
 import type { Lab } from "../../manifest/lab.ts";
 
@@ -17,16 +17,10 @@ const ESBUILD_FLAGS = [
 ].flat();
 
 /** Runs Deno under the config of `folder`, and gives what it prints. Throws an `InputError`. */
-export async function runDeno(folder: string, command: string, ...args: string[]): Promise<string> {
-  const { success, stdout, stderr } = await new Deno.Command(Deno.execPath(), {
-    args: [command, "--quiet", "--frozen", `--config=${join(folder, "deno.json")}`, ...args],
-    env: { NO_COLOR: "1" },
-  }).output();
-  const text = new TextDecoder().decode(success ? stdout : stderr);
-  if (success) return text;
-  throw new InputError(
-    "Cannot build the site; the first time, that downloads packages and needs the network. " +
-      `Deno says: ${text.trim().split("\n").slice(0, 3).join(" ").replace(/\s+/g, " ")}`,
+export function runDeno(folder: string, command: string, ...args: string[]): Promise<string> {
+  return denoTool(
+    [command, "--quiet", "--frozen", `--config=${join(folder, "deno.json")}`, ...args],
+    "Cannot build the site; the first time, that downloads packages and needs the network.",
   );
 }
 
