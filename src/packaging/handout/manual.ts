@@ -14,7 +14,7 @@ export const STUDENT_PAGES: Readonly<Record<string, string>> = {
 };
 
 /** The pictures on those pages. They show no solution. */
-const PICTURES = ["viewer.png", "workbench.png"].filter((name) => isFile(kitPath("docs", name)));
+const PICTURES = ["viewer.png", "workbench.png"];
 
 const LINKED_ASSIGNMENT = /\]\(\.\.\/([^/)]+)\/README\.md/g;
 
