@@ -70,6 +70,30 @@ describe("the cause of a failure", () => {
     await assertCause("lab4", LAB4, edit, "merge-none", /with a call of unlink\(0x\w+\) here/);
   });
 
+  for (
+    const [slip, from, to, message] of [
+      ["a stale link", "    b.next = cur.next;\n", "", /the link at 0x\w+ still held/],
+      [
+        "a missing load",
+        "  let cur = Blk.at(load(HEAD));",
+        "  let cur = Blk.at(HEAD);",
+        /cur still held HEAD/,
+      ],
+    ] as const
+  ) {
+    it(`is ${slip} in a file that wraps its blocks in objects`, async () => {
+      const sound = kitText("tests/specimens/objects/allocator.ts");
+      using folder = scratch({
+        "allocator.ts": edited(sound, [from, to]),
+        "block.ts": kitText("tests/specimens/objects/block.ts"),
+      });
+      const { stdout } = await task(["lab1", "--file", "allocator.ts"], folder.path);
+      const [, cause, line] = stdout.match(/Cause: ([^]*?)allocator\.ts:(\d+), in memFree/) ?? [];
+      assert.match(cause ?? stdout, message);
+      assert.ok(Math.abs(Number(line) - lineWith(sound, from)) <= 2, stdout);
+    });
+  }
+
   // The judge shrinks less than a run does, which leaves this repro long.
   it("is the store that loses freed memory, in a repro of over a hundred calls", async () => {
     const sound = soundAllocators().find(({ path }) => path.endsWith("sound_best_fit.ts"))!;

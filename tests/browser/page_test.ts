@@ -52,9 +52,10 @@ describe("the heap page", { skip: !chromium && MISSING }, () => {
   const [OVERVIEW_ROW, ARROW_ROW] = [40, 112];
 
   it("opens on the heap before and after the failed call, with names and decoded tags", async () => {
-    const source = edited(EXPLICIT_LIST, ["  return payloadOf(block);", "  return block;"]);
+    // No missing statement explains this slip, so it has no earlier cause.
+    const source = edited(EXPLICIT_LIST, ["  return payloadOf(block);", "  return block + 5;"]);
     await show({ "allocator.ts": source, "holes.rep": TWO_HOLES }, "lab4", "holes.rep", ...MINE);
-    assert.match(await browser.text("#verdict"), /^✗ malloc\(24\) returned 0x1000c/);
+    assert.match(await browser.text("#verdict"), /^✗ malloc\(24\) returned 0x10011/);
     assert.match(await browser.text("#excerpt .fault"), /function malloc/);
     assert.equal(await browser.evaluate("document.querySelector('#words').offsetHeight"), 0);
     assert.deepEqual(await boxes(".moment"), ["When malloc(24) failed"]);

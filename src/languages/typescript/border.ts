@@ -132,18 +132,40 @@ export function createBorder(
     return value;
   }
 
+  /** The latest object that was seen to stand for a block, and the field that holds its address. */
+  let handle: { prototype: object | null; key: string } | undefined;
+
+  function numberIn(value: unknown): number {
+    if (typeof value === "number" || typeof value === "boolean" || value === null) {
+      return Number(value);
+    }
+    if (typeof value !== "object" || Symbol.iterator in value) return NaN;
+    for (const key of Object.keys(value)) {
+      // A getter would make accesses of its own.
+      const field: unknown = Object.getOwnPropertyDescriptor(value, key)!.value;
+      if (typeof field !== "number" || !(pageEnds[field >>> 12] > 0)) continue;
+      handle = { prototype: Object.getPrototypeOf(value), key };
+      return field;
+    }
+    return NaN;
+  }
+
+  /** An address in the form that `old` has: bare, or inside an object. */
+  function like(old: unknown, address: number): unknown {
+    if (typeof old !== "object" || !handle) return address;
+    if (address === 0) return null;
+    const field = { value: address, enumerable: true, writable: true };
+    return Object.create(handle.prototype, { [handle.key]: field });
+  }
+
   const helpers = new Map<unknown, unknown>();
   const stepping = stops && {
     $stopsAt: (point: unknown): boolean => stops.point[0] === point || stops.point[0] < 0,
     $visit(point: unknown, ...locals: unknown[]): unknown {
-      for (let at = 0; at < locals.length; at++) {
-        const value = locals[at];
-        const isNumber = typeof value === "number" || typeof value === "boolean" || value === null;
-        stops.values[at] = isNumber ? Number(value) : NaN;
-      }
+      for (let at = 0; at < locals.length; at++) stops.values[at] = numberIn(locals[at]);
       return kit.visit(point);
     },
-    $given: (): number => stops.values[0],
+    $given: (old: unknown): unknown => like(old, stops.values[0]),
     $helper: (index: unknown, helper: unknown): void => void helpers.set(index, helper),
   };
 

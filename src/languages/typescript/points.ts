@@ -28,7 +28,7 @@ export function steppingEdits(file: string, tree: Tree, outline: Outline): Edit[
     const locals = scope.locals.slice(-MAX_LOCALS);
     const id = outline.points.push({ file, function: scope.function, after, before, locals }) - 1;
     const cases = locals.map(({ name, isMutable }, index) =>
-      isMutable ? `case ${index}:${name}=$given();break;` : ""
+      isMutable ? `case ${index}:${name}=$given(${name});break;` : ""
     );
     const names = locals.map(({ name }) => name);
     return `;if($stopsAt(${id}))switch($visit(${id},${names})){${cases.join("")}}`;

@@ -39,7 +39,8 @@ export function findCause(
   const { calls } = recording;
   if (calls.length > MOST_LOSING_CALLS || calls.at(-1)!.junk || effort.left <= 0) return undefined;
   const watcher = watcherOf(session, recording, effort);
-  const finding = watcher && within(() => investigate(watcher, recording, kind));
+  const finding = watcher &&
+    within(() => investigate(strictest(watcher, recording, kind), recording, kind));
   if (!finding) return undefined;
   const { step, isDuring, problem, stack: [location, ...callers] = [], address } = finding;
   return {
@@ -51,6 +52,15 @@ export function findCause(
     ...(callers.length > 0 && { callers }),
     ...(address !== undefined && { address }),
   };
+}
+
+/** A strict machine stops a wrong repair sooner. It serves wherever the repro needs no forgiving. */
+function strictest(watcher: Watcher, recording: Recording, kind: FaultKind): Watcher {
+  const { session, stepper, effort } = watcher;
+  if (!session.forgiving) return watcher;
+  const strict = new Watcher({ ...session, forgiving: false }, stepper, effort);
+  const fault = strict.tryOut(recording);
+  return fault?.kind === kind && fault.details.step === recording.calls.length ? strict : watcher;
 }
 
 function investigate(
