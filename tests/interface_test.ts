@@ -31,7 +31,9 @@ describe("mod.ts", () => {
     assertNames(
       heaplab.standardChecks,
       `exhaustion firstBlock huge resizeLeaks stateInMemory stress unusualAllocations
-      unusualResizes`,
+      unusualResizes
+      cleanAccesses nullAndZero oddSizes resizeFailure resizeKeepsBytes resizeNullAndZero
+      withoutResizing`,
     );
     assertNames(
       heaplab.mallocChecks,
@@ -39,11 +41,12 @@ describe("mod.ts", () => {
       checkFreeBlocks checkHeaders freeWalk heapWalk stressWalks
       growAtEnd growIntoNeighbour resizeKeepsData shrinkInPlace
       exactFit mergeBoth mergeNext mergeNone mergePrevious reuse split
-      freeWork mallocWork smallHoles`,
+      freeWork mallocWork smallHoles cForm`,
     );
     assertNames(
       heaplab.mallocExhibits,
-      "comparisonTable overTimePlot systemTracesTrial tracesTable tracesTrial",
+      `comparisonTable overTimePlot systemTracesTrial tracesTable tracesTrial
+      bytesTable headingFor`,
     );
   });
 

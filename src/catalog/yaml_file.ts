@@ -48,7 +48,10 @@ export function numberThat(wanted: string, test: (value: number) => boolean): Sc
 }
 
 /** The `version` of a file. */
-export const VERSION: Schema<1> = v.literal(1, "must be 1, the only version that this kit reads");
+export const VERSION: Schema<1> = v.literal(
+  1,
+  "must be the number 1, the only version that this kit reads",
+);
 
 const MAX_POINTS = 1_000_000;
 
