@@ -320,7 +320,7 @@ describe("a mistake in a lab's file", () => {
     const refused = async (words: string, cause: RegExp) =>
       assertRefused(await task(["lab", ...words.split(" ")], folder.path), cause);
     await refused("a.yaml --traces traces", /a.yaml:5: traces.lost.rep is not in/);
-    await refused("b.yaml", /b.yaml:1: version must be 1/);
+    await refused("b.yaml", /b.yaml:1: version must be the number 1/);
     await refused("cmu2019@final", /no milestone "final"; it has checkpoint/);
     await refused("csap", /Unknown lab "csap".*presets .*csapp/);
     await refused("lab4 --traces traces", /lab4 has its own traces/);

@@ -95,6 +95,18 @@ describe("the npm package", () => {
     await ok("generate");
   });
 
+  it("grades and reports under a preset", async () => {
+    const file = kitPath("solutions", "lab4", "mm.c");
+    assert.match(
+      succeeded(await heaplab("tarball", "lab", "csapp", "--file", file)),
+      /Score: [5-9]\d/,
+    );
+    succeeded(
+      await heaplab("tarball", "report", "csapp", "--file", file, "--runs", "1", "--format", "md"),
+    );
+    assert.match(folder.read("tarball/desk/reports/csapp/report.md"), /utilization/);
+  });
+
   it("passes a signal on to Deno, and ends by it", async () => {
     const child = new Deno.Command(bin("tarball"), {
       args: ["lab3", "--file", "mine.ts", "--watch", "--only", "first-block"],

@@ -5,6 +5,7 @@ import { dirname, join, relative, resolve } from "node:path";
 import { parseDocument } from "yaml";
 import { InputError } from "../base/input_error.ts";
 import { clip, decodeText } from "../base/text.ts";
+import { urlFor } from "../checks/course/from_url.ts";
 import { manifestOf, resizes } from "../checks/course/manifest.ts";
 import { isFile } from "../host/paths.ts";
 import { MIB, readLimited } from "../host/read_file.ts";
@@ -66,14 +67,11 @@ export function readDescribedLab(source: LabSource): DescribedLab {
   for (const { operations, slots, sizes } of traces ?? []) {
     for (const column of [operations, slots, sizes]) digest.update(column);
   }
-  const url = new URL("../checks/course/from_url.ts", import.meta.url);
-  const encoded = new TextEncoder().encode(JSON.stringify(description));
-  url.searchParams.set("lab", encoded.toBase64({ alphabet: "base64url", omitPadding: true }));
-  url.searchParams.set("traces", digest.digest("hex"));
+  const url = urlFor(description, digest.digest("hex"));
 
   const manifest = manifestOf(description, new Map(traces?.map((one) => [one.name, one])));
   return {
-    ...labOf(manifest, source.name, url.href),
+    ...labOf(manifest, source.name, url),
     ...(notes.length > 0 && { notes }),
     solution: beside(file.solution),
     source,

@@ -13,7 +13,7 @@ const INERT = /^\.|^allocator\.|\.(md|c|stub|bak)$/;
 /** A hash of all that a course chooses for the checks. */
 export function rulesHash({ lab, seed, options, checks }: Assignment): string {
   // A lab from a YAML file has its description, and a digest of its traces, in its URL.
-  const description = new URL(lab.url).search;
+  const description = new URL(lab.url).hash;
   const points = checks.map(({ name, points }) => [name, points]);
   return createHash("sha256").update(
     JSON.stringify([

@@ -6,6 +6,8 @@ import type { Lab } from "../manifest/lab.ts";
 import { resolveOptions } from "../manifest/options.ts";
 import { type Exhibit, type Experiments, type Table, trialsOf } from "./experiment.ts";
 
+const COURSE_EXPERIMENTS = "malloc/course_experiments.ts";
+
 /** A lab's experiments are one file beside its manifest, or else a folder there. */
 function experimentsFile(lab: Lab): string {
   const exists = (file: string): boolean => isFile(fileURLToPath(new URL(file, lab.url)));
@@ -14,13 +16,13 @@ function experimentsFile(lab: Lab): string {
 
 /** The URL of a lab's experiments. A lab that is a YAML file gets the kit's. */
 export function experimentsUrl(lab: Lab): string {
-  if (lab.file !== undefined) return new URL("malloc/course_experiments.ts", import.meta.url).href;
+  if (lab.file !== undefined) return new URL(COURSE_EXPERIMENTS, import.meta.url).href;
   return new URL(experimentsFile(lab), lab.url).href;
 }
 
 /** A lab's experiments, or only the table or plot named `only`. Throws an `InputError`. */
 export async function findExperiments(lab: Lab, only?: string): Promise<Experiments> {
-  const file = `labs/${lab.name}/${experimentsFile(lab)}`;
+  const file = lab.file ? COURSE_EXPERIMENTS : `labs/${lab.name}/${experimentsFile(lab)}`;
   const url = experimentsUrl(lab);
   if (!isFile(fileURLToPath(url))) {
     throw new InputError(`${lab.name} has nothing to report: there is no ${file}`);
