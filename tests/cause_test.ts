@@ -94,6 +94,15 @@ describe("the cause of a failure", () => {
     });
   }
 
+  it("is in the helper that moves a block and copies nothing", async () => {
+    const edit: Edit = [
+      "    memmove(payloadOf(block - below), payloadOf(block), old - TAGS);\n",
+      "",
+    ];
+    const sound = kitText("solutions/lab5/allocator.ts");
+    await assertCause("lab5", sound, edit, "stress", /its data was not copied/);
+  });
+
   // The judge shrinks less than a run does, which leaves this repro long.
   it("is the store that loses freed memory, in a repro of over a hundred calls", async () => {
     const sound = soundAllocators().find(({ path }) => path.endsWith("sound_best_fit.ts"))!;

@@ -83,7 +83,7 @@ describe("the course file", () => {
   it("names the line, the field and the fix, and never the seed", async () => {
     const cases: [string, RegExp][] = [
       ["", /version is missing; add "version: 1"/],
-      ["version: 2", /^c.yaml:1: version must be 1/],
+      ["version: 2", /^c.yaml:1: version must be the number 1/],
       ["- 1", /the file must hold fields out of version, seed, limits, bits/],
       ["version: 1\nsed: 987654", /^c.yaml:2: sed is not a known field; use version, seed/],
       ["version: 1\nseed: '987654'", /^c.yaml:2: seed must be a whole number/],

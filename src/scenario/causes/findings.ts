@@ -57,8 +57,20 @@ export function missingCopy(repro: Baseline): Diagnosis | undefined {
     kind === "read" &&
     (size > 8 || (address === from && call[index + 1].address === to));
   if (repro.run.fault!.kind !== "lost-data" || from === to || call.some(isCopy)) return undefined;
-  const stack = call.findLast((event) => event.stack.length > 0)?.stack.slice(-1);
-  return during(repro, "the block moved, but its data was not copied to the new place", stack);
+  const problem = "the block moved, but its data was not copied to the new place";
+  return during(repro, problem, moverIn(repro, call));
+}
+
+/** The last line of the resize, or of a helper that serves only it and makes all of its stores. */
+function moverIn({ events }: Baseline, call: readonly Event[]): Stack | undefined {
+  const helperOf = ({ stack }: Event): string | undefined => stack.at(-2)?.function;
+  const writes = call.filter(({ kind }) => kind === "write");
+  const [helper, ...others] = new Set(writes.map(helperOf));
+  const isShared = events.some(({ step, stack }) =>
+    step < call[0].step && stack.some((frame) => frame.function === helper)
+  );
+  if (helper && others.length === 0 && !isShared) return writes.at(-1)!.stack.slice(-2);
+  return call.findLast((event) => event.stack.length > 0)?.stack.slice(-1);
 }
 
 /** NULL used as a block, in a call that has just got memory, and read no NULL since. */

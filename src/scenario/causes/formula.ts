@@ -71,10 +71,10 @@ export class Formula {
     return this.#a ? [...this.#a.locals, ...this.#b!.locals] : this.#local < 0 ? [] : [this.#local];
   }
 
-  /** Whether it uses the address of an earlier access. */
-  get followsAccesses(): boolean {
-    if (this.#a) return this.#a.followsAccesses || this.#b!.followsAccesses;
-    return this.op === "readAt" || this.op === "wroteAt";
+  /** Whether it uses any of these things that its call has done lately. */
+  uses(...recent: (keyof Recent)[]): boolean {
+    if (this.#a) return this.#a.uses(...recent) || this.#b!.uses(...recent);
+    return recent.includes(this.op as keyof Recent);
   }
 
   /** NaN where it has no meaning. */

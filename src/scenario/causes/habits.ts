@@ -12,6 +12,8 @@ type Priced = readonly [number: number, cost: number];
 export interface Conduct {
   /** Whether it writes or grows the heap, itself or through what it calls. */
   writes: boolean;
+  /** Whether it grows the heap, likewise. */
+  grows: boolean;
   /** The words of static data that it reads or writes. */
   readonly variables: Set<number>;
   /** The locals that change once they are set. */
@@ -91,10 +93,7 @@ export class Habits {
       ]
     ) {
       for (const value of Array.from(values).filter(looksLikeAddress)) {
-        this.#pointerCosts.set(
-          value,
-          0,
-        );
+        this.#pointerCosts.set(value, 0);
       }
     }
   }
@@ -103,7 +102,7 @@ export class Habits {
     if (!this.#conduct.has(name)) {
       this.#conduct.set(name, {
         writes: false,
-
+        grows: false,
         variables: new Set(),
         changing: new Set(),
         highest: new Map(),
@@ -152,7 +151,10 @@ export class Habits {
           this.conductOf(running.at(-1)).variables.add(event.address);
         }
         if (event.kind !== "write" && event.kind !== "grow") continue;
-        for (const name of running) this.conductOf(name).writes = true;
+        for (const conduct of running.map((name) => this.conductOf(name))) {
+          conduct.writes = true;
+          conduct.grows ||= event.kind === "grow";
+        }
       }
     }
   }

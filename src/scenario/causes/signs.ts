@@ -33,6 +33,7 @@ export function likelihoodOf(evidence: Evidence, repair: Judged): number {
   const point = points[visit.point];
   const conduct = habits.conductOf(point.function);
   const around = surroundingsOf(evidence, visit);
+  const formulas = [operand, ...formulasOf(action)];
   const signs: Sign[] = [
     [cost, -1],
     [operand.cost, -0.2],
@@ -40,7 +41,9 @@ export function likelihoodOf(evidence: Evidence, repair: Judged): number {
     [badnessOf(repair), -0.5],
     [Math.log(habits.stops.get(visit.point)!), -0.8],
     [Math.log(1 + point.locals.length), 0.6],
-    [[operand, ...formulasOf(action)].flatMap(({ locals }) => locals).some(around.isFresh), -0.6],
+    [formulas.flatMap(({ locals }) => locals).some(around.isFresh), -0.6],
+    // Only a function that grows the heap has the new memory's place and size at hand.
+    [!conduct.grows && formulas.some((each) => each.uses("grewAt", "grewBy")), -1],
     [action.kind !== "update" && !conduct.writes, -1.4],
     [around.before.some(({ kind }) => kind === "grow"), -1.1],
   ];

@@ -162,7 +162,8 @@ export function meddlingFor(
     const result = watcher.stepper.callHelper(action.helper, values);
     return action.local < 0 || Number.isNaN(result) ? undefined : [action.local, result];
   };
-  return { point, followsAccesses: [operand, ...others].some((each) => each.followsAccesses), act };
+  const followsAccesses = [operand, ...others].some((each) => each.uses("readAt", "wroteAt"));
+  return { point, followsAccesses, act };
 }
 
 function sum(a: Flaws, b: Flaws): Flaws {
