@@ -116,6 +116,18 @@ export function createBorder(
     } else slowStore8(address, value);
   }
 
+  // A search may ask for its strategy at every block. No option changes during a call.
+  let optionName: unknown = stopped;
+  let optionValue: unknown;
+
+  function option(name: unknown): unknown {
+    if (name !== optionName) {
+      optionValue = kit.option(name);
+      optionName = name;
+    }
+    return optionValue;
+  }
+
   function $loop(): void {
     if (fuel[LOOP_FUEL] > 0) fuel[LOOP_FUEL]--;
     else kit.stopEndless();
@@ -201,6 +213,7 @@ export function createBorder(
 
   function invoke(target: unknown, first?: number, second?: number, third?: number): unknown {
     depth[0] = 0;
+    optionName = stopped;
     try {
       return (target as Callable)(first, second, third);
     } catch (thrown) {
@@ -234,7 +247,7 @@ export function createBorder(
     return rows;
   }
 
-  const { memcpy, memmove, memset, sbrk, mmap, reserve, option, alignment, todo } = kit;
+  const { memcpy, memmove, memset, sbrk, mmap, reserve, alignment, todo } = kit;
   return {
     api: {
       load,
