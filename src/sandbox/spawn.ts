@@ -47,7 +47,7 @@ function v8Flags({ tuning }: ProcessSetup): string {
     flags.push(`--min-semi-space-size=${tuning ? 4 : 16}`);
     // In a short run, optimising in full seldom pays.
     if (tuning === "brief") {
-      flags.push("--invocation-count-for-turbofan=100000", "--invocation-count-for-osr=20000");
+      flags.push("--invocation-count-for-turbofan=40000", "--invocation-count-for-osr=20000");
     }
   }
   return `--v8-flags=${flags.join(",")}`;
