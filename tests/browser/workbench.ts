@@ -177,8 +177,10 @@ export const gradedUndriven = async (
     args: [...args, "--headless", server.origin],
     env: { HOME: profile.path },
     stdout: "null",
-    stderr: "null",
+    stderr: "piped",
   }).spawn();
+  // Its helpers outlive it and still write to the profile. The pipe closes with the last of them.
+  const helpersEnded = child.stderr.pipeTo(new WritableStream());
   let hasEnded = false;
   const ended = child.status.then(() => {
     hasEnded = true;
@@ -190,7 +192,7 @@ export const gradedUndriven = async (
   } finally {
     clearTimeout(patience);
     if (!hasEnded) child.kill();
-    await ended;
+    await Promise.all([ended, helpersEnded]);
     await server.stop();
   }
 };
