@@ -129,20 +129,36 @@ describe("the C compiler", () => {
   });
 
   it("keeps to a course's limits on static data and on time", async () => {
-    const doublings = Array.from({ length: 40 }, (_, n) => `#define X${n + 1} X${n}+X${n}\n`);
+    // To compare the last two types takes 2^60 steps, and no memory.
+    const types = (name: string, first: string) =>
+      `typedef void (*${name}0)(${first});\n` + Array.from(
+        { length: 60 },
+        (_, n) => `typedef void (*${name}${n + 1})(${name}${n}, ${name}${n});\n`,
+      ).join("");
     using folder = scratch({
       "class/large/mm.c": `char table[100000];\n${MM}`,
-      "class/slow/mm.c": `#define X0 1\n${doublings.join("")}#if X40\n#endif\n${MM}`,
+      "class/slow/mm.c": `${types("f", "")}${types("g", "int")}extern f60 x; extern g60 x;\n${MM}`,
       "course.yaml": "version: 1\nlimits:\n  staticBytes: 200000\n  compileSeconds: 4\n",
     });
     const args = ["grade", "lab4", "class", "--course", "course.yaml", "--only", "first-block"];
     const { students: [large] } = await json([...args, "--out", "out"], folder.path);
     assert.equal(large.score, large.maxScore);
     const { status, checks }: LabResult = JSON.parse(folder.read("out/students/slow.json"));
-    assert.match(
-      `${status} ${checks[0].message}`,
-      /^timed-out .*time limit of 4 s|^error .*out of memory/,
-    );
+    assert.equal(status, "timed-out");
+    assert.match(checks[0].message, /time limit of 4 s/);
+  });
+
+  // Only Linux has prlimit, which caps the memory of the system's clang.
+  const onLinux = { skip: Deno.build.os !== "linux" && "clang's memory has no limit here" };
+  it("gives no score to a file that makes the compiler run out of memory", onLinux, async () => {
+    const doublings = Array.from({ length: 40 }, (_, n) => `#define X${n + 1} X${n}+X${n}\n`);
+    using folder = scratch({
+      "class/hog/mm.c": `#define X0 1\n${doublings.join("")}#if X40\n#endif\n${MM}`,
+    });
+    await json(["grade", "lab4", "class", "--only", "first-block", "--out", "out"], folder.path);
+    const { status, score, notes } = JSON.parse(folder.read("out/students/hog.json"));
+    assert.deepEqual([status, score], ["error", null]);
+    assert.match(notes[0], /the compiler failed/);
   });
 
   it("gives a crash of the compiler its reason, and caches nothing", async () => {
