@@ -1,5 +1,6 @@
 import { join } from "node:path";
 import { InputError } from "../../base/input_error.ts";
+import { denoTool } from "../../host/deno_tool.ts";
 import { kitPath } from "../../host/paths.ts";
 import { type Files, pathsBelow } from "../handout/kit_files.ts";
 
@@ -41,12 +42,6 @@ export async function libraryFiles(moduleUrls: readonly string[]): Promise<Files
 async function graphOf(moduleUrls: readonly string[]): Promise<ModuleGraph> {
   const source = moduleUrls.map((url) => `import ${JSON.stringify(url)};`).join("");
   const entry = `data:text/javascript,${encodeURIComponent(source)}`;
-  const { success, stdout, stderr } = await new Deno.Command(Deno.execPath(), {
-    args: ["info", "--json", `--config=${kitPath("deno.json")}`, entry],
-    env: { NO_COLOR: "1" },
-    stdin: "null",
-  }).output();
-  const text = new TextDecoder().decode(success ? stdout : stderr);
-  if (success) return JSON.parse(text);
-  throw new InputError(`Cannot find the grader's libraries: ${text.trim().split("\n")[0]}`);
+  const args = ["info", "--json", `--config=${kitPath("deno.json")}`, entry];
+  return JSON.parse(await denoTool(args, "Cannot find the grader's libraries."));
 }
