@@ -2,7 +2,7 @@
 // evidence, and the strongest comes first. `deno task causes` measures them.
 
 import { grouped } from "../../base/text.ts";
-import type { FaultKind } from "../../machine/fault.ts";
+import type { Fault, FaultKind } from "../../machine/fault.ts";
 import { describeCall } from "../../referee/call.ts";
 import { asFault, type Cause } from "../failure.ts";
 import type { Recording } from "../recording.ts";
@@ -59,8 +59,12 @@ function strictest(watcher: Watcher, recording: Recording, kind: FaultKind): Wat
   const { session, stepper, effort } = watcher;
   if (!session.forgiving) return watcher;
   const strict = new Watcher({ ...session, forgiving: false }, stepper, effort);
-  const fault = strict.tryOut(recording);
-  return fault?.kind === kind && fault.details.step === recording.calls.length ? strict : watcher;
+  return isSameFault(strict.tryOut(recording), recording, kind) ? strict : watcher;
+}
+
+/** Whether a run ended as the repro does: with this kind of fault, in its last call. */
+function isSameFault(fault: Fault | undefined, { calls }: Recording, kind: FaultKind): boolean {
+  return fault?.kind === kind && fault.details.step === calls.length;
 }
 
 function investigate(
@@ -71,8 +75,7 @@ function investigate(
   if (recording.calls.length > MOST_CALLS) return lostMemory(watcher, recording);
   const repro = new Baseline(recording, watcher.watch(recording, true));
   const { fault } = repro.run;
-  const isSame = fault?.kind === kind && fault.details.step === recording.calls.length;
-  if (!isSame || fault.details.isOverflow) return undefined;
+  if (!isSameFault(fault, recording, kind) || fault?.details.isOverflow) return undefined;
   const plain = stuckLoop(repro) ?? missingCopy(repro);
   if (plain) return plain;
 
