@@ -16,19 +16,27 @@ const labFile = (...parts: string[]): string | undefined => {
   return isFile(path) ? pathToFileURL(path).href : undefined;
 };
 
+/** A module is undefined where the arguments name no file of the kit. */
+interface Work {
+  readonly modules: (string | undefined)[];
+  readonly tuning?: Tuning;
+}
+
+function likelyWork([command = "", lab = "", driver = ""]: readonly string[]): Work {
+  if (command === "trace") {
+    const script = urlOf("../timing/trace_script.ts");
+    return { modules: [labFile(lab, "lab.ts"), script], tuning: "spare-core" };
+  }
+  if (command === "drive") {
+    const script = urlOf("../drivers/driver_script.ts");
+    return { modules: [labFile(lab, "lab.ts"), script, labFile(lab, "drivers", `${driver}.ts`)] };
+  }
+  return { modules: [labFile(command, "lab.ts")], tuning: "brief" };
+}
+
 /** A guess from the bare arguments. A wrong one wastes a process, and changes no result. */
 function likelySandbox(args: readonly string[]): ProcessSetup | undefined {
-  const [command = "", lab = "", driver = ""] = args;
-  const [tuning, ...modules]: [Tuning | undefined, ...(string | undefined)[]] = command === "trace"
-    ? ["spare-core", labFile(lab, "lab.ts"), urlOf("../timing/trace_script.ts")]
-    : command === "drive"
-    ? [
-      undefined,
-      labFile(lab, "lab.ts"),
-      urlOf("../drivers/driver_script.ts"),
-      labFile(lab, "drivers", `${driver}.ts`),
-    ]
-    : ["brief", labFile(command, "lab.ts")];
+  const { modules, tuning } = likelyWork(args);
   if (!modules.every((url) => url !== undefined)) return undefined;
   const entry = args.find(isC) ?? "allocator.ts";
   return { task: urlOf("../scenario/scenario_task.ts"), modules, entry, tuning };
