@@ -49,14 +49,15 @@ const isWide = (result: string): boolean => result === "i64" || result === "exte
 const narrowed = (value: Value): number => typeof value === "bigint" ? Number(value) : value;
 
 // An undeclared function is called with whatever types its arguments have, and taken to give an int.
-function asResult(value: Value | void, isWide: boolean): Value {
-  if (value === undefined) return isWide ? 0n : 0;
-  if (!isWide) return narrowed(value);
+function asResult(value: Value | void, wide: boolean): Value {
+  if (value === undefined) return wide ? 0n : 0;
+  if (!wide) return narrowed(value);
   return typeof value === "number" ? BigInt(Math.trunc(value) || 0) : value;
 }
 
 function converted(run: KitFunction, result: string): KitFunction {
-  return (...args) => asResult(run(...args), isWide(result));
+  const wide = isWide(result);
+  return (...args) => asResult(run(...args), wide);
 }
 
 function fromLibrary(name: string, result: string, { library, machine }: Bindings): KitFunction {
