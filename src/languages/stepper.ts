@@ -28,7 +28,8 @@ export const EVERY_POINT = -1;
 
 /**
  * Hears of a stop, with the values of the point's locals: an address for a pointer or for an object
- * that wraps one, and else NaN for what is no number. It may give a new value to one of them. `values` is valid only meanwhile.
+ * that wraps one, and else NaN for what is no number. It may give a new value to one of them.
+ * `values` is valid only meanwhile.
  */
 export type Visitor = (
   point: number,

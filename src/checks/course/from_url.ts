@@ -2,9 +2,8 @@
 // is a module whose URL carries the description.
 
 import type { LabManifest } from "../../manifest/lab.ts";
+import type { Description } from "./description.ts";
 import { manifestOf } from "./manifest.ts";
-
-type Description = Parameters<typeof manifestOf>[0];
 
 /** The URL of a module whose default export is the manifest. Its `hash` is the same everywhere. */
 export function urlFor(description: Description, tracesDigest: string): string {
