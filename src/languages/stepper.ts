@@ -10,6 +10,11 @@ export interface Point {
   /** The first line of the next statement, or the line that closes the block. */
   readonly before: number;
   readonly locals: readonly Local[];
+  /** Whether its function starts here. */
+  readonly isEntry: boolean;
+  /** The names that the code from here to the next point reads, and those that it assigns. */
+  readonly reads: string[];
+  readonly sets: string[];
 }
 
 /** A variable that is in scope at a point. */
@@ -18,6 +23,7 @@ export interface Local {
   readonly isMutable: boolean;
   /** Whether the source assigns it somewhere, or declares it as one that will be. */
   readonly isMeantToChange: boolean;
+  readonly isParameter: boolean;
 }
 
 /** The most locals that a point tells of. */

@@ -1,7 +1,7 @@
 // The edits that let a file stop between its statements. See `Stepper`.
 
 import type { AnyNode, Function as FunctionNode, Program as Tree } from "acorn";
-import { type Local, MAX_LOCALS, type Outline } from "../stepper.ts";
+import { type Local, MAX_LOCALS, type Outline, type Point } from "../stepper.ts";
 import {
   boundNames,
   childrenOf,
@@ -24,9 +24,12 @@ interface Scope {
 export function steppingEdits(file: string, tree: Tree, outline: Outline): Edit[] {
   const edits: Edit[] = [];
   const put = (start: number, text: string): void => void edits.push({ start, text });
+  let isEntry = false;
   const stop = (scope: Scope, after: number, before: number): string => {
     const locals = scope.locals.slice(-MAX_LOCALS);
-    const id = outline.points.push({ file, function: scope.function, after, before, locals }) - 1;
+    const place = { file, function: scope.function, after, before };
+    const id = outline.points.push({ ...place, locals, isEntry, reads: [], sets: [] }) - 1;
+    isEntry = false;
     const cases = locals.map(({ name, isMutable }, index) =>
       isMutable ? `case ${index}:${name}=$given(${name});break;` : ""
     );
@@ -61,7 +64,13 @@ export function steppingEdits(file: string, tree: Tree, outline: Outline): Edit[
       const assigned = nodesOf(node.body)
         .flatMap((each) => each.type === "AssignmentExpression" ? boundNames(each.left) : []);
       const locals = node.params.flatMap(boundNames)
-        .map((name) => ({ name, isMutable: true, isMeantToChange: assigned.includes(name) }));
+        .map((name) => ({
+          name,
+          isMutable: true,
+          isMeantToChange: assigned.includes(name),
+          isParameter: true,
+        }));
+      isEntry = true;
       return body(node.body, { function: name, locals }, "$return($call());");
     }
     put(node.body.start, "($return($call()),");
@@ -73,6 +82,7 @@ export function steppingEdits(file: string, tree: Tree, outline: Outline): Edit[
     if (node.type === "Literal" && Number.isInteger(node.value)) {
       outline.numbers.push(node.value as number);
     }
+    noteUse(outline.points.at(-1), node, parent);
     if (isFunction(node)) {
       const id = node.id ?? (parent && ("id" in parent ? parent.id : Object(parent).key));
       return walkFunction(node, id ? nameOf(id) : undefined);
@@ -102,6 +112,17 @@ export function steppingEdits(file: string, tree: Tree, outline: Outline): Edit[
   return edits;
 }
 
+function noteUse(point: Point | undefined, node: AnyNode, parent?: AnyNode): void {
+  if (!point || node.type !== "Identifier") return;
+  const role = parent && Object.keys(parent).find((key) => Object(parent)[key] === node);
+  const isName = (role === "property" || role === "key") && !Object(parent).computed;
+  if (isName || (role === "id" && !Object(parent).init)) return;
+  const isTarget = role === "id" || parent?.type === "ArrayPattern" ||
+    (role === "left" && parent?.type === "AssignmentExpression");
+  if (isTarget || parent?.type === "UpdateExpression") point.sets.push(node.name);
+  if (!isTarget || (Object(parent).operator ?? "=") !== "=") point.reads.push(node.name);
+}
+
 function withVariables(scope: Scope, node: AnyNode): Scope {
   if (node.type !== "VariableDeclaration") return scope;
   const names = boundNames(node);
@@ -110,7 +131,7 @@ function withVariables(scope: Scope, node: AnyNode): Scope {
     ...scope,
     locals: [
       ...scope.locals.filter(({ name }) => !names.includes(name)),
-      ...names.map((name) => ({ name, isMutable, isMeantToChange: isMutable })),
+      ...names.map((name) => ({ name, isMutable, isMeantToChange: isMutable, isParameter: false })),
     ],
   };
 }

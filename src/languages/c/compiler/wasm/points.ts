@@ -23,12 +23,14 @@ export class Stops {
   /** A function that only returns a value has no room for more. */
   readonly #isAccessor: boolean;
   readonly #first: Frame | undefined;
+  readonly #blocks: readonly BasicBlock[];
 
   constructor(body: Body, { location, blocks, result }: IrFunction, points: Point[]) {
     const { unit } = body;
     this.#body = body;
     this.#points = points;
     this.#first = location;
+    this.#blocks = blocks;
     this.#variables = body.variables
       .filter(([name, type]) => name !== "%retval" && !isFloat(type) && unit.widthOf(type) <= 64)
       .slice(0, MAX_LOCALS);
@@ -46,26 +48,58 @@ export class Stops {
       // One that is set once, to a constant, is waiting for its real value.
       const isMeantToChange = own.length !== 1 ||
         !/ %\S+, /.test(own[0].rest.replace(` ${name}, `, ""));
-      return { name: name.slice(1).replace(PARAMETER, ""), isMutable: true, isMeantToChange };
+      const isParameter = name.endsWith(PARAMETER);
+      return {
+        name: name.slice(1).replace(PARAMETER, ""),
+        isMutable: true,
+        isMeantToChange,
+        isParameter,
+      };
     });
   }
 
   /** The stop before an instruction, if a statement starts there. `latest` is the last line so far. */
-  before({ label, instructions }: BasicBlock, index: number, latest: Frame | undefined): Code {
+  before(block: BasicBlock, index: number, latest: Frame | undefined): Code {
+    const { label, instructions } = block;
     const { location: own, opcode } = instructions[index];
     const last = instructions.slice(0, index).findLast((each) => each.location);
     // The jump that ends an `else` has no line.
     const endsElse = opcode === "br" && !own && latest;
     const location = endsElse ? { ...latest, line: latest.line + (last ? 1 : 2) } : own;
-    const isStart = last
-      ? endsStatement(last) && (last.location!.line !== location?.line || opcode === "br")
-      : !IN_EXPRESSION.test(label);
-    if (!location || !isStart || opcode === "phi" || this.#isAccessor) return [];
+    if (!location || !startsStatement(block, index) || this.#isAccessor) return [];
     const { line, ...place } = location;
     const after = last?.location?.line ?? (label === "%entry" && this.#first?.line || line - 1);
     // The jump at the end of a loop's body is on the line of its head.
     const point = { ...place, after, before: Math.max(line, after), locals: this.#locals };
-    return this.#stop(this.#points.push(point) - 1);
+    const code = this.#codeFrom(block, index);
+    const uses = (kind: string): string[] =>
+      this.#locals.map(({ name }) => name).filter((_, at) =>
+        code.some((each) =>
+          each.opcode === kind && each.rest.includes(` ${this.#variables[at][0]}, align`)
+        )
+      );
+    const isEntry = label === "%entry" && !last;
+    return this.#stop(
+      this.#points.push({ ...point, isEntry, reads: uses("load"), sets: uses("store") }) - 1,
+    );
+  }
+
+  /** The instructions from a stop to the next, on any path. */
+  #codeFrom(start: BasicBlock, index: number): Instruction[] {
+    const reached = new Set([start]);
+    const code: Instruction[] = [];
+    for (const block of reached) {
+      const from = block === start ? index : 0;
+      const end = block.instructions.findIndex((each, at) =>
+        at > from && each.location && startsStatement(block, at)
+      );
+      code.push(...block.instructions.slice(from, end < 0 ? undefined : end));
+      const targets: string[] = end < 0 && code.at(-1)!.rest.match(/%[\w.]+/g) || [];
+      for (const next of this.#blocks) {
+        if (IN_EXPRESSION.test(next.label) && targets.includes(next.label)) reached.add(next);
+      }
+    }
+    return code;
   }
 
   #stop(id: number): Code {
@@ -97,6 +131,11 @@ export class Stops {
   }
 }
 
-function endsStatement({ opcode }: Instruction): boolean {
-  return opcode === "store" || opcode === "call";
+function startsStatement({ label, instructions }: BasicBlock, index: number): boolean {
+  const { location, opcode } = instructions[index];
+  const last = instructions.slice(0, index).findLast((each) => each.location);
+  if (opcode === "phi") return false;
+  if (!last) return !IN_EXPRESSION.test(label);
+  const endsStatement = last.opcode === "store" || last.opcode === "call";
+  return endsStatement && (last.location!.line !== location?.line || opcode === "br");
 }
