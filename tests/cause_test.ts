@@ -10,6 +10,7 @@ import { edited, graded, kitText, lineWith, scratch, task } from "./support/cli.
 type Edit = [from: string, to: string];
 
 const LAB4 = kitText("solutions/lab4/allocator.ts");
+const MALLOC = "export function malloc(size: number): number {";
 const NO_BACK_LINK: Edit = ["  if (head !== NULL) setPrevious(head, block);\n", ""];
 const NO_FOOTER: Edit = ["  store(block + size - WORD, size | state);\n", ""];
 // The three functions that look at the heap are gone, as they are early in a lab.
@@ -118,6 +119,48 @@ describe("the cause of a failure", () => {
     const { failed: [{ message, cause }] } = await graded("lab1", source, "--only", "first-block");
     assert.match(message, /overflowed the stack/);
     assert.equal(cause, undefined);
+  });
+
+  it("is not a loop where a call recurses without end", async () => {
+    const source = edited(LAB4, [MALLOC, `${MALLOC}\n  fibonacci(90);`]) +
+      "function fibonacci(n: number): number {\n  load(HEAD_OF_ALL);\n" +
+      "  return n < 2 ? n : fibonacci(n - 1) + fibonacci(n - 2);\n}\n" +
+      "const HEAD_OF_ALL = reserve(4);\n";
+    const { failed: [{ message, cause }] } = await graded("lab4", source, "--only", "stress");
+    assert.match(message, /did not finish/);
+    assert.doesNotMatch(cause?.message ?? "", /loop/);
+  });
+
+  it("is the use of a local that nothing has set", async () => {
+    const edit: Edit = [
+      "let block = findFit(needed);",
+      "let block;",
+    ];
+    await assertCause(
+      "lab4",
+      LAB4,
+      edit,
+      "stress",
+      /variable block was used on line \d+, and nothing/,
+    );
+  });
+
+  it("is a copy that stops short", async () => {
+    const edit: Edit = ["Math.min(capacity, size)", "8"];
+    const sound = kitText("solutions/lab3/allocator.ts");
+    await assertCause("lab3", sound, edit, "t5/first", /only its first 8 bytes were copied/);
+  });
+
+  it("is the search's failure, where the heap is never grown", async () => {
+    const sound = kitText("tests/specimens/lab4/sound_best_fit.ts");
+    const edit: Edit = ["  else [best, spare] = [sbrk(length) + TAG, 0];\n", ""];
+    await assertCause("lab4", sound, edit, "stress", /without asking the system for more/);
+  });
+
+  it("is the size of a neighbour that coalescing did not add", async () => {
+    const sound = kitText("tests/specimens/lab4/sound_best_fit.ts");
+    const edit: Edit = ["    length += lengthAt(payload + length);\n", ""];
+    await assertCause("lab4", sound, edit, "stress", /variable length still held/);
   });
 
   it("is a loop that never moves on", async () => {

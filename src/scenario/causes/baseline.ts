@@ -1,14 +1,25 @@
+import type { Point } from "../../languages/stepper.ts";
 import type { Recording } from "../recording.ts";
 import type { Event, Moment, Visit, Watched } from "./watcher.ts";
 import { isVariable } from "./words.ts";
 
-/** A run as it went with no meddling. A gap is named by the index of the event that follows it. */
+/** The statements on both sides of a stop. */
+export interface Surroundings {
+  /** The gap at which its function started. */
+  readonly start: number;
+  /** The events of each, those of its callees included. */
+  readonly before: readonly Event[];
+  readonly after: readonly Event[];
+}
+
+/** A run, with its events sorted by word. A gap is named by the index of the event that follows it. */
 export class Baseline {
   readonly recording: Recording;
   readonly run: Watched;
   readonly events: readonly Event[];
   /** The stops at each point. */
   readonly visits: ReadonlyMap<number, readonly Visit[]>;
+  #firstJunk: number | undefined;
   /** For each word that was accessed, the events that touched it, the program's included. */
   readonly #touches = new Map<number, number[]>();
 
@@ -29,6 +40,37 @@ export class Baseline {
         if (address <= word && word < address + size) touches.push(index);
       }
     }
+  }
+
+  /** The first read of heap that the allocator had not written, or Infinity. */
+  get firstJunk(): number {
+    this.#firstJunk ??= this.events.findIndex(({ kind, address, size }, index) =>
+      kind === "read" && size <= 8 && !isVariable(address) && this.isBlank(index)
+    );
+    return this.#firstJunk < 0 ? Infinity : this.#firstJunk;
+  }
+
+  /** What went on around the stop with this index. */
+  beside(points: readonly Point[], stop: number): Surroundings {
+    const { events, run: { visits } } = this;
+    const { point, step, gap } = visits[stop];
+    const pointAt = (index: number): Point => points[visits[index].point];
+    const isOwn = (index: number): boolean => pointAt(index).function === points[point].function;
+    let [start, last, next] = [stop, stop, stop + 1];
+    while (!(isOwn(start) && pointAt(start).isEntry) && visits[start - 1]?.step === step) {
+      // The end of a block is no statement.
+      const isStatement = last < stop && (visits[last].gap < gap || pointAt(last).reads.length > 0);
+      if (isOwn(--start) && !isStatement) last = start;
+    }
+    while (visits[next]?.step === step && !isOwn(next)) next++;
+    const hasNext = visits[next]?.step === step && !pointAt(next).isEntry;
+    const isLast = points[point + 1]?.function !== points[point].function;
+    const end = isLast ? gap : visits[hasNext ? next : stop + 1]?.gap ?? events.length;
+    return {
+      start: visits[start].gap,
+      before: events.slice(visits[last].gap, gap),
+      after: events.slice(gap, end),
+    };
   }
 
   /** The last access to a word before a gap, the program's included, or -1. */
@@ -98,4 +140,10 @@ function countBelow(sorted: readonly number[], limit: number): number {
     else high = middle;
   }
   return low;
+}
+
+/** The allocator's own writes in one statement. None if it made many, as a call of a helper does. */
+export function plainWrites(statement: readonly Event[]): Event[] {
+  const writes = statement.filter(({ kind, isAdded }) => kind === "write" && !isAdded);
+  return writes.length <= 2 ? writes : [];
 }

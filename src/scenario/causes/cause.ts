@@ -13,21 +13,26 @@ import {
   type Diagnosis,
   type FrameTest,
   missingCopy,
+  neverGrew,
   passedBy,
+  shortCopy,
   stuckLoop,
   unusedGrowth,
 } from "./findings.ts";
 import { firstBreak } from "./layout.ts";
 import { lostMemory, missingStatement } from "./missing.ts";
+import { standInFor } from "./stand_in.ts";
+import { unsetLocal } from "./unset.ts";
 import { firstComplaint } from "./walks.ts";
 import { type Event, type Stack, Watcher } from "./watcher.ts";
 import { Wording } from "./wording.ts";
 import { isVariable } from "./words.ts";
 
-/** A longer repro has too many suspects. */
-const MOST_CALLS = 40;
-/** For one that runs out of memory, a shorter one may stand in. */
-const MOST_LOSING_CALLS = 500;
+const SHORT_REPRO = 40;
+/** A longer repro takes too long to try a repair on. */
+const MOST_CALLS = 200;
+/** For one that runs out of memory, a short one may stand in. */
+const MOST_LOSING_CALLS = 20_000;
 
 /** The cause of a fault of this kind in a recording's last call, where the evidence is clear. */
 export function findCause(
@@ -72,11 +77,22 @@ function investigate(
   recording: Recording,
   kind: FaultKind,
 ): Diagnosis | undefined {
-  if (recording.calls.length > MOST_CALLS) return lostMemory(watcher, recording);
-  const repro = new Baseline(recording, watcher.watch(recording, true));
+  const { length } = recording.calls;
+  const standIn = length > SHORT_REPRO && kind === "null" && standInFor(watcher, recording);
+  if (standIn) return lostMemory(watcher, recording, standIn);
+  if (length > MOST_CALLS) return undefined;
+  const repro = new Baseline(
+    recording,
+    watcher.watch(recording, { stacksFrom: length - SHORT_REPRO }),
+  );
+  const hasAsked = watcher.session.program.machine.memory.refusals > 0;
   const { fault } = repro.run;
-  if (!isSameFault(fault, recording, kind) || fault?.details.isOverflow) return undefined;
-  const plain = stuckLoop(repro) ?? missingCopy(repro);
+  // A watched call is given less time, which may end before the heap is full.
+  const isSame = isSameFault(fault, recording, kind) ||
+    (kind === "null" && isSameFault(fault, recording, "endless"));
+  if (!isSame || fault?.details.isOverflow) return undefined;
+  const plain = unsetLocal(watcher, repro) ?? stuckLoop(repro, watcher.stepper) ??
+    shortCopy(repro) ?? missingCopy(repro);
   if (plain) return plain;
 
   const { program } = watcher.session;
@@ -87,7 +103,8 @@ function investigate(
   const missing = missingStatement(watcher, repro, wording);
   if (missing?.stack) return missing;
   return badSize(repro, wording, isAccessor) ?? missing ?? overrun(repro, wording, isAccessor) ??
-    unusedGrowth(repro, isAccessor) ?? passedBy(repro, isAccessor) ?? complaint;
+    unusedGrowth(repro, isAccessor) ?? passedBy(repro, isAccessor) ??
+    neverGrew(repro, watcher.stepper, hasAsked) ?? complaint;
 }
 
 /** Undefined if a function that no check calls has code that the kit cannot build. */

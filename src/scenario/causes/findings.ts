@@ -1,12 +1,14 @@
 // Slips that leave the heap as it should be, and show in the failing call alone.
 
 import { grouped } from "../../base/text.ts";
+import type { Outline } from "../../languages/stepper.ts";
 import type { Frame } from "../../machine/fault.ts";
 import { PAGE_SIZE } from "../../machine/layout.ts";
 import { sizeOf } from "../../referee/call.ts";
 import type { Baseline } from "./baseline.ts";
+import { frameAt } from "./source_facts.ts";
 import type { Event, Stack } from "./watcher.ts";
-import { isVariable, looksLikeAddress } from "./words.ts";
+import { FIELDS, isVariable, looksLikeAddress } from "./words.ts";
 
 /** A cause before it is put into a sentence. */
 export interface Diagnosis {
@@ -23,8 +25,6 @@ export type FrameTest = (frame: Frame) => boolean;
 
 /** How many of an endless call's last accesses show what its loop does. */
 const LOOP_WINDOW = 100;
-/** How far from a block's address its links lie. */
-const FIELDS = 16;
 
 function failingCall({ events, recording }: Baseline): Event[] {
   return events.filter(({ step }) => step === recording.calls.length);
@@ -35,7 +35,7 @@ function during(repro: Baseline, problem: string, stack?: Stack): Diagnosis {
 }
 
 /** A loop that goes round with no cycle of links, and no size of 0, to keep it there. */
-export function stuckLoop(repro: Baseline): Diagnosis | undefined {
+export function stuckLoop(repro: Baseline, { points }: Outline): Diagnosis | undefined {
   const { kind, details } = repro.run.fault!;
   const call = failingCall(repro);
   const tail = call.length > LOOP_WINDOW ? call.slice(-LOOP_WINDOW) : [];
@@ -46,7 +46,14 @@ export function stuckLoop(repro: Baseline): Diagnosis | undefined {
     links = links.filter(({ value }) => links.some((to) => Math.abs(to.address - value) <= FIELDS));
   }
   if (links.length > 0) return undefined;
-  return during(repro, "a loop never moves on to another block", details.frames);
+  const [head, ...callers] = details.frames ?? [];
+  const round = repro.run.visits.slice(-LOOP_WINDOW).map(({ point }) => points[point])
+    .filter((point) => point.function === head?.function);
+  // A function that keeps being entered is recursing.
+  if (round.length === 0 || round.some(({ isEntry }) => isEntry)) return undefined;
+  // The step to the next block belongs at the end of the loop's body.
+  const line = Math.max(...round.map(({ before }) => before));
+  return during(repro, "a loop never moves on to another block", [{ ...head, line }, ...callers]);
 }
 
 /** A resize that moved a block, and copied none of its data. */
@@ -61,6 +68,23 @@ export function missingCopy(repro: Baseline): Diagnosis | undefined {
   return during(repro, problem, moverIn(repro, call));
 }
 
+/** A resize that moved a block, and whose copy stopped short of the first byte that was lost. */
+export function shortCopy(repro: Baseline): Diagnosis | undefined {
+  const { kind, details: { address: lost = NaN } } = repro.run.fault!;
+  const call = failingCall(repro);
+  const [from, to] = [call[0].address, call.at(-1)!.address];
+  const copies = call.filter(({ kind, address }, index) =>
+    kind === "write" && call[index - 1].kind === "read" && address >= to &&
+    call[index - 1].address - from === address - to
+  );
+  const last = copies.at(-1);
+  if (kind !== "lost-data" || from === to || copies[0]?.address !== to || !last) return undefined;
+  const end = last.address + last.size;
+  if (!(lost >= end)) return undefined;
+  const problem = `the block moved, but only its first ${grouped(end - to)} bytes were copied`;
+  return during(repro, problem, copies[0].stack);
+}
+
 /** The last line of the resize, or of a helper that serves only it and makes all of its stores. */
 function moverIn({ events }: Baseline, call: readonly Event[]): Stack | undefined {
   const helperOf = ({ stack }: Event): string | undefined => stack.at(-2)?.function;
@@ -71,6 +95,32 @@ function moverIn({ events }: Baseline, call: readonly Event[]): Stack | undefine
   );
   if (helper && others.length === 0 && !isShared) return writes.at(-1)!.stack.slice(-2);
   return call.findLast((event) => event.stack.length > 0)?.stack.slice(-1);
+}
+
+/** NULL, given or used, by a call that the heap had no room for, and that asked for no more. */
+export function neverGrew(
+  repro: Baseline,
+  { points }: Outline,
+  hasAsked: boolean,
+): Diagnosis | undefined {
+  const { kind, details: { address = Infinity } } = repro.run.fault!;
+  const total = (wanted: Event["kind"]): number =>
+    repro.events.reduce((sum, { kind, size }) => kind === wanted ? sum + size : sum, 0);
+  const { calls } = repro.recording;
+  const isNull = kind === "null" || (kind === "bad-address" && Math.abs(address) < PAGE_SIZE);
+  const room = total("grow") -
+    (calls.some(({ role }) => role === "release") ? 0 : total("payload"));
+  const isFull = room < (sizeOf(calls.at(-1)!) ?? 0) + FIELDS;
+  const hasGrown = failingCall(repro).some((event) => event.kind === "grow");
+  const last = repro.run.visits.at(-1);
+  if (!isNull || !isFull || hasGrown || hasAsked || !last) return undefined;
+  const point = points[last.point];
+  // NULL in a helper has many other causes.
+  const entry = repro.run.visits.find(({ step }) => step === calls.length);
+  if (kind !== "null" && point.function !== points[entry?.point ?? -1]?.function) return undefined;
+  const problem =
+    "no block had room, and the code got here without asking the system for more memory";
+  return during(repro, problem, [frameAt(point, point.before)]);
 }
 
 /** NULL used as a block, in a call that has just got memory, and read no NULL since. */

@@ -71,10 +71,17 @@ export class Formula {
     return this.#a ? [...this.#a.locals, ...this.#b!.locals] : this.#local < 0 ? [] : [this.#local];
   }
 
-  /** Whether it uses any of these things that its call has done lately. */
-  uses(...recent: (keyof Recent)[]): boolean {
-    if (this.#a) return this.#a.uses(...recent) || this.#b!.uses(...recent);
-    return recent.includes(this.op as keyof Recent);
+  /** How far from its pointer lies the field that it names or loads. */
+  get offset(): number | undefined {
+    if (this.op === "else") return this.#a!.offset;
+    const isField = (this.op === "field" || this.op === "load") && this.#a!.op !== "number";
+    return isField ? this.#b!.gives : undefined;
+  }
+
+  /** Whether it is made from any of these. */
+  uses(...leaves: Leaf[]): boolean {
+    if (this.#a) return this.#a.uses(...leaves) || this.#b!.uses(...leaves);
+    return leaves.includes(this.op as Leaf);
   }
 
   /** NaN where it has no meaning. */

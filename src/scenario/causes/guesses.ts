@@ -4,6 +4,8 @@ import type { Baseline } from "./baseline.ts";
 import type { Formula } from "./formula.ts";
 import { Formulas } from "./formulas.ts";
 import type { Habits } from "./habits.ts";
+import type { Evidence } from "./evidence.ts";
+import type { SourceFacts } from "./source_facts.ts";
 import type { Visit, Watcher } from "./watcher.ts";
 import { isVariable, looksLikeAddress } from "./words.ts";
 
@@ -64,6 +66,8 @@ const UPDATE = 1.3;
 /** Most functions that no run calls only look at the heap. */
 const UNSEEN = 0.5;
 const CALL = 1.7;
+const PER_DOUBT = 0.6;
+const STORE_IN_LOOP = 0.5;
 // Prices, in the units of `Effort`.
 const PER_VISIT = 12_000;
 const PER_FORMULA = 50;
@@ -73,22 +77,26 @@ export class Guesses {
   readonly #watcher: Watcher;
   readonly #repro: Baseline;
   readonly #habits: Habits;
+  readonly #doubts: Evidence["doubts"];
+  readonly #facts: SourceFacts;
   /** The first read of heap that the allocator had not written. */
   readonly #firstJunk: number;
   /** For each helper that may change the heap, what it was seen to be passed. */
   readonly #helpers = new Map<number, ArrayLike<number> | undefined>();
+  readonly #exported: readonly string[];
   readonly #reads = new Map<string, number[]>();
 
-  constructor(watcher: Watcher, runs: readonly Baseline[], habits: Habits) {
+  constructor(watcher: Watcher, { runs, habits, facts, doubts }: Evidence) {
     const [repro] = runs;
     [this.#watcher, this.#repro, this.#habits] = [watcher, repro, habits];
-    const junk = repro.events.findIndex(({ kind, address, size }, index) =>
-      kind === "read" && size <= 8 && !isVariable(address) && repro.isBlank(index)
-    );
-    this.#firstJunk = junk < 0 ? Infinity : junk;
+    this.#facts = facts;
+    this.#firstJunk = repro.firstJunk;
+    this.#doubts = doubts;
 
     const { stepper: { points, helpers }, session: { lab, program } } = watcher;
-    const exported = lab.functions.map((name) => program.sourceName?.(name) ?? name);
+    const exported = this.#exported = lab.functions.map((name) =>
+      program.sourceName?.(name) ?? name
+    );
     for (const [index, { name, arity }] of helpers.entries()) {
       const entry = points.findIndex((point) => point.function === name);
       if (entry < 0 || arity === 0 || arity > 3 || exported.includes(name)) continue;
@@ -100,16 +108,13 @@ export class Guesses {
   sources(): Source[] {
     const { points } = this.#watcher.stepper;
     const { stops } = this.#habits;
-    const visited = [...this.#repro.visits.keys()];
-    const usual =
-      visited.map((point) => stops.get(point)!).sort((a, b) => a - b)[visited.length >> 1];
     return [...this.#repro.visits].flatMap(([point, visits]) => {
       const name = points[point].function;
       const own = [...points.keys()].filter((each) => points[each].function === name);
-      // A function that only returns a value has no room for more.
-      if (own.length <= 2 && own.filter((each) => stops.has(each)).length === 1) return [];
-      // Where runs pass often, a slip would have shown sooner.
-      const commonness = 0.5 * Math.log(stops.get(point)! / usual);
+      // A helper that only returns a value has no room for more.
+      const isAccessor = own.length <= 2 && own.filter((each) => stops.has(each)).length === 1;
+      if (isAccessor && !this.#exported.includes(name!)) return [];
+      const commonness = PER_DOUBT * this.#doubts.get(point)! - 1;
       // The rounds of an endless loop add nothing.
       const distinct = [...Map.groupBy(visits, ({ step, locals }) => `${step} ${locals}`).values()]
         .map(([first]) => first);
@@ -133,6 +138,7 @@ export class Guesses {
       this.#repro.momentAt(visit),
       this.#habits,
       (local) => this.#isFlag(visit, local),
+      (local) => this.#mayBeNull(visit, local),
     );
     const addresses = formulas.addresses(this.#repro.liveWords(visit.gap));
     effort.left -= PER_VISIT + PER_FORMULA * formulas.made;
@@ -161,10 +167,12 @@ export class Guesses {
       const { size, value } = repro.events[read];
       const last = repro.events[repro.previous(word, visit.gap)];
       const cost = (conduct.writes ? 0 : 0.4) +
+        (this.#habits.loops.has(visit.point) ? STORE_IN_LOOP : 0) +
         (last?.kind === "write" && last.step === visit.step ? 0.8 : 0) +
         (isVariable(word) && conduct.variables.size === 0 ? 0.5 : 0);
       const most = isVariable(word) ? ADDRESSES_PER_VARIABLE : ADDRESSES_PER_WORD;
       return alike.slice(0, most).map((address): Family => {
+        const earlier = this.#heldBy(word, visit);
         const target = `${visit.point} ${address.text}`;
         const reads = this.#readsOf(target, visit, address);
         const suspicion = Math.min(...[read, ...reads].map((each) => this.#suspicionOf(each)));
@@ -174,10 +182,19 @@ export class Guesses {
           target,
           effect: `read ${read} of ${reads}`,
           cost: address.cost + cost + suspicion,
-          operands: () => valuesFor(isVariable(word) || !repro.isBlank(read) ? value : NaN),
+          operands: () =>
+            valuesFor(isVariable(word) || !repro.isBlank(read) ? value : NaN)
+              .map((each) => each.dearer(storeCost(address, each, earlier)))
+              .sort((a, b) => a.cost - b.cost),
         };
       });
     });
+  }
+
+  /** The value that a word held before the one that it holds at a stop. */
+  #heldBy(word: number, { gap }: Visit): number | undefined {
+    const repro = this.#repro;
+    return repro.events[repro.writer(word, repro.writer(word, gap))]?.value;
   }
 
   /** All the reads of the repro that would see a store to this address, from any stop at its point. */
@@ -195,6 +212,7 @@ export class Guesses {
   #updatesAt(visit: Visit, valuesFor: Values): Family[] {
     const point = this.#watcher.stepper.points[visit.point];
     const { changing } = this.#habits.conductOf(point.function);
+    const isInLoop = this.#habits.loops.has(visit.point);
     const cost = UPDATE + this.#suspicionOf(visit.gap, false);
     return point.locals.flatMap(({ name, isMutable, isMeantToChange }, local): Family | [] =>
       !isMutable ? [] : {
@@ -202,11 +220,13 @@ export class Guesses {
         action: { kind: "update", local },
         target: `${visit.point} local ${local}`,
         effect: `${point.function} ${name} ${visit.step}`,
-        cost: cost + (!isMeantToChange ? 1.5 : changing.has(name) ? 0 : -0.3),
+        cost: cost + (!isMeantToChange ? 1.2 : changing.has(name) ? 0 : -0.3) +
+          (this.#facts.isWaiting(visit.point, local) ? -0.5 : 0) +
+          (point.reads.includes(name) || isInLoop ? -0.4 : 0),
         operands: () =>
           valuesFor(visit.locals[local]).filter(({ gives }) =>
             isMeantToChange || gives < 2 || !this.#isFlag(visit, local)
-          ).map((value) => value.dearer(updateCost(value, local)))
+          ).map((value) => value.dearer(updateCost(value, local, isInLoop)))
             .sort((a, b) => a.cost - b.cost),
       }
     );
@@ -214,8 +234,13 @@ export class Guesses {
 
   #callsAt(visit: Visit, formulas: Formulas, cost: number): Family[] {
     const { points, helpers } = this.#watcher.stepper;
-    const empty = points[visit.point].locals
-      .flatMap(({ isMeantToChange }, at) => isMeantToChange && visit.locals[at] === 0 ? at : []);
+    const empty = points[visit.point].locals.flatMap(({ isMeantToChange }, at) =>
+      isMeantToChange &&
+        (visit.locals[at] === 0 ||
+          (looksLikeAddress(visit.locals[at]) && isVariable(visit.locals[at])))
+        ? at
+        : []
+    );
     let all: Formula[] | undefined;
     return [...this.#helpers].flatMap(([helper, seen]) => {
       const { name, arity } = helpers[helper];
@@ -247,6 +272,13 @@ export class Guesses {
     return this.#habits.conductOf(name).highest.get(locals[local].name) === 1;
   }
 
+  #mayBeNull({ point }: Visit, local: number): boolean {
+    const { function: name, locals } = this.#watcher.stepper.points[point];
+    if (!locals[local]) return false;
+    const { isParameter } = locals[local];
+    return !isParameter && this.#habits.conductOf(name).zeroes.has(locals[local].name);
+  }
+
   /** How unlikely it is that the run first went wrong at this event. */
   #suspicionOf(index: number, isRead: boolean = true): number {
     const { events } = this.#repro;
@@ -258,8 +290,22 @@ export class Guesses {
   }
 }
 
-/** A local mostly steps on from its own value. A constant mostly just cuts the code short. */
-function updateCost({ op, locals }: Formula, local: number): number {
+/** To link or unlink a block copies a field to its like. To free one puts back an `earlier` mark. */
+function storeCost(address: Formula, value: Formula, earlier: number | undefined): number {
+  if (value.op === "number") {
+    return value.gives === earlier && value.cost > 1.4 ? 1.4 - value.cost : 0;
+  }
+  return value.op === "load" && value.offset !== undefined && value.offset === address.offset
+    ? -0.7
+    : 0;
+}
+
+/**
+ * A local mostly steps on from its own value, or in a loop trails another. A constant mostly just
+ * cuts the code short.
+ */
+function updateCost({ op, locals }: Formula, local: number, isInLoop: boolean): number {
+  if (op === "local") return isInLoop ? -0.7 : 0;
   if (op === "number") return 1.2;
   return op === "load" && locals[0] === local ? -0.7 : op === "+" || op === "-" ? -0.4 : 0;
 }

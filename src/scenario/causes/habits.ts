@@ -12,14 +12,14 @@ type Priced = readonly [number: number, cost: number];
 export interface Conduct {
   /** Whether it writes or grows the heap, itself or through what it calls. */
   writes: boolean;
-  /** Whether it grows the heap, likewise. */
-  grows: boolean;
   /** The words of static data that it reads or writes. */
   readonly variables: Set<number>;
   /** The locals that change once they are set. */
   readonly changing: Set<string>;
   /** The highest value that each local is seen to have. */
   readonly highest: Map<string, number>;
+  /** The locals that are seen to hold 0. */
+  readonly zeroes: Set<string>;
 }
 
 /** How far from a block's address its fields lie. */
@@ -45,6 +45,9 @@ export class Habits {
   readonly hasFlags: boolean;
   /** For each point, how many stops the runs made at it. */
   readonly stops = new Map<number, number>();
+  /** The points that lie in a loop which was seen to go round. */
+  readonly loops = new Set<number>();
+  readonly #declared: readonly { readonly address: number; readonly size: number }[];
   readonly #conduct = new Map<string | undefined, Conduct>();
   readonly #fieldCosts: ReadonlyMap<number, number>;
   readonly #pointerCosts = new Map<number, number>();
@@ -54,7 +57,8 @@ export class Habits {
     const accesses = runs.flatMap(({ events }) => events.filter(isAccess));
     this.variables = [...new Set(accesses.map(({ address }) => address).filter(isVariable))];
     const stride = this.stride = program.pointerBytes ?? 4;
-    const large = program.variables?.().filter(({ size }) => size > 4 * stride) ?? [];
+    const declared = this.#declared = program.variables?.() ?? [];
+    const large = declared.filter(({ size }) => size > 4 * stride);
     this.tables = large.filter(({ address, size }) =>
       this.variables.some((word) => address <= word && word < address + size)
     ).map(({ address }) => address);
@@ -69,6 +73,8 @@ export class Habits {
         ...outline.numbers.filter((number) => number > 1 && number < 2 ** 32)
           .map((number): Priced => [number, number > 1 << 20 ? 1.8 : 3]),
         ...this.variables.slice(0, 8).map((address): Priced => [address, 2]),
+        ...declared.filter(({ size }) => size > stride).slice(0, 4)
+          .map(({ address }): Priced => [address, 1.4]),
         ...[[0, 1], [1, 1.4], [2, 2.6], [3, 2.2]] as const,
       ]),
     ];
@@ -102,10 +108,10 @@ export class Habits {
     if (!this.#conduct.has(name)) {
       this.#conduct.set(name, {
         writes: false,
-        grows: false,
         variables: new Set(),
         changing: new Set(),
         highest: new Map(),
+        zeroes: new Set(),
       });
     }
     return this.#conduct.get(name)!;
@@ -113,12 +119,19 @@ export class Habits {
 
   /** The cost of a field at this offset from a pointer. */
   fieldCost(offset: number): number {
-    return this.#fieldCosts.get(offset) ?? 1.2;
+    return this.#fieldCosts.get(offset) ?? 1.7;
   }
 
   /** The cost of a pointer to this address. Over 1 if the repro touches no field of it. */
   pointerCost(address: number): number {
     return this.#pointerCosts.get(address) ?? 2;
+  }
+
+  /** Whether an offset from a pointer would leave one variable for another. */
+  isAcross(base: number, word: number): boolean {
+    const holder = (at: number): unknown =>
+      this.#declared.find(({ address, size }) => address <= at && at < address + size);
+    return isVariable(word) && holder(base) !== holder(word);
   }
 
   isNearTouched(address: number): boolean {
@@ -134,12 +147,16 @@ export class Habits {
       const conduct = this.conductOf(here.function);
       for (const [at, { name }] of here.locals.entries()) {
         if (locals[at] > (conduct.highest.get(name) ?? -1)) conduct.highest.set(name, locals[at]);
+        if (locals[at] === 0) conduct.zeroes.add(name);
         const isNext = next?.step === step && there.function === here.function &&
           there.locals[at]?.name === name;
         if (isNext && !Number.isNaN(locals[at]) && locals[at] !== next.locals[at]) {
           conduct.changing.add(name);
         }
       }
+
+      const isRound = next?.step === step && there.function === here.function && !there.isEntry;
+      for (let each = next?.point; isRound && each <= point; each++) this.loops.add(each);
 
       if (visits[index - 1]?.step !== step) running.length = 0;
       if (points[point - 1]?.function !== here.function) running.push(here.function);
@@ -151,10 +168,7 @@ export class Habits {
           this.conductOf(running.at(-1)).variables.add(event.address);
         }
         if (event.kind !== "write" && event.kind !== "grow") continue;
-        for (const conduct of running.map((name) => this.conductOf(name))) {
-          conduct.writes = true;
-          conduct.grows ||= event.kind === "grow";
-        }
+        for (const name of running) this.conductOf(name).writes = true;
       }
     }
   }

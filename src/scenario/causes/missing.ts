@@ -7,14 +7,17 @@ import { Baseline } from "./baseline.ts";
 import type { Diagnosis } from "./findings.ts";
 import { Formula } from "./formula.ts";
 import { place, type Placed } from "./place.ts";
-import { evidenceFor, findRepairs } from "./repairs.ts";
-import { standInFor } from "./stand_in.ts";
+import { tested } from "./aftermath.ts";
+import { evidenceFor } from "./evidence.ts";
+import { findRepairs } from "./repairs.ts";
 import type { Meddling, Stack, Watcher } from "./watcher.ts";
 import type { Wording } from "./wording.ts";
-import { meddlingFor, type Repair } from "./workshop.ts";
+import { badnessOf, meddlingFor, type Repair } from "./workshop.ts";
 
 /** The effort that is kept for trying a stand-in's repair on the long repro itself. */
-const LAST_TRY = 2_000_000;
+const LAST_TRY = 10_000_000;
+/** And that for testing the repairs that were found. */
+const FOR_TESTS = 25_000_000;
 
 /** It has a stack only where the place is sure. */
 export function missingStatement(
@@ -38,13 +41,16 @@ export function missingStatement(
   };
 }
 
-/** For a long repro that ends with no room in the heap. Throws `EffortSpent`. */
-export function lostMemory(watcher: Watcher, recording: Recording): Diagnosis | undefined {
-  const short = watcher.tryOut(recording)?.kind === "null" && standInFor(watcher, recording);
-  if (!short) return undefined;
-  watcher.effort.left -= LAST_TRY;
-  const { repair, location } = likeliest(watcher, new Baseline(short, watcher.watch(short))) ?? {};
-  watcher.effort.left = Math.max(watcher.effort.left, 0) + LAST_TRY;
+/** For a long repro that ends with no room in the heap, and a `short` one that does too. Throws `EffortSpent`. */
+export function lostMemory(
+  watcher: Watcher,
+  recording: Recording,
+  short: Recording,
+): Diagnosis | undefined {
+  const { repair, location } = watcher.effort.keeping(
+    LAST_TRY,
+    () => likeliest(watcher, new Baseline(short, watcher.watch(short))),
+  ) ?? {};
   if (!repair || !location) return undefined;
 
   const meddling = meddlingFor(watcher, repair);
@@ -61,7 +67,17 @@ export function lostMemory(watcher: Watcher, recording: Recording): Diagnosis | 
 
 function likeliest(watcher: Watcher, repro: Baseline): Placed | undefined {
   const evidence = within(() => evidenceFor(watcher, repro));
-  return evidence && place(evidence, findRepairs(watcher, evidence));
+  if (!evidence) return undefined;
+  const { effort } = watcher;
+  const found = effort.keeping(
+    Math.min(FOR_TESTS, effort.left / 3),
+    () => findRepairs(watcher, evidence),
+  );
+  // One that leaves other runs failing marks the wrong place too often, where the slip is no omission.
+  const sound = found.filter(({ isSound }) => isSound);
+  const [repair] = found.toSorted((a, b) => badnessOf(a) - badnessOf(b));
+  return place(evidence, effort.capped(FOR_TESTS, () => tested(watcher, evidence, sound))) ??
+    (repair && { repair });
 }
 
 /** A store as it would be at the stop that most clearly lacks it: the last before a read of junk. */

@@ -2,25 +2,33 @@
 
 import type { Point } from "../../languages/stepper.ts";
 import type { Frame } from "../../machine/fault.ts";
-import type { Evidence, Judged } from "./repairs.ts";
-import { likelihoodOf } from "./signs.ts";
+import type { Tested } from "./aftermath.ts";
+import type { Evidence } from "./evidence.ts";
+import { signsOf } from "./signs.ts";
+import { frameAt } from "./source_facts.ts";
+import { REPAIR_WEIGHTS, scoreOf } from "./weights.ts";
+import type { Repair } from "./workshop.ts";
 
 /** The likeliest repair. */
 export interface Placed {
-  readonly repair: Judged;
-  /** The line beside its point. Absent unless it mends every run, and few repairs elsewhere do. */
+  readonly repair: Repair;
+  /** The line beside its point. Absent unless the slip most likely lies in that function. */
   readonly location?: Frame;
 }
 
 /** How many lines from the one that is named a reader will still find the place. */
 const REACH = 2;
 /** The share of all the likelihood that the function which is named must have. */
-const CERTAINTY = 0.62;
+const CERTAINTY = 0.4;
+/** The likelihood that none of the repairs is at the slip. The weights are relative to it. */
+const NONE = 1;
 
 /** Picks the line with the most likelihood around it. */
-export function place(evidence: Evidence, repairs: readonly Judged[]): Placed | undefined {
+export function place(evidence: Evidence, repairs: readonly Tested[]): Placed | undefined {
+  const likelihoodOf = (repair: Tested): number =>
+    Math.exp(scoreOf(REPAIR_WEIGHTS, signsOf(evidence, repair, repairs)));
   const options = [...Map.groupBy(repairs, ({ visit }) => visit.point)].map(([point, alike]) => {
-    const weighed = alike.map((repair) => ({ repair, weight: likelihoodOf(evidence, repair) }));
+    const weighed = alike.map((repair) => ({ repair, weight: likelihoodOf(repair) }));
     return { ...evidence.points[point], ...weighed.sort((a, b) => b.weight - a.weight)[0] };
   });
   const total = (holds: (option: Point) => boolean): number =>
@@ -36,8 +44,8 @@ export function place(evidence: Evidence, repairs: readonly Judged[]): Placed | 
     }))
   ).sort((a, b) => b.near - a.near);
   if (!best) return undefined;
-  const { option: { file, function: name, repair }, line } = best;
-  const isSure = repair.isSound &&
-    total((each) => each.function === name) > CERTAINTY * total(() => true);
-  return { repair, ...(isSure && { location: { file, line, ...(name && { function: name }) } }) };
+  const { option, line } = best;
+  const isSure =
+    total((each) => each.function === option.function) > CERTAINTY * (NONE + total(() => true));
+  return { repair: option.repair, ...(isSure && { location: frameAt(option, line) }) };
 }

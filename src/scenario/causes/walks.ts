@@ -6,6 +6,7 @@ import type { Recording } from "../recording.ts";
 import type { Session } from "../session.ts";
 import type { Watcher } from "./watcher.ts";
 
+const MOST_STEPS = 40;
 const CHECKER = "checkHeap";
 
 /** Those of the three that the file has. */
@@ -33,7 +34,7 @@ export function firstComplaint(
   { setup, calls }: Recording,
 ): { step: number; problem: string } | undefined {
   const trusted = new Set<string>();
-  for (let step = 1; step < calls.length; step++) {
+  for (let step = Math.max(1, calls.length - MOST_STEPS); step < calls.length; step++) {
     for (const name of walksOf(watcher.session)) {
       let problem: string | undefined;
       const finish = (heap: Heap): void => void (problem = problemWith(heap, name));

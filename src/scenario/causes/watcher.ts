@@ -25,6 +25,8 @@ export interface Event {
   value: number;
   /** Empty unless stacks were asked for. */
   readonly stack: Stack;
+  /** Whether a meddler made it. */
+  readonly isAdded: boolean;
 }
 
 /** What a call has done lately. NaN for what it has not done. */
@@ -33,6 +35,9 @@ export interface Recent {
   wroteAt: number;
   grewAt: number;
   grewBy: number;
+  /** What its last store replaced. */
+  overwrote: number;
+  heapEnd: number;
 }
 
 /** What a statement could use at a stop. */
@@ -61,9 +66,15 @@ export interface Watched {
 /** What to do at each stop at one point. */
 export interface Meddling {
   readonly point: number;
-  /** Whether it needs `readAt` or `wroteAt`, which makes the run slower. */
+  /** Whether it needs `readAt`, `wroteAt` or `overwrote`, which makes the run slower. */
   readonly followsAccesses: boolean;
   act(moment: Moment): ReturnType<Visitor>;
+}
+
+interface Watching {
+  /** The first step whose events get their stacks, which are slow to take. */
+  readonly stacksFrom?: number;
+  readonly meddling?: Meddling;
 }
 
 interface Hearing {
@@ -72,16 +83,31 @@ interface Hearing {
   readonly onReturn?: (result: unknown) => void;
   readonly onGrowth?: (address: number, size: number) => void;
   readonly onPayload?: (block: Allocation) => void;
-  readonly finish?: (heap: Heap) => void;
 }
+
+/** Runs something on a session, and gives the fault that stopped it. It may throw that instead. */
+type Play = (session: Session) => Fault | void;
+
+/** Makes more calls, after those of a recording. */
+type Finish = (heap: Heap) => void;
 
 const NO_STACK: Stack = [];
 const NO_POINT = 2 ** 31 - 1;
-const NOTHING: Recent = { readAt: NaN, wroteAt: NaN, grewAt: NaN, grewBy: NaN };
+const NOTHING: Recent = {
+  readAt: NaN,
+  wroteAt: NaN,
+  grewAt: NaN,
+  grewBy: NaN,
+  overwrote: NaN,
+  heapEnd: NaN,
+};
 /** The work after which a call is endless, and the stops or reads in a row after which one is. */
 const PATIENCE = 3000;
 const IN_A_ROW = 300;
 const STACKS_IN_A_ROW = 60;
+const STACKS_PER_CALL = 400;
+/** The patience with a call that has grown the heap, and may cut all of that into small blocks. */
+const CARVING = 3 * PATIENCE;
 // Prices, in the units of `Effort`.
 const PER_EVENT = 12;
 const PER_STOP = 15;
@@ -94,6 +120,7 @@ export class Watcher {
   readonly stepper: Stepper<Instance>;
   readonly #machine: Machine;
   #recent = { ...NOTHING };
+  #isActing = false;
 
   constructor(session: Session, stepper: Stepper<Instance>, effort: Effort) {
     this.session = session;
@@ -103,10 +130,10 @@ export class Watcher {
   }
 
   /** Throws `EffortSpent`. */
-  watch(recording: Recording, hasStacks: boolean = false): Watched {
+  watch(recording: Recording, { stacksFrom = Infinity, meddling }: Watching = {}): Watched {
     const events: Event[] = [];
     const visits: Visit[] = [];
-    let [step, idle] = [0, 0];
+    let [step, idle, stacks] = [0, 0, 0];
     const settle = (): void => {
       const last = events.at(-1);
       if (last?.kind === "write") last.value = this.load(last.address);
@@ -114,7 +141,9 @@ export class Watcher {
     const note = (kind: Event["kind"], address: number, size: number): void => {
       settle();
       const isAccess = kind === "read" || kind === "write";
-      const hasStack = hasStacks && (isAccess || kind === "grow") && idle <= STACKS_IN_A_ROW;
+      const hasStack = step >= stacksFrom && (isAccess || kind === "grow") &&
+        idle <= STACKS_IN_A_ROW &&
+        ++stacks <= STACKS_PER_CALL;
       this.effort.left -= hasStack ? PER_STACK : PER_EVENT;
       const stack = hasStack ? this.#machine.stack() : NO_STACK;
       events.push({
@@ -124,24 +153,27 @@ export class Watcher {
         size,
         value: isAccess ? this.load(address) : size,
         stack,
+        isAdded: this.#isActing,
       });
       // A call that only reads for long is going round, and its next loop round stops it.
       if (kind !== "read") idle = 0;
-      else if (++idle === IN_A_ROW) this.#machine.meter.charge(PATIENCE);
+      else if (++idle === IN_A_ROW) this.#machine.meter.charge(CARVING);
     };
     let stops = 0;
     this.stepper.stopAt(EVERY_POINT, (point, values) => {
+      if (this.#isActing) return undefined;
       settle();
       this.effort.left -= 3 * PER_STOP;
       if (visits.at(-1)?.step !== step) stops = 0;
-      if (++stops > PATIENCE) return undefined;
-      const locals = values.slice(0, this.stepper.points[point].locals.length);
-      visits.push({ point, step, gap: events.length, locals, recent: { ...this.#recent } });
-      return undefined;
+      if (++stops <= PATIENCE) {
+        const locals = values.slice(0, this.stepper.points[point].locals.length);
+        visits.push({ point, step, gap: events.length, locals, recent: { ...this.#recent } });
+      }
+      return point === meddling?.point ? this.#act(meddling, step, values) : undefined;
     });
-    const fault = this.#run(recording, {
+    const fault = this.#run(playing(recording), {
       onAccess: note,
-      onCall: (argument) => void (step++, note("call", argument, 0)),
+      onCall: (argument) => void (step++, stacks = 0, note("call", argument, 0)),
       onReturn: (result) => note("return", typeof result === "number" ? result : 0, 0),
       onGrowth: (address, size) => note("grow", address, size),
       onPayload: ({ address, size }) => note("payload", address, size),
@@ -150,18 +182,21 @@ export class Watcher {
     return { events, visits, fault };
   }
 
-  /** The fault of a run, if it has one. `finish` makes more calls. Throws `EffortSpent`. */
-  tryOut(recording: Recording, meddling?: Meddling, finish?: Hearing["finish"]): Fault | undefined {
+  /** The fault of a run, if it has one. Throws `EffortSpent`. */
+  tryOut(recording: Recording, meddling?: Meddling, finish?: Finish): Fault | undefined {
+    return this.attempt(playing(recording, finish), meddling);
+  }
+
+  /** Likewise for any run. */
+  attempt(play: Play, meddling?: Meddling): Fault | undefined {
     const machine = this.#machine;
-    let [step, stops, isActing] = [0, 0, false];
+    let [step, stops] = [0, 0];
     this.stepper.stopAt(meddling?.point ?? NO_POINT, (_, locals) => {
-      if (isActing) return undefined;
+      if (this.#isActing) return undefined;
       this.effort.left -= PER_STOP;
-      if (++stops === IN_A_ROW) machine.meter.charge(PATIENCE);
-      isActing = true;
-      const assignment = meddling!.act({ step, locals, recent: this.#recent, load: this.load });
-      isActing = false;
-      return assignment;
+      const most = this.#recent.grewBy ? 3 * IN_A_ROW : IN_A_ROW;
+      if (++stops === most) machine.meter.charge(CARVING);
+      return this.#act(meddling!, step, locals);
     });
     // A stack takes long to capture, and nobody reads those of these faults.
     const { stack } = machine;
@@ -169,10 +204,9 @@ export class Watcher {
     Object.assign(machine, { stack: () => [] });
     Reflect.set(Error, "stackTraceLimit", 0);
     try {
-      return this.#run(recording, {
+      return this.#run(play, {
         onAccess: meddling?.followsAccesses ? (): void => void (this.effort.left -= 4) : undefined,
         onCall: () => void ([step, stops] = [step + 1, 0]),
-        finish,
       });
     } finally {
       Object.assign(machine, { stack });
@@ -198,14 +232,22 @@ export class Watcher {
     machine.store(address, whole >>> 0);
   }
 
-  #run({ setup, calls }: Recording, heard: Hearing): Fault | undefined {
+  #act(meddling: Meddling, step: number, locals: Moment["locals"]): ReturnType<Visitor> {
+    this.#isActing = true;
+    const assignment = meddling.act({ step, locals, recent: this.#recent, load: this.load });
+    this.#isActing = false;
+    return assignment;
+  }
+
+  #run(play: Play, heard: Hearing): Fault | undefined {
     const machine = this.#machine;
     const { memory } = machine;
     const { onAccess, onPayload } = heard;
     const stepping = { ...this.session.program, instantiate: this.stepper.instantiate };
     const program = intercepted(stepping, (run, argument = 0) => {
       machine.beginCall(PATIENCE);
-      this.#recent = { ...NOTHING };
+      this.#recent = { ...NOTHING, heapEnd: memory.break };
+      this.#isActing = false;
       heard.onCall?.(argument);
       const result = run();
       if (!machine.fault) heard.onReturn?.(result);
@@ -224,20 +266,20 @@ export class Watcher {
     const { onGrowth } = memory;
     memory.onGrowth = (end) => {
       onGrowth?.(end);
-      Object.assign(this.#recent, { grewAt: memory.break, grewBy: end - memory.break });
-      heard.onGrowth?.(memory.break, end - memory.break);
+      const [grewAt, grewBy] = [memory.break, end - memory.break];
+      if (!this.#recent.grewBy) machine.beginCall(CARVING);
+      Object.assign(this.#recent, { grewAt, grewBy, heapEnd: end });
+      heard.onGrowth?.(grewAt, grewBy);
     };
     machine.observer = onAccess && ((kind, address, size) => {
       onAccess(kind, address, size);
       this.#recent[kind === "read" ? "readAt" : "wroteAt"] = address;
+      if (kind !== "read") this.#recent.overwrote = this.load(address);
     });
     try {
       return this.effort.pay(session, (paid) => {
         try {
-          const heap = openHeap(paid, setup);
-          playCalls(heap, calls);
-          heard.finish?.(heap);
-          return undefined;
+          return play(paid) || undefined;
         } catch (error) {
           return asFault(error);
         }
@@ -247,4 +289,12 @@ export class Watcher {
       memory.onGrowth = onGrowth;
     }
   }
+}
+
+function playing({ setup, calls }: Recording, finish?: Finish): Play {
+  return (session) => {
+    const heap = openHeap(session, setup);
+    playCalls(heap, calls);
+    finish?.(heap);
+  };
 }

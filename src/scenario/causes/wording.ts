@@ -3,11 +3,10 @@ import type { Program } from "../../languages/program.ts";
 import type { Outline } from "../../languages/stepper.ts";
 import type { Baseline } from "./baseline.ts";
 import type { Repair } from "./workshop.ts";
-import { isVariable, looksLikeAddress } from "./words.ts";
+import { FIELDS, isVariable, looksLikeAddress } from "./words.ts";
 
-/** How far into a block its links lie. */
-const FIELDS = 16;
-const MOST_LETTERS = 40;
+/** The longest name that a sentence quotes whole. */
+export const MOST_LETTERS = 40;
 
 /** Says what was wrong with a word, in the terms of its layout where that is evident. */
 export class Wording {

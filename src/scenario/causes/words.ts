@@ -2,6 +2,11 @@
 
 import { HEAP_BASE, HEAP_END, STATIC_BASE } from "../../machine/layout.ts";
 
+/** How far from a block's address its links lie. */
+export const FIELDS = 16;
+/** How far apart two fields of one block lie. */
+export const SIBLINGS = 12;
+
 /** Whether an address lies in static data, of either language. */
 export function isVariable(address: number): boolean {
   return address < HEAP_BASE || address >= HEAP_END;

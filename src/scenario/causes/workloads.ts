@@ -1,12 +1,13 @@
-import { type Call, sizeOf } from "../../referee/call.ts";
+import { blockOf, type Call, sizeOf } from "../../referee/call.ts";
 import type { Roles } from "../../referee/roles.ts";
 import { glibcRand } from "../../traces/random.ts";
 import type { Recording } from "../recording.ts";
 import { withSize } from "../shrinking/simplifications.ts";
-import { openingLength } from "../shrinking/tryout.ts";
 
-const OTHER_SIZES = [8, 24, 40, 72, 120, 200];
+// Some are odd, so that the size asked for cannot pass for that of its block.
+const OTHER_SIZES = [8, 21, 40, 70, 120, 197];
 
+const MOST_VARIANTS = 12;
 const SHORT_RUNS = 5;
 const LONG_RUNS = 2;
 /** These end with holes, each of them large enough to be missed, and close to a size class. */
@@ -20,9 +21,10 @@ const HOLE_SIZES = [112, 240, 240];
 export function workloadsLike({ setup, calls }: Recording, roles: Roles): Recording[] {
   const rand = glibcRand(1);
   const pick = <Item>(items: readonly Item[]): Item => items[rand() % items.length];
-  const opening = calls.every(({ role }) => role === "other")
-    ? calls
-    : calls.slice(0, openingLength(calls));
+  const first = calls.findIndex(({ role }) => role !== "other" && role !== "inspect");
+  const opening = calls.slice(0, first < 0 ? undefined : first).filter(({ role }) =>
+    role === "other"
+  );
   const allocation: Call = calls.findLast(({ role }) => role === "allocate") ??
     { role: "allocate", name: roles.allocate, args: [8, ...roles.allocateDefaults ?? []] };
   const sizes = calls.map(sizeOf).filter((size): size is number => size! > 0);
@@ -66,4 +68,25 @@ export function workloadsLike({ setup, calls }: Recording, roles: Roles): Record
     if (last.role === "inspect" && !last.junk) made.push(last);
     return { setup, calls: made };
   });
+}
+
+/** Runs that differ from a repro by one call less, or by smaller sizes. Most of them pass. */
+export function variantsOf({ setup, calls }: Recording): Recording[] {
+  const without = (index: number): Call[] => {
+    const { role, block } = calls[index];
+    // With an allocation go the calls that use its block.
+    return calls.filter((call, at) =>
+      at !== index && (role !== "allocate" || blockOf(call) !== block)
+    );
+  };
+  const shorter = [...calls.keys()].filter((index) => calls[index].role !== "other").slice(
+    -MOST_VARIANTS,
+  ).map(without);
+  const resized = OTHER_SIZES.slice(0, 3).map((size) =>
+    calls.map((call) => call.role === "allocate" && !call.zeroed ? withSize(call, size) : call)
+  );
+  return [...shorter, ...resized].filter(({ length }) => length > 0).map((each) => ({
+    setup,
+    calls: each,
+  }));
 }

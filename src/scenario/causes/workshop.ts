@@ -43,7 +43,7 @@ interface Workload {
 
 const FLAWLESS: Flaws = { failures: 0, leaks: 0, splits: 0, complaints: 0 };
 /** The worst that a repair may do and still be the best. */
-const MOST_BADNESS = 18;
+export const MOST_BADNESS = 18;
 /** How much worse than the best its rivals may do. */
 export const RIVAL_BADNESS = 1;
 /** As small as the workloads' blocks, which a design may keep apart while it coalesces larger ones. */
@@ -60,8 +60,8 @@ export function badnessOf({ failures, leaks, splits, complaints }: Flaws): numbe
 export class Workshop {
   /** Those of the best repair so far. */
   best: Flaws | undefined;
-  /** Whether the allocator is seen to coalesce, so that a heap in pieces is a loss. */
-  readonly coalesces: boolean;
+  /** Under how many of them the latest repair did no worse than the best. */
+  lasted = 0;
   readonly #watcher: Watcher;
   readonly #repro: Baseline;
   readonly #work: number;
@@ -79,7 +79,6 @@ export class Workshop {
       recording.calls.length + (run.fault ? 0 : 30);
     this.#workloads = others.toSorted((a, b) => rank(a) - rank(b))
       .map(({ recording }) => ({ recording, badness: Infinity }));
-    this.coalesces = coalesces(watcher, others[1].recording);
     watcher.tryOut(repro.recording);
     this.#work = watcher.session.program.machine.meter.accesses;
   }
@@ -101,6 +100,7 @@ export class Workshop {
       const found = this.#flawsIn(recording, meddling);
       results.push({ recording, badness: badnessOf(found) });
       [flaws, lead] = [sum(flaws, found), lead + badness - badnessOf(found)];
+      this.lasted = results.length;
       if (lead < -0.5 || badnessOf(flaws) > most + RIVAL_BADNESS) return "worse";
       if (lead <= 0 && results.length >= CHANCES) return "ties";
     }
@@ -110,13 +110,13 @@ export class Workshop {
     return "best";
   }
 
-  /** Runs all the workloads. Undefined if the repair does clearly worse than the best. */
-  flawsOf(repair: Repair): Flaws | undefined {
+  /** Runs all the workloads. Undefined if the repair does worse than the best by over `slack`. */
+  flawsOf(repair: Repair, slack: number = RIVAL_BADNESS): Flaws | undefined {
     const meddling = meddlingFor(this.#watcher, repair);
     let flaws = FLAWLESS;
     for (const { recording } of this.#workloads.toReversed()) {
       flaws = sum(flaws, this.#flawsIn(recording, meddling));
-      if (badnessOf(flaws) > badnessOf(this.best!) + RIVAL_BADNESS) return undefined;
+      if (badnessOf(flaws) > badnessOf(this.best!) + slack) return undefined;
     }
     return flaws;
   }
@@ -162,7 +162,9 @@ export function meddlingFor(
     const result = watcher.stepper.callHelper(action.helper, values);
     return action.local < 0 || Number.isNaN(result) ? undefined : [action.local, result];
   };
-  const followsAccesses = [operand, ...others].some((each) => each.uses("readAt", "wroteAt"));
+  const followsAccesses = [operand, ...others].some((each) =>
+    each.uses("readAt", "wroteAt", "overwrote")
+  );
   return { point, followsAccesses, act };
 }
 
@@ -176,7 +178,11 @@ function sum(a: Flaws, b: Flaws): Flaws {
 }
 
 /** Whether an allocator is seen to make one block of two that are freed, in either order. */
-function coalesces(watcher: Watcher, { setup, calls }: Recording): boolean {
+export function coalesces(
+  watcher: Watcher,
+  { setup, calls }: Recording,
+  meddling?: Meddling,
+): boolean {
   const first = calls.findIndex(({ role }) => role === "allocate");
   return [0, 1].some((earlier) => {
     let isWhole = false;
@@ -188,7 +194,7 @@ function coalesces(watcher: Watcher, { setup, calls }: Recording): boolean {
       for (const index of [earlier, 1 - earlier]) heap.release(blocks[index]);
       isWhole = heap.tryAllocate(2 * NEIGHBOUR) !== null;
     };
-    watcher.tryOut({ setup, calls: calls.slice(0, first) }, undefined, finish);
+    watcher.tryOut({ setup, calls: calls.slice(0, first) }, meddling, finish);
     return isWhole;
   });
 }

@@ -18,7 +18,7 @@ const BRISK_WORK_PER_CALL = 20;
 /** The effort that explaining all the failures of one run may take. */
 export const RUN_EFFORT = 60_000_000;
 /** And that for finding their causes, which goes to them in order. */
-export const CAUSE_EFFORT = 70_000_000;
+export const CAUSE_EFFORT = 150_000_000;
 
 /** Thrown between two calls of a replay, once the effort is used up. */
 export class EffortSpent extends Error {}
@@ -45,6 +45,21 @@ export class Effort {
 
   constructor(allowance: number) {
     this.left = allowance;
+  }
+
+  /** Lets `action` spend no more than `most`. */
+  capped<Result>(most: number, action: () => Result): Result {
+    return this.keeping(Math.max(this.left - most, 0), action);
+  }
+
+  /** Keeps `rest` from `action`, to be there afterwards even if that overspends. */
+  keeping<Result>(rest: number, action: () => Result): Result {
+    this.left -= rest;
+    try {
+      return action();
+    } finally {
+      this.left = Math.max(this.left, 0) + rest;
+    }
   }
 
   /** Runs `action` on a session whose heaps are paid for from here. Throws `EffortSpent`. */
