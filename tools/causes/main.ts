@@ -8,12 +8,13 @@ import { newProgram, runMain } from "../../src/cli/program.ts";
 import { print, tableLines } from "../../src/cli/terminal.ts";
 import { forUser } from "../../src/cli/user_paths.ts";
 import { judge, type Verdict, VERDICTS } from "./judge.ts";
-import { SETS, type Slip, slipsOf, soundAllocators } from "./slips.ts";
+import { changesOf, SETS, type Slip, slipsOf, soundAllocators } from "./slips.ts";
 
 interface CausesFlags {
   readonly only?: string;
   readonly every: number;
   readonly calls?: boolean;
+  readonly changes?: boolean;
   readonly verbose?: boolean;
 }
 
@@ -28,7 +29,9 @@ async function measure(set: string, flags: CausesFlags): Promise<Map<Slip["kind"
   const seen = new Set<string>();
   let count = 0;
   for (const sound of soundAllocators()) {
-    const slips = slipsOf(sound, seen).filter(({ kind }) => flags.calls || kind !== "call");
+    const slips = flags.changes
+      ? changesOf(sound)
+      : slipsOf(sound, seen).filter(({ kind }) => flags.calls || kind !== "call");
     if (sound.set !== set || !sound.path.includes(flags.only ?? "")) continue;
     const lab = await findLab(sound.lab);
     for (const slip of slips.filter(() => count++ % flags.every === 0)) {
@@ -78,6 +81,7 @@ const program = newProgram("causes")
   .option("--only <text>", "only the allocators whose path holds this text")
   .option("--every <n>", "only every nth slip", wholeNumber(1, 1000), 1)
   .option("--calls", "also leave out the calls of helpers that make several stores")
+  .option("--changes", "change an operator or a constant instead, to see how often that misleads")
   .option("--verbose", "print each slip, and its cause")
   .action(run);
 withExamples(program, {

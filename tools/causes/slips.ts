@@ -18,14 +18,14 @@ export interface Sound {
   readonly set: (typeof SETS)[number];
 }
 
-/** A sound allocator without one statement. */
+/** A sound allocator with one statement left out, or changed. */
 export interface Slip {
   readonly submission: Submission;
   readonly file: string;
   readonly line: number;
   readonly statement: string;
-  /** A store or a setter; an assignment to a variable; or a call of a longer helper. */
-  readonly kind: "store" | "update" | "call";
+  /** A store or a setter; an assignment to a variable; a call of a longer helper; or no omission. */
+  readonly kind: "store" | "update" | "call" | "change";
 }
 
 /** Each lab's sound specimens, of which the last by name is held out, and its solutions. */
@@ -57,6 +57,19 @@ export function slipsOf({ path }: Sound, seen: Set<string> = new Set()): Slip[] 
         submission: { entry, files: { ...files, [file]: source } },
       }))
     );
+}
+
+/** The entry of an allocator in TypeScript, with one operator, comparison or constant changed. */
+export function changesOf({ path }: Sound): Slip[] {
+  const { entry, files } = readSubmission(path);
+  return (isC(path) ? [] : mutantsOf(files[entry])).filter(({ key }) => !key.includes(": drop "))
+    .map(({ key, line, source }) => ({
+      file: entry,
+      line,
+      statement: key,
+      kind: "change",
+      submission: { entry, files: { ...files, [entry]: source } },
+    }));
 }
 
 interface Drop {
