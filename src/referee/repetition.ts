@@ -11,8 +11,8 @@ const LONGEST_WRITE = 64;
 /** Notes what an allocator writes, prints and returns in each round, until it repeats itself. */
 export class Repetition {
   readonly #machine: Machine;
-  readonly #rounds: string[] = [];
-  #current: unknown[] = [];
+  readonly #rounds: number[][] = [];
+  #current: number[] = [];
 
   constructor(machine: Machine) {
     this.#machine = machine;
@@ -23,26 +23,34 @@ export class Repetition {
   noteCall(result: unknown): void {
     const { writes, prints, memory: { bytes, heapBytes } } = this.#machine;
     if (!writes) return;
-    this.#current.push(typeof result === "number" && result, heapBytes, prints);
-    for (const [address, size] of writes.splice(0)) {
+    const notes = this.#current;
+    notes.push(typeof result === "number" ? result : NaN, heapBytes, prints, writes.length);
+    for (const [address, size] of writes) {
       if (size > LONGEST_WRITE) return this.stop();
-      this.#current.push(`${address}:${bytes.subarray(address, address + size)}`);
+      notes.push(address, size);
+      for (let at = address; at < address + size; at++) notes.push(bytes[at]);
     }
+    writes.length = 0;
   }
 
   /** Ends a round. Whether the latest rounds, one or several, were the same as those before them. */
   endRound(): boolean {
     if (!this.#machine.writes) return false;
     const rounds = this.#rounds;
-    rounds.unshift(this.#current.join(" "));
+    rounds.unshift(this.#current);
     this.#current = [];
     if (rounds.length === WATCHED_ROUNDS) this.stop();
     return rounds.some((_, period) =>
-      period > 0 && rounds.slice(0, period).every((round, at) => round === rounds[at + period])
+      period > 0 &&
+      rounds.slice(0, period).every((round, at) => areSame(round, rounds[at + period]))
     );
   }
 
   stop(): void {
     this.#machine.writes = undefined;
   }
+}
+
+function areSame(round: readonly number[], other?: readonly number[]): boolean {
+  return round.length === other?.length && round.every((note, at) => Object.is(note, other[at]));
 }
