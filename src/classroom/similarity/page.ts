@@ -1,6 +1,6 @@
-import { type Html, html, htmlPage } from "../../base/html.ts";
+import { escapeMarkup, Html, html, htmlPage } from "../../base/html.ts";
 import { counted, printable, printableLine } from "../../base/text.ts";
-import { fingerprintsOf } from "./fingerprints.ts";
+import { type Fingerprint, fingerprintsOf } from "./fingerprints.ts";
 import { LISTED_FROM, type SimilarPair, type Work } from "./pairs.ts";
 
 /** Each pair holds two whole hand-ins, so the page would grow without bound. */
@@ -22,10 +22,21 @@ pre > ::before {
 mark { background: light-dark(#fff0b8, #40381a); color: inherit; border-left-color: #b58900; }
 `;
 
+/** What is the same about a file in every pair that shows it. */
+interface Listing {
+  readonly heading: Html;
+  /** Escaped already. */
+  readonly lines: readonly string[];
+  readonly fingerprints: readonly Fingerprint[];
+}
+
 /** The most similar pairs side by side, with the lines that they share marked. */
 export function similarPage(title: string, pairs: readonly SimilarPair[]): string {
   const rest = pairs.length > SHOWN_PAIRS &&
     ` The first ${SHOWN_PAIRS} are here; similar.csv has all.`;
+  const shown = pairs.slice(0, SHOWN_PAIRS);
+  const works = new Set(shown.flatMap(({ first, second }) => [first, second]));
+  const listings = new Map(works.values().map((work) => [work, listingsOf(work)]));
   const body = html`
     <main>
       <h1>Similar hand-ins: ${title}</h1>
@@ -36,38 +47,51 @@ export function similarPage(title: string, pairs: readonly SimilarPair[]): strin
         count.</p>
       <p>${counted(pairs.length, "pair")} of ${LISTED_FROM}% or more.${rest} Lines in common are
         <mark>marked</mark>.</p>
-      ${pairs.slice(0, SHOWN_PAIRS).map(pairHtml)}
+      ${shown.map((pair, index) => pairHtml(pair, index, listings))}
     </main>
   `;
   return htmlPage(`Similar hand-ins: ${title}`, body, STYLE);
 }
 
-function pairHtml({ first, second, similarity, shared }: SimilarPair, index: number): Html {
+function pairHtml(
+  { first, second, similarity, shared }: SimilarPair,
+  index: number,
+  listings: ReadonlyMap<Work, readonly Listing[]>,
+): Html {
   const hashes = shared();
   const names = printableLine(`${first.id} and ${second.id}`);
+  const sides = [first, second].map((work) =>
+    html`<div>${listings.get(work)!.map((listing) => listingHtml(listing, hashes))}</div>`
+  );
   return html`
     <details${index === 0 && " open"}>
       <summary><strong>${similarity}%</strong> ${names}</summary>
-      <div class="sides">${workHtml(first, hashes)}${workHtml(second, hashes)}</div>
+      <div class="sides">${sides}</div>
       </details>
   `;
 }
 
-function workHtml({ id, files }: Work, hashes: ReadonlySet<number>): Html {
-  const shared = fingerprintsOf(files).filter(({ hash }) => hashes.has(hash));
-  const listings = Object.entries(files).map(([name, text]) => {
-    const own = shared.filter(({ file }) => file === name);
+function listingsOf({ id, files }: Work): Listing[] {
+  const fingerprints = fingerprintsOf(files);
+  return Object.entries(files).map(([name, text]) => {
     const all = printable(text).trimEnd().split("\n");
-    const lines = all.slice(0, SHOWN_LINES).map((line, index) =>
-      own.some(({ firstLine, lastLine }) => firstLine <= index + 1 && index < lastLine)
-        ? html`<mark>${line}</mark>`
-        : html`<span>${line}</span>`
-    );
     const cut = all.length > SHOWN_LINES && `, the first ${counted(SHOWN_LINES, "line")}`;
-    return html`
-      <h2>${printableLine(`${id}: ${name}`)}${cut}</h2>
-      <pre tabindex="0">${lines}</pre>
-    `;
+    return {
+      heading: html`${printableLine(`${id}: ${name}`)}${cut}`,
+      lines: all.slice(0, SHOWN_LINES).map(escapeMarkup),
+      fingerprints: fingerprints.filter(({ file }) => file === name),
+    };
   });
-  return html`<div>${listings}</div>`;
+}
+
+function listingHtml({ heading, lines, fingerprints }: Listing, hashes: ReadonlySet<number>): Html {
+  const tags = lines.map(() => "span");
+  for (const { hash, firstLine, lastLine } of fingerprints) {
+    if (hashes.has(hash)) tags.fill("mark", firstLine - 1, lastLine);
+  }
+  const marked = lines.map((line, index) => `<${tags[index]}>${line}</${tags[index]}>`);
+  return html`
+      <h2>${heading}</h2>
+      <pre tabindex="0">${new Html(marked.join(""))}</pre>
+    `;
 }
