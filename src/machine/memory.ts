@@ -69,14 +69,15 @@ const JUNK = new Uint32Array(2 * JUNK_WORDS).map((_, word) => junkAt(4 * word));
 /** The entries of `owned` for a stretch that holds no payload. */
 const UNOWNED = new Uint8Array(1 << 16);
 
-/** Whether two arrays of one length hold the same bytes. */
-function areEqual(a: Uint8Array, b: Uint8Array): boolean {
-  const [left, right] = [a, b].map(({ buffer, byteOffset }) => new DataView(buffer, byteOffset));
+/** Whether two arrays hold the same `length` bytes, the one from `inA` and the other from `inB`. */
+function areEqual(a: Uint8Array, inA: number, b: Uint8Array, inB: number, length: number): boolean {
+  const left = new DataView(a.buffer, a.byteOffset + inA);
+  const right = new DataView(b.buffer, b.byteOffset + inB);
   let at = 0;
-  for (; at + 4 <= a.length; at += 4) {
+  for (; at + 4 <= length; at += 4) {
     if (left.getInt32(at, true) !== right.getInt32(at, true)) return false;
   }
-  for (; at < a.length; at++) if (a[at] !== b[at]) return false;
+  for (; at < length; at++) if (a[inA + at] !== b[inB + at]) return false;
   return true;
 }
 
@@ -125,6 +126,8 @@ export class Memory {
   onGrowth: ((end: number) => void) | undefined;
 
   #setup: MemorySetup = {};
+  /** A copy for the hot paths: setups come in many shapes, which makes their fields slow to read. */
+  #isSegment = false;
   /** No payload has ended above this address. */
   #ownedEnd: number = HEAP_BASE;
 
@@ -149,6 +152,7 @@ export class Memory {
     this.break = HEAP_BASE;
     this.limit = Math.min(setup.limit ?? MAX_HEAP_SIZE, MAX_HEAP_SIZE);
     this.#setup = setup;
+    this.#isSegment = setup.segment ?? false;
     this.strays = new Strays(this);
     this.rewindStatics();
     if (!setup.segment) return;
@@ -158,7 +162,7 @@ export class Memory {
 
   /** See {@linkcode MemorySetup.span}. */
   get isMeasuredBySpan(): boolean {
-    return this.#setup.span ?? this.#setup.segment ?? false;
+    return this.#setup.span ?? this.#isSegment;
   }
 
   /** Writes an address as the submission would print a pointer to it. */
@@ -199,7 +203,7 @@ export class Memory {
     const leavesGap = this.#setup.gaps && this.heapBytes > 0;
     const next = leavesGap || source === "mmap" ? roundUp(this.break, PAGE_SIZE) : this.break;
     const address = leavesGap ? next + PAGE_SIZE : next;
-    const room = this.#setup.segment ? 0 : this.limit - this.heapBytes;
+    const room = this.#isSegment ? 0 : this.limit - this.heapBytes;
     if (size <= 0 || size > room || address + size > HEAP_END) {
       this.refusals++;
       return -1;
@@ -230,7 +234,7 @@ export class Memory {
 
   /** Readies the pages of a segment around a range. Each is filled only when it is first used. */
   touch(address: number, size: number): void {
-    if (!this.#setup.segment) return;
+    if (!this.#isSegment) return;
     const start = Math.max(address - STRAY_BYTES, HEAP_BASE);
     const end = Math.min(address + size + STRAY_BYTES, this.break);
     for (let page = start - start % PAGE_SIZE; page < end; page += PAGE_SIZE) {
@@ -242,7 +246,7 @@ export class Memory {
   /** Whether all of a range lies in the heap. */
   isHeap(address: number, size: number): boolean {
     return address >= HEAP_BASE && address + size <= this.break &&
-      (this.heapBytes === this.break - HEAP_BASE || this.#setup.segment ||
+      (this.heapBytes === this.break - HEAP_BASE || this.#isSegment ||
         this.firstUnmapped(address, size) === undefined);
   }
 
@@ -253,10 +257,10 @@ export class Memory {
     if (size > 0 && (address & 3) < owned[address >>> 2]) return address;
     const endWord = (end + 3) >>> 2;
     let word = (address >>> 2) + 1;
-    while (endWord - word > 256) {
-      const stretch = owned.subarray(word, Math.min(endWord, word + UNOWNED.length));
-      if (!this.areEqual(stretch, UNOWNED.subarray(0, stretch.length))) break;
-      word += stretch.length;
+    while (endWord - word > 64) {
+      const length = Math.min(endWord - word, UNOWNED.length);
+      if (!this.areEqual(owned, word, UNOWNED, 0, length)) break;
+      word += length;
     }
     for (; word < endWord; word++) if (owned[word] !== 0) return word * 4;
     return undefined;
@@ -277,7 +281,7 @@ export class Memory {
 
   #mapFresh(address: number, size: number): void {
     this.heapBytes += size;
-    this.onGrowth?.(this.#setup.segment ? HEAP_BASE + this.heapBytes : address + size);
+    this.onGrowth?.(this.#isSegment ? HEAP_BASE + this.heapBytes : address + size);
     this.map(address, size);
     const [firstWord, endWord] = [Math.ceil(address / 4), Math.ceil((address + size) / 4)];
     this.strays.keepThrough(() => this.#fillFresh(firstWord, endWord));

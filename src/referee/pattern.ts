@@ -56,8 +56,7 @@ export function firstOffPattern(
   while (to - offset >= BULK) {
     const place = placeOf(id, offset);
     const length = Math.min(to - offset, TAPE_BYTES);
-    const found = bytes.subarray(address + offset, address + offset + length);
-    if (!areEqual(found, tape.subarray(place, place + length))) break;
+    if (!areEqual(bytes, address + offset, tape, place, length)) break;
     offset += length;
   }
   let place = placeOf(id, offset);
