@@ -124,6 +124,8 @@ function spawn(setup: ProcessSetup): Deno.ChildProcess {
     `await serveParent(${urls.map((_, index) => `m${index}`).join(", ")});`,
   ].join("\n");
   const env: Record<string, string> = { NO_COLOR: "1", DENO_NO_UPDATE_CHECK: "1" };
+  // With glibc, this asks for huge pages: a heap of megabytes then costs a few faults, not thousands.
+  if (setup.tuning === "brief") env.GLIBC_TUNABLES = "glibc.malloc.hugetlb=1";
   for (const name of RUNTIME_VARIABLES) {
     const value = Deno.env.get(name);
     if (value !== undefined) env[name] = value;
