@@ -270,13 +270,20 @@ export class Memory {
   own(address: number, size: number): void {
     const lastWord = (address + size) >>> 2;
     this.#ownedEnd = Math.max(this.#ownedEnd, address + size);
-    this.owned.fill(4, address >>> 2, lastWord);
+    this.#mark(4, address >>> 2, lastWord);
     if (size & 3) this.owned[lastWord] = size & 3;
   }
 
   /** Undoes {@linkcode Memory.own}. */
   disown(address: number, size: number): void {
-    this.owned.fill(0, address >>> 2, (address + size + 3) >>> 2);
+    this.#mark(0, address >>> 2, (address + size + 3) >>> 2);
+  }
+
+  #mark(entry: number, firstWord: number, endWord: number): void {
+    const { owned } = this;
+    // Most payloads are so small that a loop is done before `fill` has begun.
+    if (endWord - firstWord > 32) owned.fill(entry, firstWord, endWord);
+    else for (let word = firstWord; word < endWord; word++) owned[word] = entry;
   }
 
   #mapFresh(address: number, size: number): void {

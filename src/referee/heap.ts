@@ -267,7 +267,8 @@ export class Heap {
 
   #allocate(size: number, more: readonly number[], mayFail: boolean): Allocation | null {
     const { allocate: name, allocateDefaults } = this.roles;
-    const args = [size, ...(more.length === 0 && allocateDefaults || more)];
+    const rest = more.length === 0 && allocateDefaults || more;
+    const args = rest.length === 0 ? [size] : [size, ...rest];
     return this.#place({ role: "allocate", name, args, block: this.#nextId++, mayFail });
   }
 
@@ -350,7 +351,8 @@ export class Heap {
 
   #refereed<Result>(call: Call, perform: () => Result): Result {
     this.#steps++;
-    for (const listener of this.listeners) listener.before?.(call);
+    const { listeners } = this;
+    for (let at = 0; at < listeners.length; at++) listeners[at].before?.(call);
     let result: Result;
     try {
       result = perform();
@@ -360,7 +362,7 @@ export class Heap {
       const { forgiven } = this.#program.machine;
       if (forgiven) this.#forgiven ??= this.#blame(call, forgiven);
     }
-    for (const listener of this.listeners) listener.after?.(call, result);
+    for (let at = 0; at < listeners.length; at++) listeners[at].after?.(call, result);
     return result;
   }
 

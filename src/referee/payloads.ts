@@ -29,7 +29,7 @@ export class Payloads {
 
   readonly #memory: Memory;
   /** The leading bytes of the payloads that hold a caller's data instead of the pattern. */
-  readonly #written = new Map<number, Uint8Array>();
+  #written: Map<number, Uint8Array> | undefined;
 
   constructor(memory: Memory) {
     this.#memory = memory;
@@ -56,7 +56,7 @@ export class Payloads {
   remove(block: Allocation): void {
     this.#memory.disown(block.address, block.size);
     this.live.delete(block.id);
-    this.#written.delete(block.id);
+    this.#written?.delete(block.id);
     this.liveBytes -= block.size;
   }
 
@@ -71,17 +71,18 @@ export class Payloads {
   write(block: Allocation, data: Uint8Array, offset: number): void {
     const { bytes } = this.#memory;
     bytes.set(data, block.address + offset);
-    const known = Math.max(offset + data.length, this.#written.get(block.id)?.length ?? 0);
-    this.#written.set(block.id, bytes.slice(block.address, block.address + known));
+    const known = Math.max(offset + data.length, this.#written?.get(block.id)?.length ?? 0);
+    (this.#written ??= new Map()).set(block.id, bytes.slice(block.address, block.address + known));
   }
 
   /** The first of `size` bytes at `address` that is not what was written to block `id`. */
   firstDamage(id: number, address: number, size: number): number | undefined {
-    const written = this.#written.get(id)?.subarray(0, size);
-    const { bytes } = this.#memory;
-    const changed = written?.findIndex((byte, at) => bytes[address + at] !== byte) ?? -1;
-    if (changed !== -1) return changed;
-    return firstOffPattern(this.#memory, id, address, written?.length ?? 0, size);
+    const written = this.#written?.get(id)?.subarray(0, size);
+    const known = written?.length ?? 0;
+    for (let at = 0; at < known; at++) {
+      if (this.#memory.bytes[address + at] !== written![at]) return at;
+    }
+    return firstOffPattern(this.#memory, id, address, known, size);
   }
 
   #record(block: Allocation): void {
@@ -89,7 +90,7 @@ export class Payloads {
     this.peakBytes = Math.max(this.peakBytes, this.liveBytes);
     this.highestEnd = Math.max(this.highestEnd, block.address + block.size);
     this.live.set(block.id, block);
-    const written = this.#written.get(block.id);
-    if (written) this.#written.set(block.id, written.subarray(0, block.size));
+    const written = this.#written?.get(block.id);
+    if (written) this.#written?.set(block.id, written.subarray(0, block.size));
   }
 }
