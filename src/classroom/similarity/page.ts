@@ -91,7 +91,7 @@ function listingHtml({ heading, lines, fingerprints }: Listing, hashes: Readonly
   }
   const marked = lines.map((line, index) => `<${tags[index]}>${line}</${tags[index]}>`);
   return html`
-      <h2>${heading}</h2>
-      <pre tabindex="0">${new Html(marked.join(""))}</pre>
-    `;
+    <h2>${heading}</h2>
+    <pre tabindex="0">${new Html(marked.join(""))}</pre>
+  `;
 }
