@@ -15,8 +15,9 @@ describe("view's subject", () => {
     assert.ok(short.callCount < 12 && short.callCount < full.callCount);
     assert.match(short.captions.join(), new RegExp(`--full shows all ${full.callCount} calls`));
     for (const { callCount, model } of [short, full]) assert.equal(model.failedStep, callCount);
-    // The repro opens at the free that left the link out. The whole run is too long for a cause.
-    assert.deepEqual([short.focus, full.focus], [4, full.callCount]);
+    // Both open at the free that left the link out.
+    assert.deepEqual([short.focus, full.focus], [4, 35]);
+    assert.match(full.failure!.cause!.message, /^after step 35, free\(#23\), your checkHeap/);
     assert.match(short.stdout, /^✗ stress .*\nWrote page\.html, .*\n {2}file:.*page\.html\n$/);
   });
 
