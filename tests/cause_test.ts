@@ -163,6 +163,11 @@ describe("the cause of a failure", () => {
     await assertCause("lab4", sound, edit, "stress", /variable length still held/);
   });
 
+  it("is that size too where only the neighbour's tag holds it", async () => {
+    const edit: Edit = ["    size += sizeIn(above);\n", ""];
+    await assertCause("lab4", LAB4, edit, "heap-walk", /variable size still held/);
+  });
+
   it("is a loop that never moves on", async () => {
     const edit: Edit = ["< size) block = nextOf(block);", "< size);"];
     await assertCause("lab4", LAB4, edit, "stress", /never moves on/);

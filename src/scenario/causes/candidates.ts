@@ -6,6 +6,7 @@ import type { Baseline } from "./baseline.ts";
 import type { Evidence } from "./evidence.ts";
 import type { Formula } from "./formula.ts";
 import { type Family, Guesses, type Source } from "./guesses.ts";
+import { tagGuessesAt } from "./tag_guesses.ts";
 import type { Watcher } from "./watcher.ts";
 import type { Repair, Verdict } from "./workshop.ts";
 
@@ -66,7 +67,8 @@ export class Candidates {
     this.#evidence = evidence;
     this.#effort = watcher.effort;
     this.#failing = evidence.runs.slice(1).filter(({ run }) => run.fault);
-    const sources = new Guesses(watcher, evidence).sources();
+    const sources = new Guesses(watcher, evidence).sources()
+      .flatMap((source) => [source, ...tagGuessesAt(evidence, source.visit)]);
     this.#sources = new Set(sources.sort((a, b) => a.least - b.least));
   }
 
@@ -124,7 +126,7 @@ export class Candidates {
     this.#sources.delete(source);
     if (!this.#waiting.has(point)) this.#waiting.set(point, new Set());
     for (const family of source.families()) {
-      const key = `${point} ${family.action.kind}`;
+      const key = family.site ?? `${point} ${family.action.kind}`;
       const site = this.#sites.get(key) ?? this.#sites.set(key, { spent: 0 }).get(key)!;
       this.#cursors.push({ family, site, cost: family.cost, next: 0 });
     }

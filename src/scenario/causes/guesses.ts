@@ -34,6 +34,8 @@ export function formulasOf(action: Action): readonly Formula[] {
 
 /** Statements that differ only in their last operand. */
 export interface Family {
+  /** Equal for those that share their effort. By default, those of one kind at one point. */
+  readonly site?: string;
   /** The stop of the repro for which they were drawn up. */
   readonly visit: Visit;
   readonly action: Action;
