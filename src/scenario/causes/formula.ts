@@ -95,6 +95,19 @@ export class Formula {
   }
 }
 
+/** A constant. */
+export function number(gives: number, cost: number = 0): Formula {
+  return new Formula("number", cost, gives);
+}
+
+/** Each local of a stop, by its index. */
+export function localsAt({ locals }: Moment, cost: number = 0): Formula[] {
+  return Array.from(
+    locals,
+    (gives, at) => new Formula("local", cost, gives, undefined, undefined, at),
+  );
+}
+
 export function apply(op: Operator, a: number, b: number, moment: Moment): number {
   switch (op) {
     // NULL has no fields, so a store to one is left out, as a program's test for NULL would have it.

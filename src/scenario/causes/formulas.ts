@@ -1,6 +1,6 @@
 // The expressions that a missing statement might have, in terms of what is in scope at its point.
 
-import { apply, Formula, type Operator } from "./formula.ts";
+import { apply, Formula, localsAt, number, type Operator } from "./formula.ts";
 import { type Habits, NEAR } from "./habits.ts";
 import type { Moment, Recent } from "./watcher.ts";
 import { looksLikeAddress, looksLikeSize } from "./words.ts";
@@ -17,10 +17,6 @@ const MOST_ADDRESS_COST = 3.8;
 const MOST_COST = 5;
 
 type LocalTest = (local: number) => boolean;
-
-function number(gives: number, cost: number = 0): Formula {
-  return new Formula("number", cost, gives);
-}
 
 function cheapest(formulas: Formula[]): Formula[] {
   return formulas.filter(({ gives, cost }) =>
@@ -52,12 +48,7 @@ export class Formulas {
     this.#mayBeNull = mayBeNull;
     [this.#moment, this.#habits] = [moment, habits];
     const cost = 0.8 + 0.15 * Math.log(moment.locals.length);
-    this.#locals = cheapest(
-      Array.from(
-        moment.locals,
-        (gives, at) => new Formula("local", cost, gives, undefined, undefined, at),
-      ),
-    );
+    this.#locals = cheapest(localsAt(moment, cost));
     const [grewAt, grewBy] = [this.#recent("grewAt", 2), this.#recent("grewBy", 2)];
     const variables = habits.scalars.slice(0, MOST_VARIABLES)
       .map((address) => this.#join(number(address, 1.7), "load", number(0)));

@@ -81,8 +81,6 @@ export class Guesses {
   readonly #habits: Habits;
   readonly #doubts: Evidence["doubts"];
   readonly #facts: SourceFacts;
-  /** The first read of heap that the allocator had not written. */
-  readonly #firstJunk: number;
   /** For each helper that may change the heap, what it was seen to be passed. */
   readonly #helpers = new Map<number, ArrayLike<number> | undefined>();
   readonly #exported: readonly string[];
@@ -92,7 +90,6 @@ export class Guesses {
     const [repro] = runs;
     [this.#watcher, this.#repro, this.#habits] = [watcher, repro, habits];
     this.#facts = facts;
-    this.#firstJunk = repro.firstJunk;
     this.#doubts = doubts;
 
     const { stepper: { points, helpers }, session: { lab, program } } = watcher;
@@ -110,6 +107,7 @@ export class Guesses {
   sources(): Source[] {
     const { points } = this.#watcher.stepper;
     const { stops } = this.#habits;
+    const { firstJunk } = this.#repro;
     return [...this.#repro.visits].flatMap(([point, visits]) => {
       const name = points[point].function;
       const own = [...points.keys()].filter((each) => points[each].function === name);
@@ -124,7 +122,7 @@ export class Guesses {
         .map((visit) => ({
           visit,
           least: commonness +
-            (this.#firstJunk < Infinity && this.#firstJunk >= visit.gap ? 0.5 : 2),
+            (firstJunk < Infinity && firstJunk >= visit.gap ? 0.5 : 2),
           families: () =>
             this.#familiesAt(visit).map((family) => ({
               ...family,
@@ -172,9 +170,9 @@ export class Guesses {
         (this.#habits.loops.has(visit.point) ? STORE_IN_LOOP : 0) +
         (last?.kind === "write" && last.step === visit.step ? 0.8 : 0) +
         (isVariable(word) && conduct.variables.size === 0 ? 0.5 : 0);
+      const earlier = this.#heldBy(word, visit);
       const most = isVariable(word) ? ADDRESSES_PER_VARIABLE : ADDRESSES_PER_WORD;
       return alike.slice(0, most).map((address): Family => {
-        const earlier = this.#heldBy(word, visit);
         const target = `${visit.point} ${address.text}`;
         const reads = this.#readsOf(target, visit, address);
         const suspicion = Math.min(...[read, ...reads].map((each) => this.#suspicionOf(each)));
@@ -283,11 +281,11 @@ export class Guesses {
 
   /** How unlikely it is that the run first went wrong at this event. */
   #suspicionOf(index: number, isRead: boolean = true): number {
-    const { events } = this.#repro;
-    if (isRead && index === this.#firstJunk) return -1.5;
+    const { events, firstJunk } = this.#repro;
+    if (isRead && index === firstJunk) return -1.5;
     const steps = events.at(-1)!.step - events[Math.min(index, events.length - 1)].step;
     // A read of junk may be harmless, as of a footer that an allocated block does without.
-    const ofJunk = this.#firstJunk === Infinity ? 0 : index < this.#firstJunk ? 0.4 : 1;
+    const ofJunk = firstJunk === Infinity ? 0 : index < firstJunk ? 0.4 : 1;
     return (isRead && this.#repro.isBlank(index) ? -0.4 : 0) + ofJunk + Math.min(steps * 0.25, 0.8);
   }
 }

@@ -5,7 +5,7 @@ import type { Recording } from "../recording.ts";
 import { within } from "../shrinking/effort.ts";
 import { Baseline } from "./baseline.ts";
 import type { Diagnosis } from "./findings.ts";
-import { Formula } from "./formula.ts";
+import { number } from "./formula.ts";
 import { place, type Placed } from "./place.ts";
 import { tested } from "./aftermath.ts";
 import { evidenceFor } from "./evidence.ts";
@@ -100,7 +100,7 @@ function whereItMatters(repro: Baseline, repair: Repair): Repair {
     ...repair,
     visit,
     action: { ...action, read },
-    operand: new Formula("number", 0, value),
+    operand: number(value),
   };
 }
 

@@ -1,7 +1,7 @@
 // What every allocator with boundary tags does: it steps to a neighbour, adds a neighbour's size, and
 // writes a header and a footer. `Formulas` prices these high, as the repro never goes where they lead.
 
-import { apply, Formula, type Operator } from "./formula.ts";
+import { apply, Formula, localsAt, number, type Operator } from "./formula.ts";
 import type { Habits } from "./habits.ts";
 import type { Moment } from "./watcher.ts";
 import { looksLikeAddress, looksLikeSize } from "./words.ts";
@@ -16,10 +16,6 @@ const COST = 1.2;
 const TAG_WIDTHS = [4, 8];
 const MOST_LOCALS = 3;
 
-function number(gives: number): Formula {
-  return new Formula("number", 0, gives);
-}
-
 /** Draws up those of one stop. */
 export class TagFormulas {
   readonly #moment: Moment;
@@ -31,10 +27,7 @@ export class TagFormulas {
   constructor(moment: Moment, { fields }: Habits) {
     this.#moment = moment;
     this.#headers = fields.map(([at]) => at).filter((at) => at <= 0);
-    const locals = Array.from(
-      moment.locals,
-      (gives, at) => new Formula("local", 0, gives, undefined, undefined, at),
-    );
+    const locals = localsAt(moment);
     this.#blocks = locals.filter(({ gives }) => looksLikeAddress(gives)).slice(0, MOST_LOCALS);
     this.#sizes = locals.filter(({ gives }) => isBlockSize(gives)).slice(0, MOST_LOCALS);
   }
