@@ -9,6 +9,8 @@ export interface Vitals {
   beat(): void;
   /** Leaves a simulated heap that ends at this address out of the memory limit. */
   allowHeap(end: number): void;
+  /** From now on, leaves this much out too, for work of the kit's own. */
+  allowKit?(mebibytes: number): void;
 }
 
 /** What a runner needs to know. */

@@ -9,8 +9,8 @@ export type LastWords = "watchdog: memory" | "watchdog: stall";
  * limit leaves typed arrays out), or if its parent is gone.
  */
 export class Watchdog implements Vitals {
-  /** Calls begun plus calls ended (odd during a call), and the highest break in KiB. */
-  readonly #cells = new Int32Array(new SharedArrayBuffer(8));
+  /** Calls begun plus calls ended (odd during a call), the highest break in KiB, and the kit's MiB. */
+  readonly #cells = new Int32Array(new SharedArrayBuffer(12));
   readonly #parent: number;
   readonly #worker: Worker;
 
@@ -33,6 +33,10 @@ export class Watchdog implements Vitals {
 
   allowHeap(end: number): void {
     this.#cells[1] = Math.max(this.#cells[1], end / 1024);
+  }
+
+  allowKit(mebibytes: number): void {
+    this.#cells[2] = Math.max(this.#cells[2], mebibytes);
   }
 }
 
@@ -61,7 +65,8 @@ function watch(cells: Int32Array, limits: Limits, parent: number): void {
     const [beat, heapKiB] = [Atomics.load(cells, 0), Atomics.load(cells, 1)];
     stalledMs = beat === lastBeat && beat % 2 !== 0 ? stalledMs + wait : 0;
     lastBeat = beat;
-    const allowed = limits.memoryMiB * 2 ** 20 + heapKiB * BYTES_PER_HEAP_KIB;
+    const allowed = (limits.memoryMiB + Atomics.load(cells, 2)) * 2 ** 20 +
+      heapKiB * BYTES_PER_HEAP_KIB;
     const seconds = limits.callSeconds * (1 + heapKiB / HEAP_KIB_PER_CALL_LIMIT);
     const { rss } = Deno.memoryUsage();
     if (isOrphan()) kill();
