@@ -21,7 +21,7 @@ export function walksOf({ lab: { roles: { walkHeap, walkFree } }, program }: Ses
 export function hasComplaint(heap: Heap, names: readonly string[]): boolean {
   return names.some((name) => {
     try {
-      return problemWith(heap, name) !== undefined;
+      return heap.has(name) && problemWith(heap, name) !== undefined;
     } catch (error) {
       return asFault(error).kind !== "todo";
     }
