@@ -63,13 +63,12 @@ export class Stops {
     const { label, instructions } = block;
     const { location: own, opcode } = instructions[index];
     const last = instructions.slice(0, index).findLast((each) => each.location);
-    // The jump that ends an `else` has no line.
-    const endsElse = opcode === "br" && !own && latest;
-    const location = endsElse ? { ...latest, line: latest.line + (last ? 1 : 2) } : own;
+    // The jump that ends an `else` has no line, and the one that ends a loop has that of its head.
+    const endsBlock = opcode === "br" && latest && (!own || own.line < latest.line);
+    const location = endsBlock ? { ...latest, line: latest.line + (last ? 1 : 2) } : own;
     if (!location || !startsStatement(block, index) || this.#isAccessor) return [];
     const { line, ...place } = location;
     const after = last?.location?.line ?? (label === "%entry" && this.#first?.line || line - 1);
-    // The jump at the end of a loop's body is on the line of its head.
     const point = { ...place, after, before: Math.max(line, after), locals: this.#locals };
     const code = this.#codeFrom(block, index);
     const uses = (kind: string): string[] =>
