@@ -1,6 +1,8 @@
 // A second build of a submission, which can stop between its statements. The search for a missing
 // statement tries out what one would do there.
 
+import type { Terms } from "./terms.ts";
+
 /** A place between two statements of a function. */
 export interface Point {
   readonly file: string;
@@ -46,6 +48,7 @@ export type Visitor = (
 export interface Helper {
   readonly name: string;
   readonly arity: number;
+  readonly returns: boolean;
 }
 
 /** What a build finds in the source. The running code names a point or a helper by its index. */
@@ -64,4 +67,6 @@ export interface Stepper<Instance> extends Outline {
   stopAt(point: number, visitor: Visitor): void;
   /** For a visitor: calls a helper as the submission would, and gives what it returns. */
   callHelper(helper: number, args: readonly number[]): number;
+  /** What the source works out, with the constants of the last instance. Absent in C. */
+  terms?(): Terms;
 }

@@ -30,6 +30,8 @@ export interface Border {
   inspect(target: unknown): unknown;
   /** At a stop, calls a function that the top level has handed in. Reports what it throws. */
   callHelper(index: number, first?: number, second?: number, third?: number): unknown;
+  /** The value of a constant that the top level has handed in. NaN unless it is a number. */
+  constant(name: string): number;
 }
 
 /**
@@ -170,7 +172,8 @@ export function createBorder(
     return Object.create(handle.prototype, { [handle.key]: field });
   }
 
-  const helpers = new Map<unknown, unknown>();
+  /** Helpers by their index, and constants by their name. */
+  const handedIn = new Map<unknown, unknown>();
   const stepping = stops && {
     $stopsAt: (point: unknown): boolean => stops.point[0] === point || stops.point[0] < 0,
     $visit(point: unknown, ...locals: unknown[]): unknown {
@@ -178,7 +181,7 @@ export function createBorder(
       return kit.visit(point);
     },
     $given: (old: unknown): unknown => like(old, stops.values[0]),
-    $helper: (index: unknown, helper: unknown): void => void helpers.set(index, helper),
+    $handIn: (key: unknown, value: unknown): void => void handedIn.set(key, value),
   };
 
   function show(value: unknown): string {
@@ -272,7 +275,11 @@ export function createBorder(
       console: { log, info: log, warn: log, error: log, debug: log, table: log, assert },
     },
     invoke,
-    callHelper: (index, first, second, third) => invoke(helpers.get(index), first, second, third),
+    callHelper: (index, first, second, third) => invoke(handedIn.get(index), first, second, third),
+    constant(name): number {
+      const value = handedIn.get(name);
+      return typeof value === "number" || typeof value === "boolean" ? +value : NaN;
+    },
     read: (owner, name) => invoke(() => owner[name]),
     inspect: (target: unknown): unknown =>
       invoke(() => JSON.stringify(snapshot((target as Callable)()))),

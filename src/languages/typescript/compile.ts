@@ -21,6 +21,7 @@ export type Build = "bare" | "counted" | Outline;
 /** One file of a submission, as the text of a `ModuleScript`. */
 export interface CompiledFile {
   readonly name: string;
+  readonly tree: Tree;
   script(build: Build): string;
   readonly declarations: readonly Declaration[];
 }
@@ -76,7 +77,7 @@ export async function compile(
       ];
       return moduleScript(edited(code, edits), file, isLive);
     };
-    return { name, script, declarations: declarationsOf(name, tree, nodes) };
+    return { name, tree, script, declarations: declarationsOf(name, tree, nodes) };
   });
 }
 

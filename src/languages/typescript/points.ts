@@ -11,6 +11,7 @@ import {
   lineOf,
   nameOf,
   nodesOf,
+  topLevelConstants,
   topLevelFunctions,
 } from "./syntax.ts";
 
@@ -102,13 +103,16 @@ export function steppingEdits(file: string, tree: Tree, outline: Outline): Edit[
     }
   };
 
-  put(0, "const { $stopsAt, $visit, $given, $helper } = $globals;");
+  put(0, "const { $stopsAt, $visit, $given, $handIn } = $globals;");
   walk(tree);
-  for (const { name, node: { params, generator } } of topLevelFunctions(tree)) {
-    if (!name || generator) continue;
-    const id = outline.helpers.push({ name, arity: params.length }) - 1;
-    put(tree.end, `\n;$helper(${id},${name});`);
+  for (const { name, node } of topLevelFunctions(tree)) {
+    if (!name || node.generator) continue;
+    const returns = node.expression ||
+      nodesOf(node).some((each) => each.type === "ReturnStatement" && each.argument);
+    const id = outline.helpers.push({ name, arity: node.params.length, returns }) - 1;
+    put(tree.end, `\n;$handIn(${id},${name});`);
   }
+  for (const name of topLevelConstants(tree)) put(tree.end, `\n;$handIn("${name}",${name});`);
   return edits;
 }
 

@@ -12,6 +12,7 @@ import type { Namespace } from "./modules.ts";
 import { borderIn, type Engine, inRealm, install, type Realm } from "./realm.ts";
 import { type Exports, type Replayer, replayLoop, type ReplayPlan } from "./replay_loop.ts";
 import { Sources } from "./sources.ts";
+import { termsOf } from "./terms.ts";
 
 /** Readies a TypeScript or JavaScript submission. Rejects with a `Fault` of kind `load`. */
 export async function loadTypeScript(
@@ -72,6 +73,7 @@ function stepperOf(
     ...outline,
     instantiate: () => instanceOf(border.invoke(load) as Namespace | undefined, border),
     stopAt: (point, visit) => void ([stops.point[0], visitor] = [point, visit]),
+    terms: () => termsOf(files.map(({ tree }) => tree), border.constant),
     callHelper(helper, [first, second, third]): number {
       const result = border.callHelper(helper, first, second, third);
       if (machine.fault) throw machine.fault;

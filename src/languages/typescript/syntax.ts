@@ -42,6 +42,14 @@ export function topLevelFunctions(tree: Tree): { name?: string; node: AnyNode & 
   });
 }
 
+/** The names that a file's top level declares with `const`. */
+export function topLevelConstants(tree: Tree): string[] {
+  return tree.body.flatMap((statement) => {
+    const node = statement.type === "ExportNamedDeclaration" ? statement.declaration : statement;
+    return node?.type === "VariableDeclaration" && node.kind === "const" ? boundNames(node) : [];
+  });
+}
+
 function isNode(value: unknown): value is AnyNode {
   return typeof value === "object" && value !== null && "type" in value;
 }

@@ -21,10 +21,19 @@ interface Fate {
   readonly isUndone: boolean;
   /** Its function had just read the word. */
   readonly followsRead: boolean;
-  /** The statement before it, or after it, writes a word of the same block. */
-  readonly followsSibling: boolean;
+  /** It is the allocator's first write to the word, or its last before the program fills it. */
+  readonly fillsBlank: boolean;
+  readonly isOverwritten: boolean;
+  /** Its function has written nothing yet. */
+  readonly isFirstWrite: boolean;
+  /** The statement before it makes a store: any, to static data, or lower in the same block. */
+  readonly followsWrite: boolean;
+  readonly followsVariable: boolean;
+  readonly followsLower: boolean;
+  /** The statement after it writes a word of the same block: any, or a higher one. */
   readonly precedesSibling: boolean;
-  /** One of those writes the same value. */
+  readonly precedesHigher: boolean;
+  /** One of those two writes the same value. */
   readonly hasTwin: boolean;
 }
 
@@ -36,6 +45,8 @@ export interface Tested extends Judged {
   readonly stops: number;
   /** How often in a run it is made to no purpose, since making it once would do. */
   readonly repeats: number;
+  /** The share of its stops at which a store has no meaning, and is not made. */
+  readonly skips: number;
   /** Of the lab's short checks. */
   readonly failedChecks: number;
   /** The share of its stores of which each is true. */
@@ -49,10 +60,10 @@ const MOST_STORES = 60;
 /** The price of sorting one event by its word, in the units of `Effort`. */
 const PER_EVENT = 25;
 
-/** Tests the likeliest of some sound repairs, as far as the watcher's effort goes. */
-export function tested(watcher: Watcher, evidence: Evidence, sound: readonly Judged[]): Tested[] {
+/** Tests the likeliest of some repairs, as far as the watcher's effort goes. */
+export function tested(watcher: Watcher, evidence: Evidence, found: readonly Judged[]): Tested[] {
   const recordings = WATCHED_RUNS.map((index) => evidence.runs[index].recording);
-  const repairs = inTurns(sound, (each) => each.cost + badnessOf(each), 3).slice(0, MOST_REPAIRS);
+  const repairs = inTurns(found, (each) => each.cost + badnessOf(each), 3).slice(0, MOST_REPAIRS);
   const checks = repairs.length > 0 ? shortChecks(watcher, meddlingFor(watcher, repairs[0])) : [];
   return repairs.flatMap((repair) =>
     within((): Tested => {
@@ -91,6 +102,7 @@ function aftermathOf(
   return {
     reached: new Set(runs.flatMap(({ visits }) => [...visits.keys()])).size,
     stops: stops / total(({ events }) => events.at(-1)?.step ?? 0),
+    skips: isStore ? Math.max(0, 1 - stores.length / Math.min(stops || 1, MOST_STORES)) : 0,
     repeats: isOnceEnough ? stops / runs.length - 1 : 0,
     fates: Object.fromEntries(names.map((name) => [name, shareOf(name)])),
   };
@@ -122,8 +134,14 @@ function fateOf(points: readonly Point[], run: Baseline, stop: number): Fate | u
     undoes: isOwn(previous, "write"),
     isUndone: isOwn(next, "write"),
     followsRead: isOwn(previous, "read") && previous >= start,
-    followsSibling: before.some(isSibling),
+    fillsBlank: !isVariable(address) && run.isBlank(at),
+    isOverwritten: events[next]?.kind === "payload",
+    isFirstWrite: !events.slice(start, gap).some(({ kind }) => kind === "write"),
+    followsWrite: before.length > 0,
+    followsVariable: before.some((write) => isVariable(write.address)),
+    followsLower: before.some((write) => isSibling(write) && write.address < address),
     precedesSibling: after.some(isSibling),
+    precedesHigher: after.some((write) => isSibling(write) && write.address > address),
     hasTwin: [...before, ...after].some((write) => write.value === value),
   };
 }

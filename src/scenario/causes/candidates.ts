@@ -4,10 +4,9 @@
 import type { Effort } from "../shrinking/effort.ts";
 import type { Baseline } from "./baseline.ts";
 import type { Evidence } from "./evidence.ts";
-import type { Formula } from "./formula.ts";
-import { type Family, Guesses, type Source } from "./guesses.ts";
-import { tagGuessesAt } from "./tag_guesses.ts";
-import type { Watcher } from "./watcher.ts";
+import { fingerprintOf } from "./fingerprint.ts";
+import { byCost, type Formula } from "./formula.ts";
+import { type Family, formulasOf, type Source } from "./guesses.ts";
 import type { Repair, Verdict } from "./workshop.ts";
 
 /** What has come of the repairs that have one thing in common. */
@@ -47,6 +46,8 @@ const SLIDE = 12;
 // In the units of `Effort`: what a site may take before it is doubted, and a price.
 const FRESH_EFFORT = 200_000;
 const PER_LOOK = 30;
+const PER_GLANCE = 10;
+const PER_NAME = 200;
 
 /** Hands out each candidate once, and learns from its verdict. */
 export class Candidates {
@@ -59,16 +60,14 @@ export class Candidates {
   readonly #tallies = new Map<string, Map<number, Tally>>();
   readonly #sites = new Map<string, Site>();
   readonly #misses = new Map<string, number>();
-  readonly #taken = new Set<string>();
+  readonly #taken: Set<string>;
   /** By their points. */
   readonly #waiting = new Map<number, Set<Candidate>>();
 
-  constructor(watcher: Watcher, evidence: Evidence) {
-    this.#evidence = evidence;
-    this.#effort = watcher.effort;
+  /** `taken` names the statements that were tried before, and is added to. */
+  constructor(evidence: Evidence, effort: Effort, sources: Source[], taken: Set<string>) {
+    [this.#evidence, this.#effort, this.#taken] = [evidence, effort, taken];
     this.#failing = evidence.runs.slice(1).filter(({ run }) => run.fault);
-    const sources = new Guesses(watcher, evidence).sources()
-      .flatMap((source) => [source, ...tagGuessesAt(evidence, source.visit)]);
     this.#sources = new Set(sources.sort((a, b) => a.least - b.least));
   }
 
@@ -89,8 +88,8 @@ export class Candidates {
       if (isWanted(cursor.family.visit.point)) this.#advance(cursor, room(cursor.site));
     }
     const waiting = [...this.#waiting].flatMap(([point, all]) => isWanted(point) ? [...all] : []);
-    this.#effort.left -= waiting.length * PER_LOOK;
-    for (const candidate of waiting.filter(isDue).sort((a, b) => a.cost - b.cost)) {
+    this.#effort.left -= waiting.length * PER_GLANCE;
+    for (const candidate of waiting.filter(isDue).sort(byCost)) {
       if (isDue(candidate) && this.take(candidate)) yield candidate;
     }
   }
@@ -102,7 +101,7 @@ export class Candidates {
       points[visit.point].function === points[model.visit.point].function;
     for (const source of [...this.#sources].filter(isNear).slice(0, SLIDE)) this.#drawUp(source);
     const cursors = this.#cursors.filter(({ family }) => family.effect === model.family.effect);
-    for (const cursor of cursors.sort((a, b) => a.cost - b.cost)) {
+    for (const cursor of cursors.sort(byCost)) {
       if (this.#effort.left > floor) this.#advance(cursor, most);
     }
     return [...this.#waiting.values()].flatMap((all) => [...all])
@@ -112,7 +111,12 @@ export class Candidates {
   /** Takes one out of the line. False if the same statement was taken before, for another stop. */
   take(candidate: Candidate): boolean {
     this.#waiting.get(candidate.visit.point)!.delete(candidate);
-    const name = `${candidate.family.target} ${candidate.operand.text}`;
+    const { visit, action, operand } = candidate;
+    const what = action.kind === "update"
+      ? action.local
+      : action.kind === "call" && [action.helper, ...Object.values(action.receiver ?? {})];
+    const name = `${visit.point} ${what} ${[...formulasOf(action), operand].map(fingerprintOf)}`;
+    this.#effort.left -= PER_NAME;
     return !this.#taken.has(name) && Boolean(this.#taken.add(name));
   }
 
@@ -183,7 +187,10 @@ function doubtOf({ own, alike, near, action }: Candidate): number {
   const hasPassed = alike.worse + alike.ties + alike.best > 0;
   const ofEffect = 2 * alike.idle + (hasPassed ? 0.05 : 2) * alike.fails + 0.03 * alike.worse +
     0.3 * alike.ties;
-  return Math.log(1 + ofEffect + 0.25 * (near.fails + near.worse) + near.ties) +
+  // A value that mends the repro may only need to be put in other words.
+  const hope = near.worse + near.ties + near.best > 0 ? 0.8 : 0;
+  const idle = own.fails + own.worse + own.ties > 0 ? 0 : own.idle;
+  return Math.log(1 + ofEffect + 0.25 * (near.fails + near.worse) + near.ties) - hope +
     0.3 * Math.log(1 + own.ties + own.worse) +
-    (action.kind === "store" || own.fails + own.worse + own.ties > 0 ? 0 : own.idle);
+    (action.kind === "store" ? 0.6 * Math.log(1 + idle) : idle);
 }

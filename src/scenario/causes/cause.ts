@@ -30,9 +30,11 @@ import { isVariable } from "./words.ts";
 
 const SHORT_REPRO = 40;
 /** A longer repro takes too long to try a repair on. */
-const MOST_CALLS = 200;
+const MOST_CALLS = 300;
 /** For one that runs out of memory, a short one may stand in. */
 const MOST_LOSING_CALLS = 20_000;
+/** What the longest search takes, garbage included, with room to spare. */
+const SEARCH_MIB = 400;
 
 /** The cause of a fault of this kind in a recording's last call, where the evidence is clear. */
 export function findCause(
@@ -43,6 +45,7 @@ export function findCause(
 ): Cause | undefined {
   const { calls } = recording;
   if (calls.length > MOST_LOSING_CALLS || calls.at(-1)!.junk || effort.left <= 0) return undefined;
+  session.vitals?.allowKit?.(SEARCH_MIB);
   const watcher = watcherOf(session, recording, effort);
   const finding = watcher &&
     within(() => investigate(strictest(watcher, recording, kind), recording, kind));
@@ -89,8 +92,8 @@ function investigate(
   const { fault } = repro.run;
   // A watched call is given less time, which may end before the heap is full.
   const isSame = isSameFault(fault, recording, kind) ||
-    (kind === "null" && isSameFault(fault, recording, "endless"));
-  if (!isSame || fault?.details.isOverflow) return undefined;
+    ((kind === "null" || kind === "exception") && isSameFault(fault, recording, "endless"));
+  if (!isSame) return undefined;
   const plain = unsetLocal(watcher, repro) ?? stuckLoop(repro, watcher.stepper) ??
     shortCopy(repro) ?? missingCopy(repro);
   if (plain) return plain;

@@ -24,7 +24,7 @@ const TABLE_BYTES = 160;
 
 /** A way to compute a number at a stop. Searches make these by the hundred thousand. */
 export class Formula {
-  readonly op: Operator | Leaf;
+  readonly op: Operator | Leaf | "phrase";
   /** Higher for one that a programmer is less likely to write. */
   readonly cost: number;
   /** What it gave at the moment for which it was made. */
@@ -34,7 +34,7 @@ export class Formula {
   readonly #local: number;
 
   constructor(
-    op: Operator | Leaf,
+    op: Formula["op"],
     cost: number,
     gives: number,
     a?: Formula,
@@ -93,6 +93,11 @@ export class Formula {
     if (op === "local") return moment.locals[this.#local];
     return op === "number" ? this.gives : op === "old" ? old : moment.recent[op as keyof Recent];
   }
+}
+
+/** Sorts the likeliest first. */
+export function byCost(a: { readonly cost: number }, b: { readonly cost: number }): number {
+  return a.cost - b.cost;
 }
 
 /** A constant. */

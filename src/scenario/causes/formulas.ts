@@ -1,6 +1,6 @@
 // The expressions that a missing statement might have, in terms of what is in scope at its point.
 
-import { apply, Formula, localsAt, number, type Operator } from "./formula.ts";
+import { apply, byCost, Formula, localsAt, number, type Operator } from "./formula.ts";
 import { type Habits, NEAR } from "./habits.ts";
 import type { Moment, Recent } from "./watcher.ts";
 import { looksLikeAddress, looksLikeSize } from "./words.ts";
@@ -22,7 +22,7 @@ function cheapest(formulas: Formula[]): Formula[] {
   return formulas.filter(({ gives, cost }) =>
     cost <= MOST_COST && gives >= 0 && Number.isInteger(gives)
   )
-    .sort((a, b) => a.cost - b.cost);
+    .sort(byCost);
 }
 
 /** Draws up the formulas of one stop, each list with the likeliest first. */
@@ -205,7 +205,7 @@ export class Formulas {
       changes.push(this.#join(old, "+", number(1, 1.8)));
     }
     return [...this.#values ??= this.#freshValues(), ...this.#priced(changes)]
-      .filter(({ gives }) => gives !== replaced).sort((a, b) => a.cost - b.cost);
+      .filter(({ gives }) => gives !== replaced).sort(byCost);
   }
 
   /** What might be passed to a function. */

@@ -1,7 +1,8 @@
 // Which statement might be missing from a repro: a store, an assignment to a local, or a call?
 
 import type { Baseline } from "./baseline.ts";
-import type { Formula } from "./formula.ts";
+import { callsAt } from "./call_guesses.ts";
+import { byCost, type Formula } from "./formula.ts";
 import { Formulas } from "./formulas.ts";
 import type { Habits } from "./habits.ts";
 import type { Evidence } from "./evidence.ts";
@@ -19,13 +20,17 @@ export type Action =
     readonly size: number;
   }
   | { readonly kind: "update"; readonly local: number }
-  /** `local` gets the result, or is -1. */
   | {
     readonly kind: "call";
     readonly helper: number;
     readonly args: readonly Formula[];
-    readonly local: number;
+    readonly receiver?: Receiver;
   };
+
+/** Where the result of a call goes. `sum` adds it to a local. */
+export type Receiver =
+  | { readonly kind: "local" | "sum"; readonly local: number }
+  | { readonly kind: "variable"; readonly address: number };
 
 /** The formulas in an action, in the order of its arguments. */
 export function formulasOf(action: Action): readonly Formula[] {
@@ -62,11 +67,9 @@ type Values = (old: number) => Formula[];
 const FIRST_VISITS = 1;
 const LAST_VISITS = 4;
 const MOST_VISITS = 20;
-const ADDRESSES_PER_WORD = 5;
+const ADDRESSES_PER_WORD = 6;
 const ADDRESSES_PER_VARIABLE = 15;
 const UPDATE = 1.3;
-/** Most functions that no run calls only look at the heap. */
-const UNSEEN = 0.5;
 const CALL = 1.7;
 const PER_DOUBT = 0.6;
 const STORE_IN_LOOP = 0.5;
@@ -81,27 +84,14 @@ export class Guesses {
   readonly #habits: Habits;
   readonly #doubts: Evidence["doubts"];
   readonly #facts: SourceFacts;
-  /** For each helper that may change the heap, what it was seen to be passed. */
-  readonly #helpers = new Map<number, ArrayLike<number> | undefined>();
-  readonly #exported: readonly string[];
+  readonly #evidence: Evidence;
   readonly #reads = new Map<string, number[]>();
 
-  constructor(watcher: Watcher, { runs, habits, facts, doubts }: Evidence) {
-    const [repro] = runs;
+  constructor(watcher: Watcher, evidence: Evidence) {
+    const { runs: [repro], habits, facts, doubts } = this.#evidence = evidence;
     [this.#watcher, this.#repro, this.#habits] = [watcher, repro, habits];
     this.#facts = facts;
     this.#doubts = doubts;
-
-    const { stepper: { points, helpers }, session: { lab, program } } = watcher;
-    const exported = this.#exported = lab.functions.map((name) =>
-      program.sourceName?.(name) ?? name
-    );
-    for (const [index, { name, arity }] of helpers.entries()) {
-      const entry = points.findIndex((point) => point.function === name);
-      if (entry < 0 || arity === 0 || arity > 3 || exported.includes(name)) continue;
-      const [seen] = runs.flatMap(({ visits }) => visits.get(entry) ?? []);
-      if (!seen || habits.conductOf(name).writes) this.#helpers.set(index, seen?.locals);
-    }
   }
 
   sources(): Source[] {
@@ -113,7 +103,7 @@ export class Guesses {
       const own = [...points.keys()].filter((each) => points[each].function === name);
       // A helper that only returns a value has no room for more.
       const isAccessor = own.length <= 2 && own.filter((each) => stops.has(each)).length === 1;
-      if (isAccessor && !this.#exported.includes(name!)) return [];
+      if (isAccessor && !this.#evidence.exported.includes(name!)) return [];
       const commonness = PER_DOUBT * this.#doubts.get(point)! - 1;
       // The rounds of an endless loop add nothing.
       const distinct = [...Map.groupBy(visits, ({ step, locals }) => `${step} ${locals}`).values()]
@@ -152,10 +142,18 @@ export class Guesses {
       }
       return known.get(old)!;
     };
+    let passed: Formula[] | undefined;
     return [
       ...this.#storesAt(visit, addresses, valuesFor),
       ...this.#updatesAt(visit, valuesFor),
-      ...this.#callsAt(visit, formulas, CALL + this.#suspicionOf(visit.gap, false)),
+      ...callsAt(
+        this.#evidence,
+        visit,
+        CALL + this.#suspicionOf(visit.gap, false),
+        () => passed ??= formulas.arguments(),
+        // The rarer ones wait for the search with phrases, where there is one.
+        this.#evidence.phrasebook ? 0 : Infinity,
+      ),
     ];
   }
 
@@ -185,7 +183,7 @@ export class Guesses {
           operands: () =>
             valuesFor(isVariable(word) || !repro.isBlank(read) ? value : NaN)
               .map((each) => each.dearer(storeCost(address, each, earlier)))
-              .sort((a, b) => a.cost - b.cost),
+              .sort(byCost),
         };
       });
     });
@@ -227,43 +225,9 @@ export class Guesses {
           valuesFor(visit.locals[local]).filter(({ gives }) =>
             isMeantToChange || gives < 2 || !this.#isFlag(visit, local)
           ).map((value) => value.dearer(updateCost(value, local, isInLoop)))
-            .sort((a, b) => a.cost - b.cost),
+            .sort(byCost),
       }
     );
-  }
-
-  #callsAt(visit: Visit, formulas: Formulas, cost: number): Family[] {
-    const { points, helpers } = this.#watcher.stepper;
-    const empty = points[visit.point].locals.flatMap(({ isMeantToChange }, at) =>
-      isMeantToChange &&
-        (visit.locals[at] === 0 ||
-          (looksLikeAddress(visit.locals[at]) && isVariable(visit.locals[at])))
-        ? at
-        : []
-    );
-    let all: Formula[] | undefined;
-    return [...this.#helpers].flatMap(([helper, seen]) => {
-      const { name, arity } = helpers[helper];
-      if (name === points[visit.point].function) return [];
-      const choices = (at: number): Formula[] =>
-        (all ??= formulas.arguments()).filter(({ gives }) => mayReplace(seen?.[at] ?? NaN, gives));
-      let leading: Formula[][] = [[]];
-      for (let at = 0; at < arity - 1; at++) {
-        leading = leading.flatMap((args) =>
-          choices(at).slice(0, 6 - arity).map((arg) => [...args, arg])
-        );
-      }
-      return leading.flatMap((args) =>
-        [-1, ...empty].map((local): Family => ({
-          visit,
-          action: { kind: "call", helper, args, local },
-          target: `${visit.point} ${local} ${name} ${args.map(({ text }) => text)}`,
-          effect: `${local} ${name} ${visit.step} ${args.map(({ gives }) => gives)}`,
-          cost: args.reduce((sum, arg) => sum + arg.cost - 0.6, cost + (seen ? 0 : UNSEEN)),
-          operands: () => choices(arity - 1),
-        }))
-      );
-    });
   }
 
   /** Whether a local is only ever seen to be 0 or 1. */
@@ -311,7 +275,7 @@ function updateCost({ op, locals }: Formula, local: number, isInLoop: boolean): 
 }
 
 /** A link stays a link, and a size a size, unless one of them gives way to a magic number. */
-function mayReplace(old: number, value: number): boolean {
+export function mayReplace(old: number, value: number): boolean {
   const isOpen = (each: number): boolean => Number.isNaN(each) || each === 0 || each > 1 << 29;
   return isOpen(old) || isOpen(value) || looksLikeAddress(old) === looksLikeAddress(value);
 }

@@ -2,6 +2,7 @@
 
 import type { Program } from "../../languages/program.ts";
 import type { Outline } from "../../languages/stepper.ts";
+import { HEAP_END } from "../../machine/layout.ts";
 import type { Baseline } from "./baseline.ts";
 import { isVariable, looksLikeAddress } from "./words.ts";
 
@@ -51,11 +52,17 @@ export class Habits {
   readonly #conduct = new Map<string | undefined, Conduct>();
   readonly #fieldCosts: ReadonlyMap<number, number>;
   readonly #pointerCosts = new Map<number, number>();
+  readonly #pointers = new Map<string, boolean>();
+  readonly #links: ReadonlySet<number>;
   readonly #nearTouched = new Set<number>();
 
   constructor(program: Program, outline: Outline, runs: readonly Baseline[]) {
     const accesses = runs.flatMap(({ events }) => events.filter(isAccess));
     this.variables = [...new Set(accesses.map(({ address }) => address).filter(isVariable))];
+    this.#links = new Set(
+      accesses.filter(({ address, value }) => isVariable(address) && looksLikeAddress(value))
+        .map(({ address }) => address),
+    );
     const stride = this.stride = program.pointerBytes ?? 4;
     const declared = this.#declared = program.variables?.() ?? [];
     const large = declared.filter(({ size }) => size > 4 * stride);
@@ -117,6 +124,16 @@ export class Habits {
     return this.#conduct.get(name)!;
   }
 
+  /** Whether the variables of this name hold addresses. Undefined if none is seen to hold more than 0. */
+  isPointer(name: string): boolean | undefined {
+    return this.#pointers.get(name);
+  }
+
+  /** Whether a word of static data is seen to hold an address. */
+  holdsLinks(word: number): boolean {
+    return this.#links.has(word);
+  }
+
   /** The cost of a field at this offset from a pointer. */
   fieldCost(offset: number): number {
     return this.#fieldCosts.get(offset) ?? 1.7;
@@ -147,6 +164,9 @@ export class Habits {
       const conduct = this.conductOf(here.function);
       for (const [at, { name }] of here.locals.entries()) {
         if (locals[at] > (conduct.highest.get(name) ?? -1)) conduct.highest.set(name, locals[at]);
+        if (locals[at] > 0 && locals[at] < HEAP_END && !this.#pointers.get(name)) {
+          this.#pointers.set(name, looksLikeAddress(locals[at]));
+        }
         if (locals[at] === 0) conduct.zeroes.add(name);
         const isNext = next?.step === step && there.function === here.function &&
           there.locals[at]?.name === name;

@@ -73,10 +73,8 @@ function likeliest(watcher: Watcher, repro: Baseline): Placed | undefined {
     Math.min(FOR_TESTS, effort.left / 3),
     () => findRepairs(watcher, evidence),
   );
-  // One that leaves other runs failing marks the wrong place too often, where the slip is no omission.
-  const sound = found.filter(({ isSound }) => isSound);
   const [repair] = found.toSorted((a, b) => badnessOf(a) - badnessOf(b));
-  return place(evidence, effort.capped(FOR_TESTS, () => tested(watcher, evidence, sound))) ??
+  return place(evidence, effort.capped(FOR_TESTS, () => tested(watcher, evidence, found))) ??
     (repair && { repair });
 }
 

@@ -4,12 +4,13 @@ import type { Point } from "../../languages/stepper.ts";
 import type { Frame } from "../../machine/fault.ts";
 import type { Tested } from "./aftermath.ts";
 import type { Evidence } from "./evidence.ts";
+import { byCost } from "./formula.ts";
 import { signsOf } from "./signs.ts";
 import { frameAt } from "./source_facts.ts";
 import { REPAIR_WEIGHTS, scoreOf } from "./weights.ts";
-import type { Repair } from "./workshop.ts";
+import { badnessOf, type Repair } from "./workshop.ts";
 
-/** The likeliest repair. */
+/** The best and simplest repair at the likeliest point. */
 export interface Placed {
   readonly repair: Repair;
   /** The line beside its point. Absent unless the slip most likely lies in that function. */
@@ -20,6 +21,8 @@ export interface Placed {
 const REACH = 2;
 /** The share of all the likelihood that the function which is named must have. */
 const CERTAINTY = 0.4;
+/** And the share where other runs still fail, as they do when the slip is no omission. */
+const UNSOUND_CERTAINTY = 0.65;
 /** The likelihood that none of the repairs is at the slip. The weights are relative to it. */
 const NONE = 1;
 
@@ -28,8 +31,8 @@ export function place(evidence: Evidence, repairs: readonly Tested[]): Placed | 
   const likelihoodOf = (repair: Tested): number =>
     Math.exp(scoreOf(REPAIR_WEIGHTS, signsOf(evidence, repair, repairs)));
   const options = [...Map.groupBy(repairs, ({ visit }) => visit.point)].map(([point, alike]) => {
-    const weighed = alike.map((repair) => ({ repair, weight: likelihoodOf(repair) }));
-    return { ...evidence.points[point], ...weighed.sort((a, b) => b.weight - a.weight)[0] };
+    const [repair] = alike.toSorted((a, b) => faultsOf(a) - faultsOf(b) || byCost(a, b));
+    return { ...evidence.points[point], repair, weight: Math.max(...alike.map(likelihoodOf)) };
   });
   const total = (holds: (option: Point) => boolean): number =>
     options.filter(holds).reduce((sum, { weight }) => sum + weight, 0);
@@ -45,7 +48,12 @@ export function place(evidence: Evidence, repairs: readonly Tested[]): Placed | 
   ).sort((a, b) => b.near - a.near);
   if (!best) return undefined;
   const { option, line } = best;
+  const certainty = option.repair.isSound ? CERTAINTY : UNSOUND_CERTAINTY;
   const isSure =
-    total((each) => each.function === option.function) > CERTAINTY * (NONE + total(() => true));
+    total((each) => each.function === option.function) > certainty * (NONE + total(() => true));
   return { repair: option.repair, ...(isSure && { location: frameAt(option, line) }) };
+}
+
+function faultsOf(repair: Tested): number {
+  return badnessOf(repair) + repair.failedChecks;
 }

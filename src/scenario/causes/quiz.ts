@@ -11,7 +11,7 @@ import type { Meddling, Watcher } from "./watcher.ts";
 const MOST_PER_CHECK = 150_000;
 const MOST_IN_ALL = 900_000;
 
-/** The shortest of the lab's checks, as they run under a sound repair, but for those of stubs. */
+/** The shortest of the lab's checks, as they run under the best repair, but for those of stubs. */
 export function shortChecks(watcher: Watcher, meddling: Meddling): Check[] {
   const { lab, program } = watcher.session;
   const timed = lab.checks

@@ -5,6 +5,9 @@ import type { Recording } from "../recording.ts";
 import { type Effort, within } from "../shrinking/effort.ts";
 import { type Candidate, Candidates } from "./candidates.ts";
 import type { Evidence } from "./evidence.ts";
+import { Guesses, type Source } from "./guesses.ts";
+import { phraseGuessesAt } from "./phrase_guesses.ts";
+import { tagGuessesAt } from "./tag_guesses.ts";
 import type { Watcher } from "./watcher.ts";
 import {
   badnessOf,
@@ -38,6 +41,8 @@ const FOR_BETTER = 25_000_000;
 const FOR_FOCUS = 8_000_000;
 const FOR_RIVALS = 16_000_000;
 const FOR_PARTIAL = 5_000_000;
+/** The share that is kept for the source's own phrases, in case no common formula will do. */
+const FOR_PHRASES = 0.45;
 
 /** The best repairs that the watcher's effort can find. */
 export function findRepairs(watcher: Watcher, evidence: Evidence): Judged[] {
@@ -65,8 +70,9 @@ class Search {
   readonly #watcher: Watcher;
   readonly #effort: Effort;
   readonly #workshop: Workshop;
-  readonly #candidates: Candidates;
-  readonly #doubts: Evidence["doubts"];
+  readonly #evidence: Evidence;
+  readonly #taken = new Set<string>();
+  #candidates!: Candidates;
   readonly #workload: Recording;
   /** Those that did as well as the best, as far as they were run. */
   readonly #ties: Candidate[] = [];
@@ -77,15 +83,31 @@ class Search {
 
   constructor(watcher: Watcher, evidence: Evidence) {
     const [repro, ...others] = evidence.runs;
-    [this.#watcher, this.#effort, this.#doubts] = [watcher, watcher.effort, evidence.doubts];
+    [this.#watcher, this.#effort, this.#evidence] = [watcher, watcher.effort, evidence];
     [this.#coalesces, this.#workload] = [evidence.coalesces, others[1].recording];
     this.#workshop = new Workshop(watcher, repro, others);
-    this.#candidates = new Candidates(watcher, evidence);
   }
 
   /** Throws `EffortSpent`. */
   run(): void {
+    const [evidence, effort] = [this.#evidence, this.#effort];
+    const sources = new Guesses(this.#watcher, evidence).sources();
+    const common = sources.flatMap((each) => [each, ...tagGuessesAt(evidence, each.visit)]);
+    const isMended = effort.keeping(
+      effort.left * FOR_PHRASES,
+      () => within(() => this.#search(common)),
+    );
+    if (isMended || !evidence.phrasebook) return;
+    // Tried together, the two kinds would starve each other, and take twice the memory.
+    this.#search(sources.flatMap(({ visit }) => phraseGuessesAt(evidence, visit, effort)));
+  }
+
+  /** Tells whether a repair left no flaw. */
+  #search(sources: Source[]): boolean {
     const effort = this.#effort;
+    this.#candidates = new Candidates(this.#evidence, effort, sources, this.#taken);
+    this.#ties.length = 0;
+    this.#partial.clear();
     const kept = Math.min(effort.left / 3, FOR_RIVALS + FOR_PARTIAL);
     let isMended = this.#sweep(kept + Math.min(effort.left / 3, FOCUSES * FOR_FOCUS));
     if (!isMended) {
@@ -94,9 +116,9 @@ class Search {
         isMended ||= this.#sweep(Math.max(kept, effort.left - FOR_FOCUS), point);
       }
     }
-    if (!this.found.some(({ isSound }) => isSound)) return;
     this.#findRivals();
     this.#judgePartial();
+    return isMended;
   }
 
   /** Tries ever dearer repairs, until the effort is at `floor`. Tells whether one left no flaw. */
@@ -128,7 +150,7 @@ class Search {
     }
     const rankOf = ([point, doubt]: [number, number]): number =>
       doubt + Math.min(badness.get(point) ?? Infinity, 1.5 * MOST_BADNESS) / 10;
-    return [...this.#doubts].sort((a, b) => rankOf(a) - rankOf(b)).slice(0, FOCUSES)
+    return [...this.#evidence.doubts].sort((a, b) => rankOf(a) - rankOf(b)).slice(0, FOCUSES)
       .map(([point]) => point);
   }
 

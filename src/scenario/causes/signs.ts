@@ -5,6 +5,7 @@ import type { Evidence } from "./evidence.ts";
 import { formulasOf } from "./guesses.ts";
 import { usesNames } from "./source_facts.ts";
 import type { REPAIR_WEIGHTS, Signs } from "./weights.ts";
+import { badnessOf } from "./workshop.ts";
 
 type Some = Partial<Signs<typeof REPAIR_WEIGHTS>>;
 
@@ -12,43 +13,50 @@ type Some = Partial<Signs<typeof REPAIR_WEIGHTS>>;
 export function signsOf(evidence: Evidence, repair: Tested, all: readonly Tested[]): Some {
   return {
     isRepair: true,
-    ...signsOfOutcome(evidence, repair, all),
-    ...signsOfPlace(evidence, repair),
+    ...signsOfOutcome(repair, all),
+    ...signsOfPlace(evidence, repair, all),
     ...signsOfStatement(evidence, repair),
     ...repair.fates,
   };
 }
 
 /** The right statement mends the most, and brings more of the code into use. */
-function signsOfOutcome({ coalesces }: Evidence, repair: Tested, all: readonly Tested[]): Some {
+function signsOfOutcome(repair: Tested, all: readonly Tested[]): Some {
   const behindIn = (measure: (each: Tested) => number): number =>
     Math.log(1 + measure(repair) - Math.min(...all.map(measure)));
+  const asGood = all.filter((each) => badnessOf(each) <= badnessOf(repair));
   return {
+    isOutdone: !repair.isSound && all.some(({ isSound }) => isSound),
+    extraCost: repair.cost - Math.min(...asGood.map(({ cost }) => cost)),
     failsChecks: Math.log(1 + repair.failedChecks),
     complaints: Math.log(1 + repair.complaints),
-    splits: coalesces && Math.log(1 + repair.splits),
+    leaks: Math.log(1 + repair.leaks),
     unreached: behindIn(({ reached }) => -reached),
     failedChecks: behindIn(({ failedChecks }) => failedChecks),
     stops: Math.log(repair.stops + 0.01),
     repeats: Math.log(1 + repair.repeats),
+    skips: repair.skips,
   };
 }
 
-function signsOfPlace({ points, facts, doubts, runs: [repro] }: Evidence, { visit }: Tested): Some {
+function signsOfPlace(
+  { points, facts, doubts }: Evidence,
+  { visit }: Tested,
+  all: readonly Tested[],
+): Some {
   const fellows = facts.fellowsOf(visit.point);
-  const { before } = repro.beside(points, repro.run.visits.indexOf(visit));
+  const mending = new Set(all.map((each) => points[each.visit.point]));
   return {
     doubt: doubts.get(visit.point)!,
     isCramped: facts.isCramped(visit.point),
     isLast: points[visit.point] === fellows.at(-1),
-    endsBlock: !usesNames(points[visit.point]),
-    followsGrowth: before.some(({ kind }) => kind === "grow"),
+    rivalPoints: Math.log(fellows.filter((point) => mending.has(point)).length),
   };
 }
 
 /** It is simple, and made of what the statements beside it use, or of what nothing else does. */
 function signsOfStatement({ points, habits, facts }: Evidence, repair: Tested): Some {
-  const { action, operand, visit, cost } = repair;
+  const { action, operand, visit } = repair;
   const point = points[visit.point];
   const conduct = habits.conductOf(point.function);
   const fellows = facts.fellowsOf(visit.point);
@@ -61,16 +69,16 @@ function signsOfStatement({ points, habits, facts }: Evidence, repair: Tested): 
   const shareIn = (others: readonly string[]): number =>
     used.filter((name) => others.includes(name)).length / (used.length || 1);
   return {
-    cost,
-    copiesFlag: operand.op === "local" && conduct.highest.get(names[operand.locals[0]])! <= 1,
+    isLocal: operand.op === "local",
+    usesLocals: Math.log(1 + used.length),
     usesGrowth: formulas.some((each) => each.uses("grewAt", "grewBy", "heapEnd")),
     usesFresh: shareIn(sets),
     sharesBefore: shareIn(reads),
     usesUnread: shareIn(unread) > 0,
     usesLatestLocal: used.includes(names.findLast((_, at) => !Number.isNaN(visit.locals[at]))!),
-    ...(action.kind === "call" && { isCall: true, callCost: cost }),
+    isOwnVariable: action.kind === "store" && conduct.variables.has(action.address.gives),
     ...(action.kind === "update" && {
-      isUpdate: true,
+      isMeantToChange: point.locals[action.local].isMeantToChange,
       isWaiting: facts.isWaiting(visit.point, action.local),
       updatesTested: reads.includes(names[action.local]),
       updatesEmpty: !visit.locals[action.local],

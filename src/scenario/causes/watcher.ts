@@ -88,8 +88,8 @@ interface Hearing {
 /** Runs something on a session, and gives the fault that stopped it. It may throw that instead. */
 type Play = (session: Session) => Fault | void;
 
-/** Makes more calls, after those of a recording. */
-type Finish = (heap: Heap) => void;
+/** Makes more calls, after those of a recording, which were given these payloads. */
+export type Finish = (heap: Heap, payloads: readonly Allocation[]) => void;
 
 const NO_STACK: Stack = [];
 const NO_POINT = 2 ** 31 - 1;
@@ -108,6 +108,7 @@ const STACKS_IN_A_ROW = 60;
 const STACKS_PER_CALL = 400;
 /** The patience with a call that has grown the heap, and may cut all of that into small blocks. */
 const CARVING = 3 * PATIENCE;
+const LARGE_HEAP = 1_200_000;
 // Prices, in the units of `Effort`.
 const PER_EVENT = 12;
 const PER_STOP = 15;
@@ -121,12 +122,19 @@ export class Watcher {
   readonly #machine: Machine;
   #recent = { ...NOTHING };
   #isActing = false;
+  /** A heap that a meddler makes larger than this has run away, and would take long to clear. */
+  #mostBytes = LARGE_HEAP;
 
   constructor(session: Session, stepper: Stepper<Instance>, effort: Effort) {
     this.session = session;
     this.stepper = stepper;
     this.effort = effort;
     this.#machine = session.program.machine;
+  }
+
+  /** Whether a meddler is at work, or was when a fault stopped the call. */
+  get isActing(): boolean {
+    return this.#isActing;
   }
 
   /** Throws `EffortSpent`. */
@@ -179,6 +187,7 @@ export class Watcher {
       onPayload: ({ address, size }) => note("payload", address, size),
     });
     settle();
+    if (!meddling) this.#mostBytes = Math.max(this.#mostBytes, 4 * this.#machine.memory.heapBytes);
     return { events, visits, fault };
   }
 
@@ -207,7 +216,7 @@ export class Watcher {
       return this.#run(play, {
         onAccess: meddling?.followsAccesses ? (): void => void (this.effort.left -= 4) : undefined,
         onCall: () => void ([step, stops] = [step + 1, 0]),
-      });
+      }, meddling ? this.#mostBytes : Infinity);
     } finally {
       Object.assign(machine, { stack });
       Reflect.set(Error, "stackTraceLimit", depth);
@@ -239,7 +248,7 @@ export class Watcher {
     return assignment;
   }
 
-  #run(play: Play, heard: Hearing): Fault | undefined {
+  #run(play: Play, heard: Hearing, mostBytes: number = Infinity): Fault | undefined {
     const machine = this.#machine;
     const { memory } = machine;
     const { onAccess, onPayload } = heard;
@@ -255,17 +264,13 @@ export class Watcher {
     });
     const session = hearing(
       { ...this.session, program },
-      (heap) =>
-        onPayload && heap.listeners.push({
-          after({ block }, result): void {
-            if (block !== undefined && result) onPayload(result as Allocation);
-          },
-        }),
+      (heap) => onPayload && heap.listeners.push(forPayloads(onPayload)),
     );
 
     const { onGrowth } = memory;
     memory.onGrowth = (end) => {
       onGrowth?.(end);
+      if (memory.heapBytes > mostBytes) machine.stopEndless();
       const [grewAt, grewBy] = [memory.break, end - memory.break];
       if (!this.#recent.grewBy) machine.beginCall(CARVING);
       Object.assign(this.#recent, { grewAt, grewBy, heapEnd: end });
@@ -294,7 +299,17 @@ export class Watcher {
 function playing({ setup, calls }: Recording, finish?: Finish): Play {
   return (session) => {
     const heap = openHeap(session, setup);
+    const payloads: Allocation[] = [];
+    if (finish) heap.listeners.push(forPayloads((payload) => payloads.push(payload)));
     playCalls(heap, calls);
-    finish?.(heap);
+    finish?.(heap, [...payloads]);
+  };
+}
+
+function forPayloads(hear: (payload: Allocation) => void): Heap["listeners"][number] {
+  return {
+    after({ block }, result): void {
+      if (block !== undefined && result) hear({ ...result as Allocation });
+    },
   };
 }

@@ -1,8 +1,9 @@
 // What each sign counts for, as the logarithm of a ratio of odds. Both tables are conditional logit
-// models, fitted by maximum likelihood with a ridge penalty and rounded. Their data are the slips in
-// the allocators that `deno task causes` tunes on, in six more model-written designs, and in five
-// public files in C. Dropped calls count for a third. Changed operators and constants teach the second
-// table when to name no line. The held-out designs are not among the data.
+// models, fitted by maximum likelihood with a penalty on large weights, and rounded. Their data are
+// the slips in the allocators that `deno task causes` tunes on, in five public files in C, and in more
+// model-written designs: six for the first table and forty for the second. Dropped calls count for a
+// third. Changed operators and constants teach the second table when to name no line. The held-out
+// designs are not among the data.
 
 /** The signs of a point, before any repair is tried. See `suspects.ts`. */
 export const POINT_WEIGHTS = {
@@ -35,39 +36,46 @@ export const POINT_WEIGHTS = {
 
 /** The signs of a repair that mends the repro. See `signs.ts`. */
 export const REPAIR_WEIGHTS = {
-  isRepair: 4.7,
-  hasTwin: 1.4,
-  followsSibling: 0.9,
-  followsRead: 0.8,
-  precedesSibling: 0.7,
-  endsBlock: 0.5,
-  sharesBefore: 0.5,
-  usesLatestLocal: 0.5,
-  isUpdate: 0.5,
-  isWaiting: 0.4,
-  callCost: 0.3,
-  updatesEmpty: 0.3,
+  isRepair: 1.8,
+  precedesSibling: 1,
+  fillsBlank: 0.9,
+  precedesHigher: 0.8,
+  usesLocals: 0.8,
+  followsLower: 0.7,
+  updatesTested: 0.7,
+  isMeantToChange: 0.7,
+  sharesBefore: 0.6,
+  isLocal: 0.6,
+  followsRead: 0.5,
+  isOwnVariable: 0.5,
+  hasTwin: 0.5,
+  usesLatestLocal: 0.4,
   usesUnread: 0.3,
-  updatesTested: 0.2,
-  isCall: -0.2,
-  stops: -0.2,
-  doubt: -0.2,
+  isWaiting: 0.2,
+  isLast: -0.2,
+  repeats: -0.2,
+  unreached: -0.2,
+  doubt: -0.3,
+  leaks: -0.3,
+  followsWrite: -0.3,
+  rivalPoints: -0.3,
+  complaints: -0.3,
   isCramped: -0.3,
-  splits: -0.3,
-  usesFresh: -0.4,
-  repeats: -0.5,
-  unreached: -0.6,
-  complaints: -0.6,
-  isUndone: -0.7,
-  cost: -0.7,
-  followsGrowth: -0.7,
-  isLast: -0.8,
-  copiesFlag: -0.9,
-  undoes: -0.9,
-  failedChecks: -1,
-  usesGrowth: -1,
+  updatesEmpty: -0.3,
+  stops: -0.3,
+  extraCost: -0.3,
+  isFirstWrite: -0.4,
+  followsVariable: -0.4,
+  failedChecks: -0.6,
+  usesFresh: -0.6,
+  isOverwritten: -0.7,
+  isIdle: -0.8,
+  usesGrowth: -0.8,
   failsChecks: -1,
-  isIdle: -1.1,
+  isOutdone: -1,
+  undoes: -1.1,
+  isUndone: -1.1,
+  skips: -1.5,
 };
 
 /** The strength of each sign in a table. */

@@ -34,9 +34,16 @@ export class Wording {
     if (action.kind === "store") return this.#wrongWord(repair, action.read, isValueRight);
     if (action.kind === "call") {
       const args = [...action.args.map((arg) => arg.gives), gives].map((arg) => this.#shown(arg));
-      return `a step was left out: with a call of ${
-        clip(helpers[action.helper].name, MOST_LETTERS)
-      }(${args.join(", ")}) here, the calls pass`;
+      const call = `${clip(helpers[action.helper].name, MOST_LETTERS)}(${args.join(", ")})`;
+      const { receiver } = action;
+      const kept = !receiver
+        ? ""
+        : receiver.kind === "variable"
+        ? `, and its result stored in ${this.pointer(receiver.address)}`
+        : `, and its result ${receiver.kind === "sum" ? "added to" : "kept in"} ${
+          clip(points[visit.point].locals[receiver.local].name, MOST_LETTERS)
+        }`;
+      return `a step was left out: with a call of ${call} here${kept}, the calls pass`;
     }
     const { name } = points[visit.point].locals[action.local];
     const old = visit.locals[action.local];

@@ -7,9 +7,9 @@ import type { Recording } from "../recording.ts";
 import type { Baseline } from "./baseline.ts";
 import type { Formula } from "./formula.ts";
 import { type Action, formulasOf } from "./guesses.ts";
-import { type Loss, lossOf, unitOf } from "./loss.ts";
+import { type Loss, lossOf } from "./loss.ts";
 import { hasComplaint, walksOf } from "./walks.ts";
-import type { Meddling, Moment, Visit, Watcher } from "./watcher.ts";
+import type { Finish, Meddling, Moment, Visit, Watcher } from "./watcher.ts";
 
 /** A statement to run whenever a run passes the point of `visit`. */
 export interface Repair {
@@ -65,7 +65,6 @@ export class Workshop {
   readonly #watcher: Watcher;
   readonly #repro: Baseline;
   readonly #work: number;
-  readonly #unit: number;
   readonly #walks: readonly string[];
   /** The one with the highest badness comes first. */
   #workloads: Workload[];
@@ -73,7 +72,6 @@ export class Workshop {
   constructor(watcher: Watcher, repro: Baseline, others: readonly Baseline[]) {
     this.#watcher = watcher;
     this.#repro = repro;
-    this.#unit = unitOf([repro, ...others]);
     this.#walks = walksOf(watcher.session);
     const rank = ({ recording, run }: Baseline): number =>
       recording.calls.length + (run.fault ? 0 : 30);
@@ -125,15 +123,16 @@ export class Workshop {
     const { memory } = this.#watcher.session.program.machine;
     let loss = "none" as Loss;
     let complaints = 0;
-    const finish = (heap: Heap): void => {
+    const finish: Finish = (heap, payloads) => {
       complaints = Number(hasComplaint(heap, this.#walks));
       let { refusals } = memory;
       heap.listeners.push({ before: () => void ({ refusals } = memory) });
       try {
-        loss = lossOf(heap, memory, recording, this.#unit);
+        loss = lossOf(heap, memory, recording, payloads);
       } catch (error) {
         // Many allocators cannot cope with a full heap, which is another bug.
-        if (!(error instanceof Fault) || memory.refusals === refusals) throw error;
+        const isExcused = memory.refusals > refusals && !this.#watcher.isActing;
+        if (!(error instanceof Fault) || !isExcused) throw error;
       }
     };
     if (this.#watcher.tryOut(recording, meddling, finish)) return { ...FLAWLESS, failures: 1 };
@@ -160,7 +159,16 @@ export function meddlingFor(
     if (action.kind === "update") return [action.local, values[0]];
     if (action.kind === "store") return void watcher.store(values[0], values[1], action.size);
     const result = watcher.stepper.callHelper(action.helper, values);
-    return action.local < 0 || Number.isNaN(result) ? undefined : [action.local, result];
+    const { receiver } = action;
+    if (!receiver || Number.isNaN(result)) return undefined;
+    if (receiver.kind === "variable") {
+      return void watcher.store(
+        receiver.address,
+        result,
+        watcher.session.program.pointerBytes ?? 4,
+      );
+    }
+    return [receiver.local, result + (receiver.kind === "sum" ? moment.locals[receiver.local] : 0)];
   };
   const followsAccesses = [operand, ...others].some((each) =>
     each.uses("readAt", "wroteAt", "overwrote")
@@ -191,7 +199,10 @@ export function coalesces(
       watcher.session.program.machine.memory.limit = heap.heapBytes;
       // With the rest of the heap in use, only these two can make room.
       for (let size = 1 << 20; size >= NEIGHBOUR / 2; size /= 2) while (heap.tryAllocate(size));
-      for (const index of [earlier, 1 - earlier]) heap.release(blocks[index]);
+      heap.release(blocks[earlier]);
+      // One that is enough alone has a wrong size.
+      if (heap.tryAllocate(2 * NEIGHBOUR)) return;
+      heap.release(blocks[1 - earlier]);
       isWhole = heap.tryAllocate(2 * NEIGHBOUR) !== null;
     };
     watcher.tryOut({ setup, calls: calls.slice(0, first) }, meddling, finish);

@@ -18,7 +18,7 @@ const BRISK_WORK_PER_CALL = 20;
 /** The effort that explaining all the failures of one run may take. */
 export const RUN_EFFORT = 60_000_000;
 /** And that for finding their causes, which goes to them in order. */
-export const CAUSE_EFFORT = 150_000_000;
+export const CAUSE_EFFORT = 240_000_000;
 
 /** Thrown between two calls of a replay, once the effort is used up. */
 export class EffortSpent extends Error {}

@@ -96,7 +96,7 @@ function exportHelpers(unit: Unit, { helpers, numbers }: Outline): void {
       isPointer(type) || /^(void|i(1|8|16|32|64))$/.test(type)
     );
     if (isVariadic || !isPlain) continue;
-    const index = helpers.push({ name, arity: parameters.length }) - 1;
+    const index = helpers.push({ name, arity: parameters.length, returns: result !== "void" }) - 1;
     unit.encoder.exports.set(String(index), writeEntry(unit, source, true));
   }
 }
