@@ -95,14 +95,15 @@ export class Guesses {
   }
 
   sources(): Source[] {
-    const { points } = this.#watcher.stepper;
+    const { points, helpers } = this.#watcher.stepper;
     const { stops } = this.#habits;
     const { firstJunk } = this.#repro;
     return [...this.#repro.visits].flatMap(([point, visits]) => {
       const name = points[point].function;
       const own = [...points.keys()].filter((each) => points[each].function === name);
       // A helper that only returns a value has no room for more.
-      const isAccessor = own.length <= 2 && own.filter((each) => stops.has(each)).length === 1;
+      const isAccessor = own.length <= 2 && own.filter((each) => stops.has(each)).length === 1 &&
+        (helpers.find((each) => each.name === name)?.returns ?? true);
       if (isAccessor && !this.#evidence.exported.includes(name!)) return [];
       const commonness = PER_DOUBT * this.#doubts.get(point)! - 1;
       // The rounds of an endless loop add nothing.

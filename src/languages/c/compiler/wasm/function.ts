@@ -89,7 +89,7 @@ export class FunctionWriter {
     const block = this.#source.blocks[number];
     return block.instructions.map((instruction, index): Code => {
       this.#moveTo(instruction.location);
-      const stop = this.#stops?.before(block, index, this.location) ?? [];
+      const stop = this.#stops?.before(block, index) ?? [];
       if (instruction !== block.instructions.at(-1)) return [stop, this.#step(instruction)];
       const targets = this.#targets[number];
       return [

@@ -24,6 +24,8 @@ export class Stops {
   readonly #isAccessor: boolean;
   readonly #first: Frame | undefined;
   readonly #blocks: readonly BasicBlock[];
+  /** For each jump, the last line that has code before it. */
+  readonly #latest = new Map<Instruction, Frame>();
 
   constructor(body: Body, { location, blocks, result }: IrFunction, points: Point[]) {
     const { unit } = body;
@@ -31,6 +33,11 @@ export class Stops {
     this.#points = points;
     this.#first = location;
     this.#blocks = blocks;
+    let latest: Frame | undefined;
+    for (const each of blocks.flatMap(({ instructions }) => instructions)) {
+      if (latest && each.opcode === "br") this.#latest.set(each, latest);
+      if (each.location && each.location.line >= (latest?.line ?? 0)) latest = each.location;
+    }
     this.#variables = body.variables
       .filter(([name, type]) => name !== "%retval" && !isFloat(type) && unit.widthOf(type) <= 64)
       .slice(0, MAX_LOCALS);
@@ -58,13 +65,14 @@ export class Stops {
     });
   }
 
-  /** The stop before an instruction, if a statement starts there. `latest` is the last line so far. */
-  before(block: BasicBlock, index: number, latest: Frame | undefined): Code {
+  /** The stop before an instruction, if a statement starts there. */
+  before(block: BasicBlock, index: number): Code {
     const { label, instructions } = block;
-    const { location: own, opcode } = instructions[index];
+    const { location: own } = instructions[index];
     const last = instructions.slice(0, index).findLast((each) => each.location);
     // The jump that ends an `else` has no line, and the one that ends a loop has that of its head.
-    const endsBlock = opcode === "br" && latest && (!own || own.line < latest.line);
+    const latest = this.#latest.get(instructions[index]);
+    const endsBlock = latest && (!own || own.line < latest.line);
     const location = endsBlock ? { ...latest, line: latest.line + (last ? 1 : 2) } : own;
     if (!location || !startsStatement(block, index) || this.#isAccessor) return [];
     const { line, ...place } = location;
