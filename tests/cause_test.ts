@@ -3,6 +3,7 @@ import { describe, it } from "node:test";
 import { stripVTControlCharacters } from "node:util";
 import { findLab } from "../mod.ts";
 import { kitPath } from "../src/host/paths.ts";
+import { CAUSE_EFFORT, Effort } from "../src/scenario/shrinking/effort.ts";
 import { judge } from "../tools/causes/judge.ts";
 import { slipsOf, soundAllocators } from "../tools/causes/slips.ts";
 import { edited, graded, kitText, lineWith, scratch, task } from "./support/cli.ts";
@@ -10,6 +11,7 @@ import { edited, graded, kitText, lineWith, scratch, task } from "./support/cli.
 type Edit = [from: string, to: string];
 
 const LAB4 = kitText("solutions/lab4/allocator.ts");
+const OWN_WAYS = kitText("tests/specimens/own_ways/allocator.ts");
 const MALLOC = "export function malloc(size: number): number {";
 const NO_BACK_LINK: Edit = ["  if (head !== NULL) setPrevious(head, block);\n", ""];
 const NO_FOOTER: Edit = ["  store(block + size - WORD, size | state);\n", ""];
@@ -43,6 +45,70 @@ describe("the cause of a failure", () => {
       message,
     );
     assert.ok(cause.step < step);
+  });
+
+  it("is found with little effort where the walks are not exported", async () => {
+    const files = { "a.ts": edited(withoutWalks(LAB4), NO_BACK_LINK) };
+    const slip = {
+      submission: { entry: "a.ts", files },
+      file: "a.ts",
+      line: lineWith(LAB4, NO_BACK_LINK[0]),
+      statement: NO_BACK_LINK[0],
+      kind: "store",
+    } as const;
+    const effort = new Effort(CAUSE_EFFORT);
+    assert.equal((await judge(await findLab("lab4"), slip, effort))!.verdict, "found");
+    assert.ok(effort.left > CAUSE_EFFORT / 2, `${effort.left} left`);
+  });
+
+  for (
+    const [slip, statement, message] of [
+      ["an empty helper", "  store(block + FIELD.tag, length * 2 + used);\n", /not been written/],
+      ["a variable that init left unset", "  store(TABLE, table);\n", /TABLE had not been written/],
+      ["a link that is a distance", "  link(block, above);\n", /the word at 0x\w+/],
+      ["a local that follows such a link", "    above = after(above);\n", /above still held/],
+    ] as const
+  ) {
+    it(`is ${slip}, in a design with its own tags and wide headers`, async () => {
+      await assertCause("lab4", OWN_WAYS, [statement, ""], "stress", message);
+    });
+  }
+
+  it("is the link that makes a circle, where a search then overflows the stack", async () => {
+    const edit: Edit = ["  link(block, above);\n", "  link(block, block);\n"];
+    const { failed: [{ message }] } = await graded(
+      "lab4",
+      edited(OWN_WAYS, edit),
+      "--only",
+      "stress",
+    );
+    assert.match(message, /overflowed the stack/);
+    await assertCause("lab4", OWN_WAYS, edit, "stress", /still held 0/);
+  });
+
+  it("is a call whose result was to be added to a size", async () => {
+    const statement = "    size += unlink(block);\n";
+    const sound = edited(
+      LAB4,
+      ["unlink(block: number): void", "unlink(block: number): number"],
+      ["setPrevious(next, previous);\n", "setPrevious(next, previous);\n  return sizeOf(block);\n"],
+      ["    size += sizeIn(below);\n    unlink(block);\n", statement],
+    );
+    const message = /call of unlink\(0x\w+\) here, and its result added to size,/;
+    await assertCause("lab4", sound, [statement, ""], "stress", message);
+  });
+
+  it("is at the end of a loop's body in C, and not at its head", async () => {
+    const step = "    block = block->next;\n";
+    const sound = edited(kitText("solutions/lab4/mm.c"), [
+      "  while (block != NULL && size_of(block) < size) block = block->next;\n",
+      "  while (block != NULL) {\n    // The first that fits\n    // is taken.\n" +
+      `    if (size_of(block) >= size) {\n      break;\n    }\n${step}  }\n`,
+    ]);
+    using folder = scratch({ "mm.c": edited(sound, [step, ""]) });
+    const { stdout } = await task(["lab4", "--file", "mm.c", "--only", "stress"], folder.path);
+    const [, line] = stdout.match(/never\s+moves\s+on[^]*?mm\.c:(\d+)/) ?? [];
+    assert.equal(Number(line), lineWith(sound, step), stdout);
   });
 
   it("is the helper that writes no footer", async () => {

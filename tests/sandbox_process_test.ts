@@ -15,9 +15,15 @@ const setup = {
 describe("a pool of sandboxes", () => {
   it("does not charge an input for the memory that earlier ones left", async () => {
     await using pool = sandboxHost.open(hoardingTask, setup, 1);
-    assert.equal(await pool.run(160), 1);
-    assert.equal(await pool.run(160), 1);
-    await assert.rejects(pool.run(400), ({ details }) => details.reason === "memory-limit");
+    assert.equal(await pool.run([160]), 1);
+    assert.equal(await pool.run([160]), 1);
+    await assert.rejects(pool.run([400]), ({ details }) => details.reason === "memory-limit");
+  });
+
+  it("leaves the kit's own memory out of the limit, and no more than that", async () => {
+    await using pool = sandboxHost.open(hoardingTask, setup, 1);
+    assert.equal(await pool.run([400, 300]), 1);
+    await assert.rejects(pool.run([500, 100]), ({ details }) => details.reason === "memory-limit");
   });
 
   it("ends a call that no count can stop, and replaces its sandbox", async () => {

@@ -51,6 +51,7 @@ function firstFault(session: Session): { failure: Failure; recording?: Recording
 export async function judge(
   lab: Lab,
   slip: Slip,
+  effort: Effort = new Effort(CAUSE_EFFORT),
 ): Promise<{ verdict: Verdict; cause?: Cause } | undefined> {
   const session = await sessionFor(lab, slip.submission);
   const fault = session && firstFault(session);
@@ -61,7 +62,7 @@ export async function judge(
     fault.recording,
     new Effort(RUN_EFFORT / 4),
   );
-  const cause = recording && findCause(session, recording, kind, new Effort(CAUSE_EFFORT));
+  const cause = recording && findCause(session, recording, kind, effort);
   return { verdict: verdictOn(slip, cause?.location), cause };
 }
 
