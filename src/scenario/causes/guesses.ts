@@ -1,5 +1,6 @@
 // Which statement might be missing from a repro: a store, an assignment to a local, or a call?
 
+import type { Point } from "../../languages/stepper.ts";
 import type { Baseline } from "./baseline.ts";
 import { callsAt } from "./call_guesses.ts";
 import { byCost, type Formula } from "./formula.ts";
@@ -58,6 +59,20 @@ export interface Source {
   readonly visit: Visit;
   readonly least: number;
   families(): Family[];
+}
+
+/** What the families that assign to one local at one stop have in common. */
+export function updateAt(
+  point: Point,
+  visit: Visit,
+  local: number,
+): Omit<Family, "cost" | "operands"> {
+  return {
+    visit,
+    action: { kind: "update", local },
+    target: `${visit.point} local ${local}`,
+    effect: `${point.function} ${point.locals[local].name} ${visit.step}`,
+  };
 }
 
 /** What might take the place of a value. */
@@ -215,10 +230,7 @@ export class Guesses {
     const cost = UPDATE + this.#suspicionOf(visit.gap, false);
     return point.locals.flatMap(({ name, isMutable, isMeantToChange }, local): Family | [] =>
       !isMutable ? [] : {
-        visit,
-        action: { kind: "update", local },
-        target: `${visit.point} local ${local}`,
-        effect: `${point.function} ${name} ${visit.step}`,
+        ...updateAt(point, visit, local),
         cost: cost + (!isMeantToChange ? 1.2 : changing.has(name) ? 0 : -0.3) +
           (this.#facts.isWaiting(visit.point, local) ? -0.5 : 0) +
           (point.reads.includes(name) || isInLoop ? -0.4 : 0),

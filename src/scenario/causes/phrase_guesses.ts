@@ -5,7 +5,7 @@ import type { Effort } from "../shrinking/effort.ts";
 import { callsAt, type Choices } from "./call_guesses.ts";
 import type { Evidence } from "./evidence.ts";
 import { byCost, Formula } from "./formula.ts";
-import { type Family, mayReplace, type Source } from "./guesses.ts";
+import { type Family, mayReplace, type Source, updateAt } from "./guesses.ts";
 import { Saying, Sayings } from "./phrase_formulas.ts";
 import type { Phrasebook } from "./phrases.ts";
 import type { Moment, Visit } from "./watcher.ts";
@@ -70,12 +70,9 @@ class PhraseGuesses {
     // A local mostly steps on from its own value. A constant mostly just cuts the code short.
     const costOf = (value: Formula): number =>
       value.uses("old") ? -0.4 : value.locals.length === 0 ? 1 : 0;
-    return point.locals.flatMap(({ name, isMutable, isMeantToChange }, local): Family | [] =>
+    return point.locals.flatMap(({ isMutable, isMeantToChange }, local): Family | [] =>
       !isMutable ? [] : {
-        visit,
-        action: { kind: "update", local },
-        target: `${visit.point} local ${local}`,
-        effect: `${point.function} ${name} ${visit.step}`,
+        ...updateAt(point, visit, local),
         cost: UPDATE + (isMeantToChange ? 0 : 0.3) +
           (facts.isWaiting(visit.point, local) ? -0.5 : 0),
         operands: () => this.#operands(visit.locals[local], costOf, local).sort(byCost),
