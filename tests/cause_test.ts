@@ -157,7 +157,8 @@ describe("the cause of a failure", () => {
       const { stdout } = await task(["lab1", "--file", "allocator.ts"], folder.path);
       const [, cause, line] = stdout.match(/Cause: ([^]*?)allocator\.ts:(\d+), in memFree/) ?? [];
       assert.match(cause ?? stdout, message);
-      assert.ok(Math.abs(Number(line) - lineWith(sound, from)) <= 2, stdout);
+      // A statement that is there is named exactly.
+      assert.ok(Math.abs(Number(line) - lineWith(sound, from)) <= (to ? 0 : 2), stdout);
     });
   }
 

@@ -47,7 +47,7 @@ export async function explainFailures(
       left -= explanation.effort;
       // A search that is cut short settles for a worse cause.
       causeEffort -= explanation.causeEffort;
-      if (causeEffort < CAUSE_EFFORT / 2) causeEffort = 0;
+      if (causeEffort < 0.7 * CAUSE_EFFORT) causeEffort = 0;
       return explanation.failure;
     } catch (error) {
       asFault(error);

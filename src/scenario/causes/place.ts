@@ -51,7 +51,17 @@ export function place(evidence: Evidence, repairs: readonly Tested[]): Placed | 
   const certainty = option.repair.isSound ? CERTAINTY : UNSOUND_CERTAINTY;
   const isSure =
     total((each) => each.function === option.function) > certainty * (NONE + total(() => true));
-  return { repair: option.repair, ...(isSure && { location: frameAt(option, line) }) };
+  return {
+    repair: option.repair,
+    ...(isSure &&
+      { location: frameAt(option, mendsLast(evidence, option.repair) ? option.after : line) }),
+  };
+}
+
+/** Whether it assigns to the local that the statement before it has just set, which is then to blame. */
+function mendsLast({ points }: Evidence, { action, visit: { point } }: Repair): boolean {
+  return action.kind === "update" && !points[point].isEntry &&
+    points[point - 1]?.sets.includes(points[point].locals[action.local].name);
 }
 
 function faultsOf(repair: Tested): number {
