@@ -20,7 +20,7 @@ export interface Placed {
 /** How many lines from the one that is named a reader will still find the place. */
 const REACH = 2;
 /** The share of all the likelihood that the function which is named must have. */
-const CERTAINTY = 0.4;
+const CERTAINTY = 0.5;
 /** And the share where other runs still fail, as they do when the slip is no omission. */
 const UNSOUND_CERTAINTY = 0.65;
 /** The likelihood that none of the repairs is at the slip. The weights are relative to it. */
