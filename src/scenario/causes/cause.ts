@@ -90,7 +90,7 @@ function investigate(
   );
   const hasAsked = watcher.session.program.machine.memory.refusals > 0;
   const { fault } = repro.run;
-  // A watched call is given less time, which may end before the heap is full.
+  // A watched call is given less time, which may end before the heap or the stack is full.
   const isSame = isSameFault(fault, recording, kind) ||
     ((kind === "null" || kind === "exception") && isSameFault(fault, recording, "endless"));
   if (!isSame) return undefined;

@@ -1,7 +1,8 @@
 import { clip, grouped } from "../../base/text.ts";
 import type { Program } from "../../languages/program.ts";
-import type { Outline } from "../../languages/stepper.ts";
+import type { Outline, Point } from "../../languages/stepper.ts";
 import type { Baseline } from "./baseline.ts";
+import type { Receiver } from "./guesses.ts";
 import type { Repair } from "./workshop.ts";
 import { FIELDS, isVariable, looksLikeAddress } from "./words.ts";
 
@@ -35,14 +36,7 @@ export class Wording {
     if (action.kind === "call") {
       const args = [...action.args.map((arg) => arg.gives), gives].map((arg) => this.#shown(arg));
       const call = `${clip(helpers[action.helper].name, MOST_LETTERS)}(${args.join(", ")})`;
-      const { receiver } = action;
-      const kept = !receiver
-        ? ""
-        : receiver.kind === "variable"
-        ? `, and its result stored in ${this.pointer(receiver.address)}`
-        : `, and its result ${receiver.kind === "sum" ? "added to" : "kept in"} ${
-          clip(points[visit.point].locals[receiver.local].name, MOST_LETTERS)
-        }`;
+      const kept = action.receiver ? this.#kept(action.receiver, points[visit.point]) : "";
       return `a step was left out: with a call of ${call} here${kept}, the calls pass`;
     }
     const { name } = points[visit.point].locals[action.local];
@@ -52,6 +46,14 @@ export class Wording {
     return `the variable ${clip(name, MOST_LETTERS)} ${state}. With ${
       this.#shown(gives, isLink)
     } in it, the calls pass`;
+  }
+
+  #kept(receiver: Receiver, { locals }: Point): string {
+    if (receiver.kind === "variable") {
+      return `, and its result stored in ${this.pointer(receiver.address)}`;
+    }
+    const name = clip(locals[receiver.local].name, MOST_LETTERS);
+    return `, and its result ${receiver.kind === "sum" ? "added to" : "kept in"} ${name}`;
   }
 
   #shown(value: number, isLink: boolean = value !== 0): string {
