@@ -1,49 +1,18 @@
 // The missing statements that call one of the allocator's own helpers.
 
-import type { Outline } from "../../languages/stepper.ts";
-import type { Baseline } from "./baseline.ts";
+import type { Callee } from "./callees.ts";
 import type { Evidence } from "./evidence.ts";
 import type { Formula } from "./formula.ts";
-import { type Family, mayReplace, type Receiver } from "./guesses.ts";
-import type { Habits } from "./habits.ts";
+import { type Family, mayReplace, type Receiver } from "./families.ts";
 import type { Visit } from "./watcher.ts";
 import { isVariable, looksLikeAddress } from "./words.ts";
-
-/** A helper that a missing statement might call. */
-export interface Callee {
-  readonly helper: number;
-  readonly name: string;
-  readonly arity: number;
-  readonly returns: boolean;
-  /** Whether it may change the heap. */
-  readonly writes: boolean;
-  /** What it was seen to be passed. */
-  readonly seen?: ArrayLike<number>;
-}
 
 /** What might be passed to a helper's parameter, the likeliest first. */
 export type Choices = (callee: Callee, parameter: number) => readonly Formula[];
 
-const MOST_ARITY = 3;
 /** Most functions that no run calls only look at the heap. */
 const UNSEEN = 0.5;
 const MOST_VARIABLES = 2;
-
-/** Those with statements of their own, but for the functions that the lab calls. */
-export function calleesOf(
-  { points, helpers }: Outline,
-  exported: readonly string[],
-  runs: readonly Baseline[],
-  habits: Habits,
-): Callee[] {
-  return helpers.flatMap(({ name, arity, returns }, helper): Callee | [] => {
-    const entry = points.findIndex((point) => point.function === name);
-    if (entry < 0 || arity === 0 || arity > MOST_ARITY || exported.includes(name)) return [];
-    const [seen] = runs.flatMap(({ visits }) => visits.get(entry) ?? []);
-    const writes = !seen || habits.conductOf(name).writes;
-    return writes || returns ? { helper, name, arity, returns, writes, seen: seen?.locals } : [];
-  });
-}
 
 /** The calls that might be missing at a stop. `rarest` limits the cost of where a result goes. */
 export function callsAt(

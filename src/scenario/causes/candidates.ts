@@ -6,7 +6,7 @@ import type { Baseline } from "./baseline.ts";
 import type { Evidence } from "./evidence.ts";
 import { fingerprintOf } from "./fingerprint.ts";
 import { byCost, type Formula } from "./formula.ts";
-import { type Family, formulasOf, type Source } from "./guesses.ts";
+import { type Family, formulasOf, type Source } from "./families.ts";
 import type { Repair, Verdict } from "./workshop.ts";
 
 /** What has come of the repairs that have one thing in common. */

@@ -1,6 +1,6 @@
 import type { Recording } from "../recording.ts";
 import { Baseline } from "./baseline.ts";
-import { type Callee, calleesOf } from "./call_guesses.ts";
+import { type Callee, calleesOf } from "./callees.ts";
 import { Habits } from "./habits.ts";
 import { Phrasebook } from "./phrases.ts";
 import { SourceFacts } from "./source_facts.ts";

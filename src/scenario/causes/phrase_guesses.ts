@@ -5,7 +5,7 @@ import type { Effort } from "../shrinking/effort.ts";
 import { callsAt, type Choices } from "./call_guesses.ts";
 import type { Evidence } from "./evidence.ts";
 import { byCost, Formula } from "./formula.ts";
-import { type Family, mayReplace, type Source, updateAt } from "./guesses.ts";
+import { type Family, mayReplace, type Source, updateAt } from "./families.ts";
 import { Saying, Sayings } from "./phrase_formulas.ts";
 import type { Phrasebook } from "./phrases.ts";
 import type { Moment, Visit } from "./watcher.ts";

@@ -2,7 +2,7 @@
 
 import type { Tested } from "./aftermath.ts";
 import type { Evidence } from "./evidence.ts";
-import { formulasOf } from "./guesses.ts";
+import { formulasOf } from "./families.ts";
 import { usesNames } from "./source_facts.ts";
 import type { REPAIR_WEIGHTS, Signs } from "./weights.ts";
 import { badnessOf } from "./workshop.ts";

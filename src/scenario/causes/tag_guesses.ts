@@ -2,7 +2,7 @@
 // early, and what fails beside them is not held against them.
 
 import type { Evidence } from "./evidence.ts";
-import type { Action, Family, Source } from "./guesses.ts";
+import type { Action, Family, Source } from "./families.ts";
 import { TagFormulas } from "./tag_formulas.ts";
 import type { Visit } from "./watcher.ts";
 

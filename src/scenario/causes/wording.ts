@@ -2,7 +2,7 @@ import { clip, grouped } from "../../base/text.ts";
 import type { Program } from "../../languages/program.ts";
 import type { Outline, Point } from "../../languages/stepper.ts";
 import type { Baseline } from "./baseline.ts";
-import type { Receiver } from "./guesses.ts";
+import type { Receiver } from "./families.ts";
 import type { Repair } from "./workshop.ts";
 import { FIELDS, isVariable, looksLikeAddress } from "./words.ts";
 

@@ -6,7 +6,7 @@ import type { Heap } from "../../referee/heap.ts";
 import type { Recording } from "../recording.ts";
 import type { Baseline } from "./baseline.ts";
 import type { Formula } from "./formula.ts";
-import { type Action, formulasOf } from "./guesses.ts";
+import { type Action, formulasOf } from "./families.ts";
 import { type Loss, lossOf } from "./loss.ts";
 import { hasComplaint, walksOf } from "./walks.ts";
 import type { Finish, Meddling, Moment, Visit, Watcher } from "./watcher.ts";
