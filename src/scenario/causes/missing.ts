@@ -8,10 +8,11 @@ import type { Diagnosis } from "./findings.ts";
 import { number } from "./formula.ts";
 import { place, type Placed } from "./place.ts";
 import { tested } from "./aftermath.ts";
-import { evidenceFor } from "./evidence.ts";
+import { type Evidence, evidenceFor } from "./evidence.ts";
 import { findRepairs } from "./repairs.ts";
 import type { Meddling, Stack, Watcher } from "./watcher.ts";
 import type { Wording } from "./wording.ts";
+import { looksLikeAddress } from "./words.ts";
 import { badnessOf, meddlingFor, type Repair } from "./workshop.ts";
 
 /** The effort that is kept for trying a stand-in's repair on the long repro itself. */
@@ -72,10 +73,18 @@ function likeliest(watcher: Watcher, repro: Baseline): Placed | undefined {
   const found = effort.keeping(
     Math.min(FOR_TESTS, effort.left / 3),
     () => findRepairs(watcher, evidence),
-  );
+  ).filter((repair) => !changesRequest(evidence, repair));
   const [repair] = found.toSorted((a, b) => badnessOf(a) - badnessOf(b));
   return place(evidence, effort.capped(FOR_TESTS, () => tested(watcher, evidence, found))) ??
     (repair && { repair });
+}
+
+/** To ask for another size or another fit only steers round a bug. */
+function changesRequest({ points, exported }: Evidence, { action, visit }: Repair): boolean {
+  const { function: name = "", locals } = points[visit.point];
+  if (action.kind !== "update" || !exported.includes(name)) return false;
+  const { isParameter, isMeantToChange } = locals[action.local];
+  return isParameter && !isMeantToChange && !looksLikeAddress(visit.locals[action.local]);
 }
 
 /** A store as it would be at the stop that most clearly lacks it: the last before a read of junk. */
